@@ -1,0 +1,3 @@
+//! Tests, benchmarks and fuzzing for prevc.
+
+fn main() {}
