@@ -1,0 +1,64 @@
+//! The types of expressions, interned so that equal types have equal ids.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+/// A type of a [`Program`](crate::Program).
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Type(u32);
+entity_impl!(Type, "t");
+
+impl Type {
+    /// `IntT`: 64-bit integers.
+    pub const INT: Type = Type(0);
+    /// `BoolT`.
+    pub const BOOL: Type = Type(1);
+    /// `(TupleT)`: the empty tuple.
+    pub const EMPTY: Type = Type(2);
+    /// `(PointerT IntT)`: the type of a slot's or a global's address.
+    pub const ADDRESS: Type = Type(3);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum TypeData {
+    Int,
+    Bool,
+    Pointer(Type),
+    /// Flat: no element is a tuple.
+    Tuple(Box<[Type]>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Types {
+    data: PrimaryMap<Type, TypeData>,
+    ids: FxHashMap<TypeData, Type>,
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        let mut types = Types { data: PrimaryMap::new(), ids: FxHashMap::default() };
+        // In the order of the constants of `Type`.
+        for data in [TypeData::Int, TypeData::Bool, TypeData::Tuple(Box::new([])), TypeData::Pointer(Type::INT)] {
+            types.intern(data);
+        }
+        types
+    }
+}
+
+impl Types {
+    pub(crate) fn intern(&mut self, data: TypeData) -> Type {
+        *self.ids.entry(data).or_insert_with_key(|data| self.data.push(data.clone()))
+    }
+
+    pub(crate) fn get(&self, ty: Type) -> &TypeData {
+        &self.data[ty]
+    }
+
+    /// The type of each cell that a value of `ty` takes.
+    pub(crate) fn cells<'a>(&'a self, ty: &'a Type) -> &'a [Type] {
+        match self.get(*ty) {
+            TypeData::Tuple(elements) => elements,
+            _ => std::slice::from_ref(ty),
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Instructions and the regions that they own.
+
+use prev_source::Span;
+use smallvec::SmallVec;
+
+use super::Value;
+use crate::{BinOp, FuncId, Runtime, deep};
+
+pub type Operands = SmallVec<[Value; 4]>;
+
+/// What an instruction does, with its operands in parentheses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// `(left, right)`. A divisor is never zero, so a division may be removed but not moved above its guard.
+    Binary(BinOp),
+    /// `(condition, yes, no)`.
+    Select,
+    /// `(address)`. A byte is extended with zeros.
+    Load(Width),
+    /// `(address, value)`. Establishes `AfterWrite`.
+    Store(Width),
+    /// `(arguments…)`, with any number of results.
+    Call(FuncId),
+    /// `(arguments…)`.
+    Runtime(Runtime),
+    /// `(condition, arguments…)`: unless the condition holds, calls this function, which never returns.
+    ///
+    /// It is an `If` that is kept flat, and what follows it runs under `InIf true`.
+    Guard(Runtime),
+    /// `(condition)`: runs its first region if the condition holds, else its second, and gives what that yields.
+    If,
+    /// `(index)`: runs the region whose [`Assumption::InSwitch`] names the index, and gives what that yields.
+    /// The cases are distinct, in any order; the last region, and no other, is [`Assumption::InDefault`].
+    Switch,
+    /// `(start…)`: runs its region with these parameters. The region yields a condition and the next
+    /// parameters, and runs again if the condition holds. Otherwise those are the results.
+    Loop,
+}
+
+/// How much memory an access touches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Width {
+    Byte,
+    Cell,
+}
+
+impl Width {
+    pub fn bytes(self) -> i64 {
+        match self {
+            Width::Byte => 1,
+            Width::Cell => crate::CELL,
+        }
+    }
+}
+
+/// The optimiser's name for the memory that an instruction can touch. The default stands for all memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Area(pub u32);
+
+#[derive(Clone, Debug)]
+pub struct Inst {
+    pub op: Op,
+    pub args: Operands,
+    pub results: Operands,
+    pub regions: Box<[Region]>,
+    pub area: Area,
+    pub span: Span,
+}
+
+impl Inst {
+    /// An instruction without regions.
+    pub fn new(op: Op, args: &[Value], results: &[Value], span: Span) -> Inst {
+        let (args, results) = (Operands::from_slice(args), Operands::from_slice(results));
+        Inst { op, args, results, regions: Box::default(), area: Area::default(), span }
+    }
+
+    pub fn with_regions(mut self, regions: impl Into<Box<[Region]>>) -> Inst {
+        self.regions = regions.into();
+        self
+    }
+}
+
+/// What is true whenever a region runs. The condition or index meant is the first operand of the region's owner.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Assumption {
+    /// The parameters are the arguments of one of the function's calls.
+    #[default]
+    InFunc,
+    /// The parameters are the loop's operands, or what a round whose condition held has yielded.
+    InLoop,
+    /// The condition holds, or does not.
+    InIf(bool),
+    /// The index is this.
+    InSwitch(i64),
+    /// The index is none of the other cases.
+    InDefault,
+}
+
+/// Instructions that run in order. Only the region of a function or of a loop has parameters.
+#[derive(Debug, Default)]
+pub struct Region {
+    pub assumption: Assumption,
+    pub params: Vec<Value>,
+    pub insts: Vec<Inst>,
+    pub yields: Vec<Value>,
+    /// A hint for the back end: this branch is seldom taken.
+    pub rare: bool,
+}
+
+impl Region {
+    /// A region without parameters.
+    pub fn new(assumption: Assumption, insts: Vec<Inst>, yields: Vec<Value>) -> Region {
+        Region { assumption, params: Vec::new(), insts, yields, rare: false }
+    }
+
+    pub fn with_params(mut self, params: Vec<Value>) -> Region {
+        self.params = params;
+        self
+    }
+
+    /// Visits every instruction at any depth, an owner before those in its regions.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Inst)) {
+        for inst in &self.insts {
+            visit(inst);
+            for region in &inst.regions {
+                deep(|| region.walk(visit));
+            }
+        }
+    }
+
+    /// Like [`walk`](Self::walk), for changing the instructions.
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Inst)) {
+        for inst in &mut self.insts {
+            visit(inst);
+            for region in &mut inst.regions {
+                deep(|| region.walk_mut(visit));
+            }
+        }
+    }
+
+    /// Visits every operand and every yielded value, at any depth.
+    pub fn for_each_use(&self, visit: &mut impl FnMut(Value)) {
+        self.walk(&mut |inst| {
+            let yields = inst.regions.iter().flat_map(|region| &region.yields);
+            inst.args.iter().chain(yields).for_each(|&value| visit(value));
+        });
+        self.yields.iter().for_each(|&value| visit(value));
+    }
+
+    /// Replaces every operand and every yielded value, at any depth.
+    pub fn map_uses(&mut self, map: &mut impl FnMut(Value) -> Value) {
+        self.walk_mut(&mut |inst| {
+            let yields = inst.regions.iter_mut().flat_map(|region| &mut region.yields);
+            inst.args.iter_mut().chain(yields).for_each(|value| *value = map(*value));
+        });
+        self.yields.iter_mut().for_each(|value| *value = map(*value));
+    }
+}
+
+// Regions nest as deep as an else-if chain is long, so the derived `Clone` and `Drop` could overflow the stack.
+impl Clone for Region {
+    fn clone(&self) -> Region {
+        let (params, insts, yields) = (self.params.clone(), deep(|| self.insts.clone()), self.yields.clone());
+        Region { assumption: self.assumption, params, insts, yields, rare: self.rare }
+    }
+}
+
+impl Drop for Region {
+    fn drop(&mut self) {
+        if !self.insts.is_empty() {
+            deep(|| self.insts.clear());
+        }
+    }
+}

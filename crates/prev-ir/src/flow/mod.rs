@@ -1,0 +1,84 @@
+//! The dataflow form: nested regions of named values. For prevc's own crates; no part of the public promise.
+//!
+//! Every value is a 64-bit word, and a condition holds if it is not zero. Constants and the addresses of globals
+//! and slots belong to no region: they can be used anywhere in their function.
+//!
+//! Invariants, checked by [`Dataflow::verify`]:
+//! - Any other value is defined once, before its uses, in their region or in one around it.
+//! - Each instruction has the operands, results and regions that its [`Op`] describes.
+
+mod from_expr;
+mod inst;
+mod values;
+
+use cranelift_entity::PrimaryMap;
+use prev_source::Span;
+
+pub use inst::{Area, Assumption, Inst, Op, Operands, Region, Width};
+pub use values::{Value, ValueKind, Values};
+
+use crate::{FuncId, GlobalId, SlotId};
+
+/// A whole program in the form that passes and back ends work on.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Dataflow {
+    #[doc(hidden)]
+    pub functions: PrimaryMap<FuncId, Function>,
+    #[doc(hidden)]
+    pub globals: PrimaryMap<GlobalId, Global>,
+    /// The function that the runtime calls. It has no parameters, and gives the exit status.
+    #[doc(hidden)]
+    pub entry: Option<FuncId>,
+    /// See [`Program::require_constant_time`](crate::Program::require_constant_time).
+    #[doc(hidden)]
+    pub constant_time: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// From the source; need not be unique, unless the function is exported.
+    pub name: String,
+    pub span: Span,
+    pub linkage: Linkage,
+    pub values: Values,
+    pub slots: PrimaryMap<SlotId, Slot>,
+    /// Its parameters and results are the function's. An external function's has no instructions and yields zeros.
+    pub body: Region,
+}
+
+/// Who can call a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Linkage {
+    /// Only this program.
+    Local,
+    /// C as well.
+    Exported,
+    /// It is a C function, defined elsewhere.
+    External,
+}
+
+/// Memory that lives as long as the program.
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub name: String,
+    pub span: Span,
+    pub cells: u64,
+    /// What the first cells start with. The rest start as zero.
+    pub start: Vec<i64>,
+}
+
+/// Memory that lives for one call of its function, and starts with unspecified contents.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    pub name: String,
+    pub span: Span,
+    pub cells: u64,
+}
+
+impl Dataflow {
+    /// Converts a well-typed program.
+    pub fn from_program(program: &crate::Program) -> Dataflow {
+        from_expr::convert(program)
+    }
+}

@@ -1,0 +1,88 @@
+//! The values of one function.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use prev_source::Span;
+use rustc_hash::FxHashMap;
+
+use super::{Inst, Op};
+use crate::{BinOp, GlobalId, SlotId};
+
+/// A 64-bit word with a name.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Value(u32);
+entity_impl!(Value, "v");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ValueKind {
+    /// A parameter of a region or a result of an instruction.
+    Computed,
+    Constant(i64),
+    /// The address of a global.
+    Global(GlobalId),
+    /// The address of a slot.
+    Slot(SlotId),
+}
+
+/// The table of a function's values. Equal constants and addresses are the same value.
+#[derive(Clone, Debug, Default)]
+pub struct Values {
+    kinds: PrimaryMap<Value, ValueKind>,
+    interned: FxHashMap<ValueKind, Value>,
+}
+
+impl Values {
+    /// A new value, for the caller to define.
+    pub fn fresh(&mut self) -> Value {
+        self.kinds.push(ValueKind::Computed)
+    }
+
+    pub fn constant(&mut self, constant: i64) -> Value {
+        self.of_kind(ValueKind::Constant(constant))
+    }
+
+    /// The value of a constant or an address, or a fresh one for [`ValueKind::Computed`].
+    pub fn of_kind(&mut self, kind: ValueKind) -> Value {
+        match kind {
+            ValueKind::Computed => self.fresh(),
+            _ => *self.interned.entry(kind).or_insert_with(|| self.kinds.push(kind)),
+        }
+    }
+
+    pub fn kind(&self, value: Value) -> ValueKind {
+        self.kinds[value]
+    }
+
+    pub fn as_constant(&self, value: Value) -> Option<i64> {
+        match self.kinds[value] {
+            ValueKind::Constant(constant) => Some(constant),
+            _ => None,
+        }
+    }
+
+    pub fn is_computed(&self, value: Value) -> bool {
+        self.kinds[value] == ValueKind::Computed
+    }
+
+    /// How many values were ever made: the size of a table indexed by them.
+    pub fn count(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// Appends an instruction with one result to `insts`, and gives that result.
+    pub fn emit(&mut self, insts: &mut Vec<Inst>, op: Op, args: &[Value], span: Span) -> Value {
+        let result = self.fresh();
+        insts.push(Inst::new(op, args, &[result], span));
+        result
+    }
+
+    /// Appends `left op right` to `insts`.
+    pub fn binary(&mut self, insts: &mut Vec<Inst>, op: BinOp, left: Value, right: Value, span: Span) -> Value {
+        self.emit(insts, Op::Binary(op), &[left, right], span)
+    }
+
+    /// Appends `left op constant` to `insts`.
+    pub fn with_constant(&mut self, insts: &mut Vec<Inst>, op: BinOp, left: Value, constant: i64, span: Span) -> Value {
+        let right = self.constant(constant);
+        self.binary(insts, op, left, right, span)
+    }
+}
