@@ -1,0 +1,114 @@
+/* The pages of the small-block heap: one range of addresses that grows upwards, and the free pages in it.
+ *
+ * The range is not reserved, which would take QEMU a long time and count against `ulimit -v`. It lies where
+ * nothing else is put, above two tables that grow with it: the pages' descriptions and the marks.
+ */
+#include "internal.h"
+
+#include <string.h>
+#include <sys/mman.h>
+
+#define GIBS(n) ((uint64_t)(n) * GIB)
+
+enum {
+    /* Stays mapped after the last page, for a largest small block that is used as if its size were in cells. */
+    HEAP_SLACK = LARGEST_SMALL * CELL,
+    /* A multiple of every size that the kernel's pages may have. */
+    MAP_UNIT = 64 * KIB,
+};
+
+/* A range of addresses of which only the beginning is mapped. */
+struct area {
+    uintptr_t start;
+    uint64_t mapped;
+};
+
+static struct area page_area, mark_area, block_area;
+struct page *prev_pages;
+
+/* Free pages that still have their memory, and those whose memory went back to the kernel. */
+static struct page_list warm_pages, cold_pages;
+static uint64_t warm_count, warm_limit = 16 * MIB / HEAP_PAGE;
+
+static bool extend(struct area *area, uint64_t bytes) {
+    bytes = round_up(bytes, MAP_UNIT);
+    if (bytes > area->mapped) {
+        if (!prev_map((char *)area->start + area->mapped, bytes - area->mapped, 0))
+            return false;
+        area->mapped = bytes;
+    }
+    return true;
+}
+
+/* The first place suits Linux with 39 address bits, QEMU and valgrind; the second suits AddressSanitizer. */
+static bool place_heap(void) {
+    static const uint64_t places[] = {GIBS(16), GIBS(32 << 10)};
+    for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
+        page_area.start = places[i];
+        if (extend(&page_area, 1)) {
+            /* The marks have room for over 100 GiB of blocks. */
+            mark_area.start = places[i] + GIBS(1);
+            prev_pages = (struct page *)page_area.start;
+            prev_state.marks = (uint8_t *)mark_area.start;
+            prev_state.heap_start = places[i] + GIBS(16);
+            /* A write just before the first block should not fault either. */
+            block_area.start = prev_state.heap_start - MAP_UNIT;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* How many bytes of pages are mapped; prev_state.heap_size counts those that have ever been used. */
+static uint64_t heap_room;
+
+static bool grow_heap(uint64_t bytes) {
+    uint64_t room = heap_room + bytes;
+    if (!extend(&page_area, room / HEAP_PAGE * sizeof(struct page)) || !extend(&mark_area, room / CELL) ||
+        !extend(&block_area, MAP_UNIT + room + HEAP_SLACK))
+        return false;
+    /* Not at first, when a short program would pay for clearing a huge page. */
+    if (heap_room > 0)
+        prev_prefer_huge_pages((char *)prev_state.heap_start + heap_room, bytes);
+    heap_room = room;
+    return true;
+}
+
+/* Whether a page can be had without growing the heap. */
+bool prev_page_at_hand(void) {
+    return warm_count > 0 || !LIST_EMPTY(&cold_pages) || prev_state.heap_size < heap_room;
+}
+
+/* A page without marks, or NULL if memory has run out. */
+struct page *prev_take_page(void) {
+    struct page *page;
+    if ((page = LIST_FIRST(&warm_pages))) {
+        warm_count--;
+    } else if ((page = LIST_FIRST(&cold_pages))) {
+        /* Giving it back was a waste, so keep more from now on. */
+        warm_limit++;
+    } else {
+        if (!prev_pages && !place_heap())
+            return NULL;
+        uint64_t step = round_up(heap_room / 8 + 1, HUGE_PAGE);
+        if (prev_state.heap_size == heap_room && !grow_heap(step) && !grow_heap(HUGE_PAGE))
+            return NULL;
+        prev_state.heap_size += HEAP_PAGE;
+        return prev_pages + prev_state.heap_size / HEAP_PAGE - 1;
+    }
+    LIST_REMOVE(page, link);
+    memset(page_marks(page), 0, HEAP_PAGE / CELL);
+    return page;
+}
+
+/* Takes back a page that is on no list. */
+void prev_release_page(struct page *page) {
+    page->class = 0;
+    if (warm_count < warm_limit) {
+        warm_count++;
+        LIST_INSERT_HEAD(&warm_pages, page, link);
+    } else {
+        madvise(page_memory(page), HEAP_PAGE, MADV_DONTNEED);
+        LIST_INSERT_HEAD(&cold_pages, page, link);
+    }
+}
