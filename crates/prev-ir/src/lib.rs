@@ -3,15 +3,19 @@
 //! A front end builds a [`Program`]. [`Dataflow::from_program`] turns it into the form that passes and back ends
 //! work on.
 
+mod error;
+#[expect(dead_code, unused_imports, reason = "for the reader and the interpreter")]
 mod expr;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod flow;
+mod naming;
 mod operator;
 mod runtime;
 
+pub use error::{EXPLANATIONS, Error};
 pub use expr::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type};
-pub use flow::Dataflow;
+pub use flow::{Dataflow, VerifyError};
 pub use operator::BinOp;
 pub use runtime::Runtime;
 

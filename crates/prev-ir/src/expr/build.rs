@@ -33,7 +33,8 @@ impl Program {
     /// Declares a function, to be given its body by [`define`](Self::define). Names need not be unique.
     pub fn declare(&mut self, name: &str, argument: Type, result: Type) -> FuncId {
         let (name, span, slots) = (name.to_owned(), self.span, PrimaryMap::new());
-        self.functions.push(Function { name, span, linkage: Linkage::Local, argument, result, slots, body: None })
+        let linkage = Linkage::Local;
+        self.functions.push(Function { name, span, linkage, argument, result, slots, names: 0, body: None })
     }
 
     /// Declares the C function with this symbol. Its result takes one cell or none.
@@ -45,17 +46,26 @@ impl Program {
 
     /// Gives a declared function its body.
     pub fn define(&mut self, function: FuncId, body: Expr) {
-        self.functions[function].body = Some(body);
+        if let Some(function) = self.declared(function) {
+            function.body = Some(body);
+        }
     }
 
     /// Lets C call the function by its name. Its result takes one cell or none.
     pub fn export(&mut self, function: FuncId) {
-        self.functions[function].linkage = Linkage::Exported;
+        if let Some(function) = self.declared(function) {
+            function.linkage = Linkage::Exported;
+        }
     }
 
     /// Makes the program start by calling this function with zeros. A result of type `IntT` is the exit status.
     pub fn set_entry(&mut self, function: FuncId) {
         self.entry = Some(function);
+    }
+
+    /// Whether the program has a function to start with.
+    pub fn has_entry(&self) -> bool {
+        self.entry.is_some()
     }
 
     /// Forbids passes and back ends to bring in a branch, an address that depends on data, or a runtime call.
@@ -70,7 +80,14 @@ impl Program {
 
     /// Declares `cells` cells for each call of `function`. What they hold is unspecified until they are written.
     pub fn declare_slot(&mut self, function: FuncId, name: &str, cells: u64) -> SlotId {
-        self.functions[function].slots.push(Slot { name: name.to_owned(), span: self.span, cells })
+        let slot = Slot { name: name.to_owned(), span: self.span, cells };
+        self.declared(function).map_or(SlotId::from_u32(0), |function| function.slots.push(slot))
+    }
+
+    /// The function, unless it belongs to another program, which is left for the checker to report.
+    fn declared(&mut self, function: FuncId) -> Option<&mut Function> {
+        self.misused |= !self.functions.is_valid(function);
+        self.functions.get_mut(function)
     }
 }
 
@@ -155,6 +172,7 @@ impl Program {
 
     /// `(Alloc count element)`: a pointer to `count` new zeroed elements.
     pub fn alloc(&mut self, count: Expr, element: Type) -> Expr {
+        self.pointer_type(element);
         self.add(Node::Alloc(count, element))
     }
 

@@ -4,7 +4,10 @@
 //! anew at each place where it stands.
 
 mod build;
+pub(crate) mod check;
 mod types;
+
+use std::ops::Range;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use prev_source::Span;
@@ -44,6 +47,8 @@ pub struct Program {
     pub(crate) globals: PrimaryMap<GlobalId, Global>,
     pub(crate) entry: Option<FuncId>,
     pub(crate) constant_time: bool,
+    /// Whether the builder was asked to change a function of another program.
+    pub(crate) misused: bool,
     /// The span that the builder gives to what it makes next.
     pub(crate) span: Span,
 }
@@ -56,6 +61,8 @@ pub(crate) struct Function {
     pub(crate) argument: Type,
     pub(crate) result: Type,
     pub(crate) slots: PrimaryMap<SlotId, Slot>,
+    /// How many cells the `Do` expressions in its body name.
+    pub(crate) names: u32,
     /// Absent for an external function, and until the function is defined.
     pub(crate) body: Option<Expr>,
 }
@@ -79,12 +86,28 @@ pub enum Assumption {
     InLoop(Expr, Expr),
     /// This function is running.
     InFunc(FuncId),
-    /// This branch was taken by a `Switch` on this index.
-    InSwitch(u64, Expr),
+    /// This branch was taken by a `Switch` or `Match` on this index.
+    InSwitch(i64, Expr),
+    /// The last branch was taken by a `Match` on this index.
+    InDefault(Expr),
     /// This branch was taken by an `If` on this condition.
     InIf(bool, Expr),
     /// The last write was of the second expression's value through the first.
     AfterWrite(Expr, Expr),
+}
+
+impl Assumption {
+    /// The expressions that it speaks of.
+    pub(crate) fn operands(self) -> impl Iterator<Item = Expr> {
+        let operands = match self {
+            Self::InFunc(_) => [None, None],
+            Self::InLet(only) | Self::InSwitch(_, only) | Self::InDefault(only) | Self::InIf(_, only) => {
+                [Some(only), None]
+            }
+            Self::InLoop(first, second) | Self::AfterWrite(first, second) => [Some(first), Some(second)],
+        };
+        operands.into_iter().flatten()
+    }
 }
 
 /// One constructor. The builder's method of the same name says what it means.
@@ -115,6 +138,40 @@ pub(crate) enum Node {
     Let(Expr, Expr),
     DoWhile(Expr, Expr),
     Assume(Assumption, Expr),
+    /// A `Switch` whose branches carry their indices, with a last branch for every other index.
+    Match(Expr, Box<[(i64, Expr)]>, Expr),
+    /// Steps that name cells for the later steps and the result. The argument stays as it is.
+    Do(Box<[Step]>, Expr),
+    /// A cell that a step of an enclosing `Do` has named.
+    Name(u32),
+}
+
+/// A step of a `Do`, with one name for each cell of its value. Names are numbered within their function.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Step {
+    pub(crate) names: Range<u32>,
+    pub(crate) value: Expr,
+}
+
+impl Node {
+    /// Visits the operands in order, without those of an assumption.
+    pub(crate) fn for_each_operand(&self, mut visit: impl FnMut(Expr)) {
+        use Node::*;
+        match *self {
+            Arg(_) | Int(_) | Bool(_) | Empty | Slot(_) | Global(_) | Name(_) => {}
+            Not(a) | Cast(a, _) | Read(_, a) | Alloc(a, _) | Print(a) | Get(a, _) | Single(a) => visit(a),
+            Call(_, a) | Runtime(_, a) | Assume(_, a) => visit(a),
+            Binary(_, a, b) | Offset(a, b) | Write(_, a, b) | Concat(_, a, b) | Let(a, b) | DoWhile(a, b) => {
+                [a, b].into_iter().for_each(visit)
+            }
+            Select(a, b, c) | If(a, b, c) => [a, b, c].into_iter().for_each(visit),
+            Switch(index, ref branches) => [index].iter().chain(branches).copied().for_each(visit),
+            Match(index, ref cases, default) => {
+                [index].into_iter().chain(cases.iter().map(|case| case.1)).chain([default]).for_each(visit)
+            }
+            Do(ref steps, result) => steps.iter().map(|step| step.value).chain([result]).for_each(visit),
+        }
+    }
 }
 
 impl Program {
@@ -124,6 +181,16 @@ impl Program {
 
     pub(crate) fn span_of(&self, expr: Expr) -> Span {
         self.nodes[expr].1
+    }
+
+    /// What the input of a `Let` adds to the argument, if it keeps the argument and only adds to it.
+    ///
+    /// Such a `Let` must not copy the argument, or a long list of them would take quadratic time.
+    pub(crate) fn extension(&self, input: Expr) -> Option<Expr> {
+        match *self.node(input) {
+            Node::Concat(_, left, added) if *self.node(left) == Node::Arg(None) => Some(added),
+            _ => None,
+        }
     }
 
     pub(crate) fn add(&mut self, node: Node) -> Expr {

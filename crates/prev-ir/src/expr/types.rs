@@ -54,6 +54,49 @@ impl Types {
         &self.data[ty]
     }
 
+    /// `(PointerT target)`, if it has been interned.
+    pub(crate) fn pointer_to(&self, target: Type) -> Option<Type> {
+        self.ids.get(&TypeData::Pointer(target)).copied()
+    }
+
+    pub(crate) fn contains(&self, ty: Type) -> bool {
+        self.data.is_valid(ty)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Type, &TypeData)> {
+        self.data.iter()
+    }
+
+    pub(crate) fn is_tuple(&self, ty: Type) -> bool {
+        matches!(self.get(ty), TypeData::Tuple(_))
+    }
+
+    /// The type as text, cut short after about `limit` bytes.
+    pub(crate) fn spell(&self, ty: Type, limit: usize) -> String {
+        let mut text = String::new();
+        self.spell_into(ty, limit, &mut text);
+        text
+    }
+
+    fn spell_into(&self, ty: Type, limit: usize, text: &mut String) {
+        let (head, parts) = match self.get(ty) {
+            TypeData::Int => return text.push_str("IntT"),
+            TypeData::Bool => return text.push_str("BoolT"),
+            TypeData::Pointer(target) => ("(PointerT", std::slice::from_ref(target)),
+            TypeData::Tuple(elements) => ("(TupleT", &**elements),
+        };
+        text.push_str(head);
+        for &part in parts {
+            if text.len() > limit {
+                text.push_str(" ...");
+                break;
+            }
+            text.push(' ');
+            crate::deep(|| self.spell_into(part, limit, text));
+        }
+        text.push(')');
+    }
+
     /// The type of each cell that a value of `ty` takes.
     pub(crate) fn cells<'a>(&'a self, ty: &'a Type) -> &'a [Type] {
         match self.get(*ty) {

@@ -43,6 +43,7 @@ fn convert_function(program: &Program, function: &expr::Function) -> Function {
         stack: Vec::new(),
         arguments: Vec::new(),
         argument_start: 0,
+        names: vec![None; function.names as usize],
     };
     converter.arguments = converter.fresh_cells(program.types.cells(&function.argument));
     let params = words(&converter.arguments);
@@ -90,6 +91,7 @@ struct Converter<'a> {
     /// The arguments of the enclosing bindings. The innermost runs from `argument_start` to the end.
     arguments: Vec<Cell>,
     argument_start: usize,
+    names: Vec<Option<Cell>>,
 }
 
 impl Converter<'_> {
@@ -128,9 +130,9 @@ impl Converter<'_> {
                 self.stack.push(Cell { value, kind: Kind::Bool });
             }
             Node::Select(condition, yes, no) => {
-                let cells = [condition, yes, no].map(|operand| self.cell(operand));
-                let value = self.values.emit(&mut self.insts, Op::Select, &cells.map(|cell| cell.value), span);
-                self.stack.push(Cell { value, kind: cells[1].kind });
+                let (condition, yes, no) = (self.condition(condition), self.cell(yes), self.cell(no));
+                let value = self.values.emit(&mut self.insts, Op::Select, &[condition, yes.value, no.value], span);
+                self.stack.push(Cell { value, kind: yes.kind });
             }
             Node::Cast(operand, ty) => match self.cell(operand) {
                 cell if cell.kind == self.kind_of(ty) => self.stack.push(cell),
@@ -159,13 +161,26 @@ impl Converter<'_> {
                 let result = if function.has_result() { Type::INT } else { Type::EMPTY };
                 self.call(Op::Runtime(function), &arguments, result, span);
             }
-            Node::If(condition, yes, no) => {
-                let condition = self.cell(condition).value;
-                let (yes, shape) = self.region(Assumption::InIf(true), yes);
-                let (no, _) = self.region(Assumption::InIf(false), no);
-                self.push_owner(Op::If, &[condition], vec![yes, no], &shape, span);
+            Node::If(condition, yes, no) => self.if_else(condition, yes, no, span),
+            Node::Switch(index, ref branches) => {
+                let index = self.cell(index).value;
+                let in_range = self.with_constant(BinOp::ULt, index, branches.len() as i64, span);
+                self.insts.push(Inst::new(Op::Guard(Runtime::BadSwitch), &[in_range, index], &[], span));
+                let (&last, others) = branches.split_last().expect("the type checker found a branch");
+                self.switch(index, (0..).zip(others.iter().copied()), last, span);
             }
-            Node::Switch(index, ref branches) => self.switch(index, branches, span),
+            Node::Match(index, ref cases, default) => {
+                let index = self.cell(index).value;
+                self.switch(index, cases.iter().copied(), default, span);
+            }
+            Node::Do(ref steps, result) => {
+                for step in steps {
+                    self.eval(step.value);
+                    step.names.clone().rev().for_each(|name| self.names[name as usize] = self.stack.pop());
+                }
+                self.eval(result);
+            }
+            Node::Name(name) => self.stack.extend(self.names[name as usize]),
             Node::Let(input, body) => self.let_in(input, body),
             Node::DoWhile(input, body) => {
                 let start = self.cells(input);
@@ -242,27 +257,38 @@ impl Converter<'_> {
         }
     }
 
-    fn switch(&mut self, index: Expr, branches: &[Expr], span: Span) {
-        let index = self.cell(index).value;
-        let in_range = self.with_constant(BinOp::ULt, index, branches.len() as i64, span);
-        self.insts.push(Inst::new(Op::Guard(Runtime::BadSwitch), &[in_range, index], &[], span));
-        let (mut regions, mut shape) = (Vec::new(), Vec::new());
-        for (case, &branch) in branches.iter().enumerate() {
-            let is_last = case + 1 == branches.len();
-            let assumption = if is_last { Assumption::InDefault } else { Assumption::InSwitch(case as i64) };
-            let (region, yields) = self.region(assumption, branch);
-            regions.push(region);
-            shape = yields;
+    /// The word that decides a choice. Any word can be a condition, so a cast to a boolean needs no instruction.
+    fn condition(&mut self, condition: Expr) -> Value {
+        match *self.program.node(condition) {
+            Node::Cast(word, _) => self.cell(word).value,
+            _ => self.cell(condition).value,
         }
+    }
+
+    fn if_else(&mut self, condition: Expr, yes: Expr, no: Expr, span: Span) {
+        let condition = self.condition(condition);
+        let (yes, shape) = self.region(Assumption::InIf(true), yes);
+        let (no, _) = self.region(Assumption::InIf(false), no);
+        match no.insts.as_slice() {
+            [Inst { op: Op::Runtime(stop), args, .. }]
+                if stop.never_returns() && yes.insts.is_empty() && shape.is_empty() =>
+            {
+                self.insts.push(Inst::new(Op::Guard(*stop), &[&[condition], &args[..]].concat(), &[], span));
+            }
+            _ => self.push_owner(Op::If, &[condition], vec![yes, no], &shape, span),
+        }
+    }
+
+    fn switch(&mut self, index: Value, cases: impl Iterator<Item = (i64, Expr)>, default: Expr, span: Span) {
+        let mut regions: Vec<Region> =
+            cases.map(|(case, branch)| self.region(Assumption::InSwitch(case), branch).0).collect();
+        let (default, shape) = self.region(Assumption::InDefault, default);
+        regions.push(default);
         self.push_owner(Op::Switch, &[index], regions, &shape, span);
     }
 
     fn let_in(&mut self, input: Expr, body: Expr) {
-        let program = self.program;
-        // A `Let` that extends the argument must not copy it, or a list of named values would take quadratic time.
-        if let Node::Concat(_, left, added) = *program.node(input)
-            && matches!(program.node(left), Node::Arg(_))
-        {
+        if let Some(added) = self.program.extension(input) {
             let (added, length) = (self.cells(added), self.arguments.len());
             self.arguments.extend(added);
             self.eval(body);

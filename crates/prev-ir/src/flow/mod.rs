@@ -7,15 +7,18 @@
 //! - Any other value is defined once, before its uses, in their region or in one around it.
 //! - Each instruction has the operands, results and regions that its [`Op`] describes.
 
+mod display;
 mod from_expr;
 mod inst;
 mod values;
+mod verify;
 
 use cranelift_entity::PrimaryMap;
 use prev_source::Span;
 
 pub use inst::{Area, Assumption, Inst, Op, Operands, Region, Width};
 pub use values::{Value, ValueKind, Values};
+pub use verify::VerifyError;
 
 use crate::{FuncId, GlobalId, SlotId};
 
@@ -77,8 +80,9 @@ pub struct Slot {
 }
 
 impl Dataflow {
-    /// Converts a well-typed program.
-    pub fn from_program(program: &crate::Program) -> Dataflow {
-        from_expr::convert(program)
+    /// Checks a program, as [`Program::check`](crate::Program::check) does, and converts it.
+    pub fn from_program(program: &crate::Program) -> Result<Dataflow, crate::Error> {
+        program.check()?;
+        Ok(from_expr::convert(program))
     }
 }

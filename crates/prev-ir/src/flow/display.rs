@@ -1,0 +1,177 @@
+//! A compact listing of the dataflow form, for debugging and for tests of passes. Nothing reads it back.
+//!
+//! ```text
+//! global @total[1]
+//! fn count(v0):
+//!   slot $i[1]
+//!   v1 = lt 0, v0
+//!   v2 = if v1
+//!     InIf true:
+//!       store @total, v0
+//!       yield 1
+//!     InIf false:
+//!       yield 0
+//!   return v2
+//! ```
+//!
+//! Values are numbered in the order in which they appear, so a listing does not depend on how it came about.
+
+use std::fmt::{self, Display, Write};
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+
+use super::{Assumption, Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Width};
+use crate::naming::distinct;
+use crate::{FuncId, GlobalId, SlotId, deep};
+
+/// Regions nest as deep as an else-if chain is long, so indenting them all would take quadratic space.
+const DEEPEST_INDENT: usize = 40;
+
+impl Display for Dataflow {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let symbols = Symbols::new(self);
+        for (id, global) in &self.globals {
+            write!(out, "global @{}[{}]", symbols.globals[id], global.cells)?;
+            if global.start.is_empty() { writeln!(out)? } else { writeln!(out, " = {:?}", global.start)? }
+        }
+        self.functions.keys().try_for_each(|id| write_function(out, self, &symbols, id))
+    }
+}
+
+impl Dataflow {
+    /// The listing of one function, as `Display` gives it for all.
+    #[doc(hidden)]
+    pub fn listing(&self, function: FuncId) -> String {
+        let mut text = String::new();
+        write_function(&mut text, self, &Symbols::new(self), function).expect("writing to a string cannot fail");
+        text
+    }
+}
+
+fn write_function(out: &mut dyn Write, flow: &Dataflow, symbols: &Symbols, id: FuncId) -> fmt::Result {
+    let function = &flow.functions[id];
+    let mut speller = Speller::new(symbols, function);
+    let (name, params) = (&symbols.functions[id], speller.list(&function.body.params));
+    match function.linkage {
+        Linkage::External => return writeln!(out, "external fn {name}({params})"),
+        Linkage::Exported => writeln!(out, "exported fn {name}({params}):")?,
+        Linkage::Local => writeln!(out, "fn {name}({params}):")?,
+    }
+    for (slot, data) in &function.slots {
+        writeln!(out, "  slot ${}[{}]", speller.slots[slot], data.cells)?;
+    }
+    write_region(out, &mut speller, &function.body, 1)
+}
+
+fn write_region(out: &mut dyn Write, speller: &mut Speller, region: &Region, depth: usize) -> fmt::Result {
+    let indent = 2 * depth.min(DEEPEST_INDENT);
+    for inst in &region.insts {
+        writeln!(out, "{:indent$}{}", "", speller.inst(inst))?;
+        for inner in &inst.regions {
+            writeln!(out, "{:indent$}  {}:", "", speller.heading(inner))?;
+            deep(|| write_region(out, speller, inner, depth + 2))?;
+        }
+    }
+    speller.ending(region).map_or(Ok(()), |ending| writeln!(out, "{:indent$}{ending}", ""))
+}
+
+/// Distinct names for the functions and the globals.
+pub(super) struct Symbols {
+    pub(super) functions: PrimaryMap<FuncId, String>,
+    globals: PrimaryMap<GlobalId, String>,
+}
+
+impl Symbols {
+    pub(super) fn new(flow: &Dataflow) -> Symbols {
+        Symbols {
+            functions: distinct(flow.functions.values().map(|function| &*function.name), &[]),
+            globals: distinct(flow.globals.values().map(|global| &*global.name), &[]),
+        }
+    }
+}
+
+/// Puts the parts of one function into words.
+pub(super) struct Speller<'a> {
+    symbols: &'a Symbols,
+    function: &'a Function,
+    slots: PrimaryMap<SlotId, String>,
+    numbers: SecondaryMap<Value, Option<u32>>,
+    next_number: u32,
+}
+
+impl<'a> Speller<'a> {
+    pub(super) fn new(symbols: &'a Symbols, function: &'a Function) -> Self {
+        let slots = distinct(function.slots.values().map(|slot| &*slot.name), &[]);
+        Speller { symbols, function, slots, numbers: SecondaryMap::new(), next_number: 0 }
+    }
+
+    pub(super) fn inst(&mut self, inst: &Inst) -> String {
+        let results = self.list(&inst.results);
+        let equals = if results.is_empty() { "" } else { " = " };
+        let byte = |width| if width == Width::Byte { ".byte" } else { "" };
+        let name = match inst.op {
+            Op::Call(callee) => {
+                let args = self.list(&inst.args);
+                return format!("{results}{equals}call {}({args})", name_of(&self.symbols.functions, callee));
+            }
+            Op::Runtime(callee) => return format!("{results}{equals}{}({})", callee.name(), self.list(&inst.args)),
+            Op::Guard(callee) => {
+                let (condition, args) = inst.args.split_at(inst.args.len().min(1));
+                return format!("guard {} else {}({})", self.list(condition), callee.name(), self.list(args));
+            }
+            Op::Binary(op) => format!("{op:?}").to_lowercase(),
+            Op::Load(width) => format!("load{}", byte(width)),
+            Op::Store(width) => format!("store{}", byte(width)),
+            Op::Select | Op::If | Op::Switch | Op::Loop => format!("{:?}", inst.op).to_lowercase(),
+        };
+        format!("{results}{equals}{name} {}", self.list(&inst.args)).trim_end().to_owned()
+    }
+
+    /// The region's assumption and parameters.
+    pub(super) fn heading(&mut self, region: &Region) -> String {
+        let assumption = match region.assumption {
+            Assumption::InIf(holds) => format!("InIf {holds}"),
+            Assumption::InSwitch(case) => format!("InSwitch {case}"),
+            other => format!("{other:?}"),
+        };
+        let params = if region.params.is_empty() { String::new() } else { format!("({})", self.list(&region.params)) };
+        format!("{assumption}{params}{}", if region.rare { " (rare)" } else { "" })
+    }
+
+    /// What the region yields, if anything.
+    pub(super) fn ending(&mut self, region: &Region) -> Option<String> {
+        Some(match (region.assumption, region.yields.as_slice()) {
+            (_, []) => return None,
+            (Assumption::InFunc, yields) => format!("return {}", self.list(yields)),
+            (Assumption::InLoop, &[condition]) => format!("repeat if {}", self.value(condition)),
+            (Assumption::InLoop, &[condition, ref next @ ..]) => {
+                format!("repeat if {} with {}", self.value(condition), self.list(next))
+            }
+            (_, yields) => format!("yield {}", self.list(yields)),
+        })
+    }
+
+    pub(super) fn list(&mut self, values: &[Value]) -> String {
+        values.iter().map(|&value| self.value(value)).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(super) fn value(&mut self, value: Value) -> String {
+        match self.function.values.kind(value) {
+            ValueKind::Constant(constant) => constant.to_string(),
+            ValueKind::Global(global) => format!("@{}", name_of(&self.symbols.globals, global)),
+            ValueKind::Slot(slot) => format!("${}", name_of(&self.slots, slot)),
+            ValueKind::Computed => {
+                let number = self.numbers[value].get_or_insert_with(|| {
+                    self.next_number += 1;
+                    self.next_number - 1
+                });
+                format!("v{number}")
+            }
+        }
+    }
+}
+
+/// A listing is most wanted when the IR is broken, so it does not insist that everything named exists.
+fn name_of<Id: cranelift_entity::EntityRef>(names: &PrimaryMap<Id, String>, id: Id) -> &str {
+    names.get(id).map_or("?", String::as_str)
+}
