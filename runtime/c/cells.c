@@ -8,12 +8,17 @@
 /* Programs may make pointers of any alignment. */
 typedef int64_t one_cell __attribute__((aligned(1), may_alias));
 typedef int64_t two_cells __attribute__((vector_size(16), aligned(1), may_alias));
+typedef int64_t four_cells __attribute__((vector_size(32), aligned(1), may_alias));
 
 /* From here on, `rep stosq` repays the time that it takes to start. */
-enum { LONG_FILL = 256 };
+enum { LONG_FILL = 1024 };
 
-static void fill_four(int64_t *to, int64_t value) {
-    *(two_cells *)to = *(two_cells *)(to + 2) = (two_cells){value, value};
+/* For more than 8 cells. The first and the last stores overlap the loop's, which are aligned. */
+__attribute__((target("avx2"))) static void fill_wide(int64_t *to, int64_t cells, int64_t value) {
+    four_cells values = {value, value, value, value}, *last = (four_cells *)(to + cells - 8);
+    *(four_cells *)to = last[0] = last[1] = values;
+    for (four_cells *next = (four_cells *)(to + 4 - (uintptr_t)to / CELL % 4); next < last; next += 2)
+        next[0] = next[1] = values;
 }
 
 /* Stores may overlap, which saves a loop over the last few cells. */
@@ -22,16 +27,10 @@ void prev_fill(int64_t *to, int64_t cells, int64_t value) {
         if (cells > 0)
             *(one_cell *)to = *(one_cell *)(to + cells / 2) = *(one_cell *)(to + cells - 1) = value;
     } else if (cells <= 8) {
-        fill_four(to, value);
-        fill_four(to + cells - 4, value);
-    } else if (cells < LONG_FILL) {
-        int64_t *last = to + cells - 8;
-        for (; to < last; to += 8) {
-            fill_four(to, value);
-            fill_four(to + 4, value);
-        }
-        fill_four(last, value);
-        fill_four(last + 4, value);
+        two_cells *first = (two_cells *)to, *last = (two_cells *)(to + cells - 4);
+        first[0] = first[1] = last[0] = last[1] = (two_cells){value, value};
+    } else if (cells < LONG_FILL && __builtin_cpu_supports("avx2")) {
+        fill_wide(to, cells, value);
     } else {
         __asm__ volatile("rep stosq" : "+D"(to), "+c"(cells) : "a"(value) : "memory");
     }
