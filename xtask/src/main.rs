@@ -1,3 +1,28 @@
-//! Tests, benchmarks and fuzzing for prevc.
+//! The project's chores, run as `cargo xtask COMMAND`.
 
-fn main() {}
+mod bench;
+mod packages;
+mod project;
+mod test;
+
+use clap::Parser;
+
+/// Tests and measures prevc.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run the unit tests, then every program in tests/, examples/ and the docs
+    Test(test::Options),
+    /// Measure the generated code and the compiler beside gcc and clang
+    Bench(bench::Options),
+    /// Install the system packages that the tests need
+    Setup,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Test(options) => test::run(&options),
+        Task::Bench(options) => bench::run(&options),
+        Task::Setup => packages::ensure(&test::packages(false)),
+    }
+}

@@ -1,0 +1,107 @@
+//! The tables about the compiler's own speed.
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+
+use super::Bench;
+use super::big_program::{self, SHAPES, Shape};
+use super::contender::best_of;
+use super::table::{Table, ratio, seconds};
+use crate::packages;
+use crate::project::{self, HOST, TARGETS, excerpt, succeed};
+
+/// A depth of nesting that has to be refused.
+const TOO_DEEP: usize = 1_000_000;
+
+pub(super) fn large_program(bench: &Bench) -> Result<()> {
+    packages::ensure(&[packages::TIME])?;
+    let (benchmarks, lines) = (bench.benchmarks()?, bench.options.lines);
+    let [large, tenth, twin, assembly] =
+        ["large.p22", "tenth.p22", "large.c", "large.s"].map(|f| bench.scratch.join(f));
+    let (source, twin_source) = big_program::realistic(&benchmarks, lines)?;
+    fs::write(&large, source)?;
+    fs::write(&twin, twin_source)?;
+    fs::write(&tenth, big_program::realistic(&benchmarks, lines / 10)?.0)?;
+
+    let title = format!("From source to assembly: {lines} lines of renamed benchmarks, and gcc -S on their twins");
+    let table = Table::new(&title, &["level", "prevc", "memory", "     gcc", "gcc / prevc", "/ a tenth of the lines"]);
+    for level in ["-O0", "-O2"] {
+        let compile = |source: &Path| {
+            let mut prevc = bench.prevc(&[level, "-o"]);
+            prevc.arg(&assembly).arg(source);
+            prevc
+        };
+        let ours = best_of(bench.options.runs, &[&large, &tenth], |source| succeed(&mut compile(source)).map(drop))?;
+        let megabytes = peak_kilobytes(&compile(&large))? / 1000;
+        // One run is enough for something this slow.
+        let start = Instant::now();
+        succeed(Command::new("gcc").args([level, "-w", "-S", "-o"]).arg(&assembly).arg(&twin))?;
+        let gcc = start.elapsed().as_secs_f64();
+        let (faster, growth) = (ratio(gcc / ours[0]), ratio(ours[0] / ours[1]));
+        table.row(level, [seconds(ours[0]), format!("{megabytes} MB"), seconds(gcc), faster, growth]);
+    }
+
+    let title = "`prevc run` of a small program with no input, beside gcc -O0 building its twin";
+    let table = Table::new(title, &["program", "prevc run", "gcc -O0", "ratio"]);
+    let small = benchmarks.iter().find(|benchmark| benchmark.name == "fib").unwrap_or(&benchmarks[0]);
+    let jobs: [&dyn Fn() -> Result<_>; 2] = [&|| succeed(bench.prevc(&["run"]).arg(&small.source)), &|| {
+        succeed(Command::new("gcc").arg("-O0").arg(small.file("c")).arg("-o").arg(bench.scratch.join("small")))
+    }];
+    let times = best_of(2 * bench.options.runs, &jobs, |job| job().map(drop))?;
+    table.row(&small.name, [seconds(times[0]), seconds(times[1]), ratio(times[0] / times[1])]);
+    Ok(())
+}
+
+fn peak_kilobytes(command: &Command) -> Result<u64> {
+    let output = succeed(Command::new("time").args(["-f", "%M"]).arg(command.get_program()).args(command.get_args()))?;
+    Ok(String::from_utf8_lossy(&output.stderr).lines().last().unwrap_or_default().parse()?)
+}
+
+pub(super) fn shapes(bench: &Bench) -> Result<()> {
+    packages::ensure(&crate::test::packages(false))?;
+    let title = "Stretched programs, from source to assembly under `ulimit -d` of 2 GB; each is then run";
+    let table = Table::new(title, &["shape", "  x86_64", " riscv64", "refusing a depth of 1000000"]);
+    let mut failures = Vec::new();
+    for shape in SHAPES.iter().filter(|shape| bench.selects(shape.name)) {
+        let mut results = Vec::from(TARGETS.map(|target| compile_and_run(bench, shape, target)));
+        results.extend(shape.nests.then(|| refuse(bench, shape)));
+        let cells = results.iter().map(|result| result.as_ref().map_or("FAILED".into(), |&time| seconds(time)));
+        table.row(&format!("{} {}", shape.name, shape.size), cells.chain([String::new()]));
+        failures.extend(results.into_iter().filter_map(Result::err).map(|error| format!("{}: {error}", shape.name)));
+    }
+    ensure!(failures.is_empty(), "{}", failures.join("\n"));
+    Ok(())
+}
+
+/// Compiles the shape to `shape.s` with limited time and memory, and gives the time.
+fn compile_limited(bench: &Bench, source: &str, target: &str) -> Result<(std::process::Output, f64)> {
+    let path = bench.scratch.join("shape.p22");
+    fs::write(&path, source)?;
+    let prevc = bench.prevc(&["-w", "-t", target, "-o"]);
+    let mut command = project::within(30, "sh");
+    command.args(["-c", r#"ulimit -d 2000000 && exec "$@""#, "sh"]).arg(prevc.get_program()).args(prevc.get_args());
+    let start = Instant::now();
+    let output = command.arg(path.with_extension("s")).arg(&path).output()?;
+    Ok((output, start.elapsed().as_secs_f64()))
+}
+
+fn compile_and_run(bench: &Bench, shape: &Shape, target: &str) -> Result<f64> {
+    let (output, time) = compile_limited(bench, &shape.program(shape.size), target)?;
+    ensure!(output.status.success(), "for {target}, {}\n{}", output.status, excerpt(&output.stderr));
+    let input = bench.scratch.join("shape.in");
+    fs::write(&input, "1")?;
+    let mut run = bench.prevc(&["run", "-w", "-t", target]);
+    succeed(run.arg(bench.scratch.join("shape.p22")).stdin(File::open(input)?).stdout(Stdio::null()))?;
+    Ok(time)
+}
+
+fn refuse(bench: &Bench, shape: &Shape) -> Result<f64> {
+    let (output, time) = compile_limited(bench, &shape.program(TOO_DEEP), HOST)?;
+    let message = excerpt(&output.stderr);
+    ensure!(output.status.code() == Some(1) && message.contains("nested"), "too deep, {}\n{message}", output.status);
+    Ok(time)
+}

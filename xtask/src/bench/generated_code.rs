@@ -1,0 +1,104 @@
+//! The tables about the code that prevc generates.
+
+use std::fs;
+
+use anyhow::Result;
+
+use super::Bench;
+use super::contender::Peer;
+use super::instructions::Counter;
+use super::table::{Table, mean, ratio, seconds, worst};
+use crate::packages;
+use crate::project::{HOST, succeed};
+
+const RISCV: [&str; 2] = ["-t", "riscv64"];
+
+pub(super) fn run_time(bench: &Bench) -> Result<()> {
+    let peers = &bench.options.peers;
+    if peers.contains(&Peer::ClangO3) {
+        packages::ensure(&[packages::CLANG])?;
+    }
+    let names = peers.iter().map(|peer| peer.name()).chain(["fastest"]).map(|name| format!("/ {name}"));
+    let headings: Vec<String> = ["program".into(), "prevc".into()].into_iter().chain(names).collect();
+    let title = format!("Run time on {HOST}, best of {}, and its ratio to each peer's", bench.options.runs);
+    let (benchmarks, table, mut rows) = (bench.benchmarks()?, Table::new(&title, &headings), Vec::new());
+    for benchmark in &benchmarks {
+        let mut programs = vec![bench.build(benchmark, &[])?];
+        for &peer in peers {
+            programs.push(bench.build_twin(benchmark, peer)?);
+        }
+        let times = bench.race(benchmark, &programs)?;
+        let mut ratios: Vec<f64> = times[1..].iter().map(|time| times[0] / time).collect();
+        ratios.push(worst(&ratios));
+        table.row(&benchmark.name, [seconds(times[0])].into_iter().chain(ratios.iter().copied().map(ratio)));
+        rows.push(ratios);
+    }
+    table.sum_up(&rows);
+    Ok(())
+}
+
+pub(super) fn riscv_instructions(bench: &Bench) -> Result<()> {
+    let benchmarks = bench.benchmarks()?;
+    let counter = Counter::new(bench, &benchmarks[0])?;
+    let headings = ["program", "       prevc", "     gcc -O2", "ratio"];
+    let (table, mut rows) = (Table::new("Executed RISC-V instructions, on the small inputs", &headings), Vec::new());
+    for benchmark in &benchmarks {
+        let ours = counter.count(benchmark, &bench.build(benchmark, &RISCV)?)?;
+        let theirs = counter.count(benchmark, &bench.build_twin(benchmark, Peer::RiscvGccO2)?)?;
+        table.row(&benchmark.name, [ours.to_string(), theirs.to_string(), ratio(ours / theirs)]);
+        rows.push(vec![ours / theirs]);
+    }
+    table.sum_up(&rows);
+    Ok(())
+}
+
+pub(super) fn worth_of_passes(bench: &Bench) -> Result<()> {
+    let benchmarks = bench.benchmarks()?;
+    let counter = Counter::new(bench, &benchmarks[0])?;
+    let mut passes = bench.options.passes.clone();
+    if passes.is_empty() {
+        let list = String::from_utf8(succeed(&mut bench.prevc(&["--list-passes"]))?.stdout)?;
+        passes = list.lines().filter_map(|line| line.split_whitespace().next()).map(str::to_owned).collect();
+    }
+    let mut baselines = Vec::new();
+    for benchmark in &benchmarks {
+        baselines.push((bench.build(benchmark, &[])?, counter.count(benchmark, &bench.build(benchmark, &RISCV)?)?));
+    }
+
+    let title = format!("With one pass switched off: run time on {HOST} and RISC-V instructions, as ratios to -O2");
+    let table = Table::new(&title, &["pass", "time", "time at worst", "instructions", "instructions at worst"]);
+    for pass in &passes {
+        let skip = ["--skip-passes", pass];
+        let (mut times, mut counts) = (Vec::new(), Vec::new());
+        for (benchmark, (whole, whole_count)) in benchmarks.iter().zip(&baselines) {
+            let without = bench.build(benchmark, &skip)?;
+            // Timing the same program twice would only measure noise.
+            let same = fs::read(whole)? == fs::read(&without)?;
+            let best = if same { vec![1.0; 2] } else { bench.race(benchmark, &[&without, whole])? };
+            times.push(best[0] / best[1]);
+            counts.push(counter.count(benchmark, &bench.build(benchmark, &[RISCV, skip].concat())?)? / whole_count);
+        }
+        table.row(pass, [mean(&times), worst(&times), mean(&counts), worst(&counts)].map(ratio));
+    }
+    Ok(())
+}
+
+pub(super) fn cost_of_checks(bench: &Bench) -> Result<()> {
+    let title = format!("Run time on {HOST} with --checks, beside gcc -O2 -fsanitize=address on the twins");
+    let headings = ["program", "--checks", "/ unchecked", "ASan / gcc -O2", "--checks / ASan"];
+    let (benchmarks, table, mut rows) = (bench.benchmarks()?, Table::new(&title, &headings), Vec::new());
+    for benchmark in &benchmarks {
+        let programs = [
+            bench.build(benchmark, &["--checks"])?,
+            bench.build(benchmark, &[])?,
+            bench.build_twin(benchmark, Peer::Sanitizer)?,
+            bench.build_twin(benchmark, Peer::GccO2)?,
+        ];
+        let times = bench.race(benchmark, &programs)?;
+        let ratios = [times[0] / times[1], times[2] / times[3], times[0] / times[2]];
+        table.row(&benchmark.name, [seconds(times[0])].into_iter().chain(ratios.map(ratio)));
+        rows.push(ratios.to_vec());
+    }
+    table.sum_up(&rows);
+    Ok(())
+}

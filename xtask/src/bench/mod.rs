@@ -1,0 +1,124 @@
+//! `cargo xtask bench`: measures the generated code and the compiler beside C compilers.
+//!
+//! Every run's output is checked. Contenders take turns and the best time of each counts, so that a slow moment
+//! of the machine does not fall on one of them alone.
+
+mod big_program;
+mod compile_time;
+mod contender;
+mod generated_code;
+mod instructions;
+mod table;
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+
+use crate::project::{self, Profile};
+use contender::Peer;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cargo xtask bench --only time --peers gcc-O2 --runs 3 fib sieve
+  cargo xtask bench --only riscv -- --skip-passes inline
+  cargo xtask bench --only passes")]
+pub(crate) struct Options {
+    /// Measure only the benchmarks and shapes whose name contains one of these
+    filters: Vec<String>,
+    /// What to measure
+    #[arg(long, value_delimiter = ',', value_name = "PARTS", default_value = "time,riscv,compile,shapes")]
+    only: Vec<Part>,
+    /// The C compilers to run beside prevc
+    #[arg(long, value_delimiter = ',', default_value = "gcc-O0,gcc-O2,gcc-O3,clang-O3")]
+    peers: Vec<Peer>,
+    /// How many runs to take the best of
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+    /// The passes for `--only passes`; all by default
+    #[arg(long, value_delimiter = ',')]
+    passes: Vec<String>,
+    /// The size of the large program for `--only compile`
+    #[arg(long, default_value_t = 100_000)]
+    lines: usize,
+    /// Measure this prevc instead of building one
+    #[arg(long, value_name = "PATH")]
+    prevc: Option<PathBuf>,
+    /// Take the benchmarks from this folder instead of examples/bench
+    #[arg(long, value_name = "PATH")]
+    folder: Option<PathBuf>,
+    /// More options for prevc
+    #[arg(last = true)]
+    prevc_options: Vec<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// Run time on the host
+    Time,
+    /// Executed RISC-V instructions, on the small inputs
+    Riscv,
+    /// Time and memory from source to assembly, on a large program
+    Compile,
+    /// Compile time of programs that are stretched one way
+    Shapes,
+    /// What each pass is worth, by switching it off
+    Passes,
+    /// The cost of --checks, beside AddressSanitizer
+    Checks,
+}
+
+pub(crate) fn run(options: &Options) -> Result<()> {
+    let prevc = options.prevc.clone().map_or_else(|| project::build_prevc(Profile::Release), Ok)?;
+    let bench = Bench { options, prevc, scratch: project::target_folder()?.join("bench") };
+    fs::create_dir_all(&bench.scratch)?;
+    options.only.iter().try_for_each(|part| match part {
+        Part::Time => generated_code::run_time(&bench),
+        Part::Riscv => generated_code::riscv_instructions(&bench),
+        Part::Compile => compile_time::large_program(&bench),
+        Part::Shapes => compile_time::shapes(&bench),
+        Part::Passes => generated_code::worth_of_passes(&bench),
+        Part::Checks => generated_code::cost_of_checks(&bench),
+    })
+}
+
+/// What all parts need.
+struct Bench<'a> {
+    options: &'a Options,
+    prevc: PathBuf,
+    /// Kept between runs, with the peers' builds in it.
+    scratch: PathBuf,
+}
+
+/// `NAME.p22`, its twin `NAME.c`, and their inputs and outputs.
+struct Benchmark {
+    name: String,
+    source: PathBuf,
+}
+
+impl Benchmark {
+    fn file(&self, ending: &str) -> PathBuf {
+        self.source.with_extension(ending)
+    }
+}
+
+impl Bench<'_> {
+    fn selects(&self, name: &str) -> bool {
+        self.options.filters.is_empty() || self.options.filters.iter().any(|filter| name.contains(filter))
+    }
+
+    fn benchmarks(&self) -> Result<Vec<Benchmark>> {
+        let folder = self.options.folder.clone().unwrap_or(project::root().join("examples/bench"));
+        let mut benchmarks = Vec::new();
+        for source in project::files_under(&folder, &["p22"])? {
+            let name = source.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            if self.selects(&name) {
+                benchmarks.push(Benchmark { name, source });
+            }
+        }
+        ensure!(!benchmarks.is_empty(), "no benchmark in {} has such a name", folder.display());
+        Ok(benchmarks)
+    }
+}

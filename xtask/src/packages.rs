@@ -1,0 +1,73 @@
+//! Installs the system packages that a task lacks.
+
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, Result, bail, ensure};
+
+/// A package of Debian and Ubuntu.
+#[derive(Clone, Copy)]
+pub(crate) struct Package {
+    name: &'static str,
+    /// Commands or absolute paths. If one of them exists, the package is not needed.
+    signs: &'static [&'static str],
+}
+
+pub(crate) const GCC: Package = Package { name: "gcc", signs: &["gcc"] };
+pub(crate) const CLANG: Package = Package { name: "clang-19", signs: &["clang-19", "clang"] };
+pub(crate) const TIME: Package = Package { name: "time", signs: &["time"] };
+const QEMU: Package = Package { name: "qemu-user", signs: &["qemu-riscv64"] };
+
+/// What it takes to build and run a program for a target that is not the host.
+pub(crate) fn for_other_target(target: &str) -> [Package; 3] {
+    match target {
+        "riscv64" => [
+            QEMU,
+            Package { name: "gcc-riscv64-linux-gnu", signs: &["riscv64-linux-gnu-gcc"] },
+            Package { name: "libc6-dev-riscv64-cross", signs: &["/usr/riscv64-linux-gnu"] },
+        ],
+        _ => [
+            QEMU,
+            Package { name: "gcc-x86-64-linux-gnu", signs: &["x86_64-linux-gnu-gcc"] },
+            Package { name: "libc6-dev-amd64-cross", signs: &["/usr/x86_64-linux-gnu"] },
+        ],
+    }
+}
+
+impl Package {
+    /// The first of its commands or paths that exists.
+    pub(crate) fn found(self) -> Option<&'static str> {
+        self.signs.iter().copied().find(|sign| exists(sign))
+    }
+}
+
+fn exists(sign: &str) -> bool {
+    // Joining an absolute path gives that path.
+    env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(sign).exists())
+}
+
+/// Installs what is missing on Debian and Ubuntu, and names it elsewhere.
+pub(crate) fn ensure(packages: &[Package]) -> Result<()> {
+    let missing: Vec<&str> = packages.iter().filter(|p| p.found().is_none()).map(|p| p.name).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let names = missing.join(" ");
+    if !Path::new("/etc/debian_version").exists() {
+        bail!("install what Debian calls {names}; `cargo xtask test --host-only` needs no cross tools");
+    }
+    let as_root = fs::metadata("/proc/self")?.uid() == 0;
+    eprintln!("Installing missing packages with {}apt-get: {names}", if as_root { "" } else { "sudo " });
+    let apt_get = |arguments: &[&str]| {
+        let mut command = Command::new(if as_root { "env" } else { "sudo" });
+        command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]).args(arguments);
+        command.status().with_context(|| format!("cannot run apt-get; as root, install {names}"))
+    };
+    // One unreachable source fails the update, yet the packages may come from another.
+    apt_get(&["update"])?;
+    let status = apt_get(&[&["install", "--yes", "--no-install-recommends"], &missing[..]].concat())?;
+    ensure!(status.success(), "apt-get could not install {names}");
+    Ok(())
+}

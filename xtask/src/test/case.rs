@@ -1,0 +1,151 @@
+//! A test program that carries its own expectation.
+//!
+//! `NAME.out` beside it is its standard output, and `NAME.in`, if there is one, its input. A benchmark is tested
+//! on `NAME.small.in`. Comments at the start of a line say the rest:
+//!
+//! | Comment | Meaning |
+//! |---|---|
+//! | `exit: N` | Its exit status; 0 if not given. |
+//! | `stdin: TEXT`, `args: WORDS` | Its input and its arguments. |
+//! | `stderr: TEXT` | Its standard error contains this. |
+//! | `with: WORDS` | More files and options for the command line. |
+//! | `error: L` | It is rejected at line L. |
+//! | `fault: L` | With `--checks` it stops at line L, with status 70. |
+//! | `steps: N` | The step machine counts N steps. |
+//! | `only: native` | It is not run in the interpreter. |
+
+use std::collections::HashMap;
+use std::fs;
+use std::io::{Seek, Write};
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use anyhow::{Context, Result, bail, ensure};
+use regex_lite::Regex;
+
+use crate::project::{self, excerpt};
+
+const SECONDS: u32 = 60;
+
+pub(super) struct Case {
+    pub(super) name: String,
+    path: PathBuf,
+    header: HashMap<String, String>,
+    input: Vec<u8>,
+    /// What it prints; for a rejected program, the diagnostics.
+    pub(super) output: Expected,
+}
+
+pub(super) enum Expected {
+    Exactly(Vec<u8>),
+    Anything,
+    /// There is no `.out` file, which only a program that is rejected or stopped may lack.
+    Unstated,
+}
+
+impl Case {
+    /// The programs in a folder and below it, except those that are only a part of another.
+    pub(super) fn load_all(folder: &Path) -> Result<Vec<Case>> {
+        let paths = project::files_under(folder, &["p22", "pir", "ct"])?;
+        let mut cases = paths.iter().map(|path| Case::load(path)).collect::<Result<Vec<_>>>()?;
+        let parts: Vec<PathBuf> =
+            cases.iter().flat_map(|case| case.words("with").map(|word| case.path.with_file_name(word))).collect();
+        cases.retain(|case| !parts.contains(&case.path));
+        Ok(cases)
+    }
+
+    pub(super) fn load(path: &Path) -> Result<Case> {
+        static COMMENT: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r"(?m)^[#;] (exit|stdin|args|stderr|with|error|fault|steps|only): ([^\r\n]*)").unwrap()
+        });
+        let text = String::from_utf8_lossy(&fs::read(path)?).into_owned();
+        let mut header: HashMap<_, _> = COMMENT.captures_iter(&text).map(|c| (c[1].into(), c[2].into())).collect();
+        let beside = |ending: &str| {
+            fs::read(path.with_extension(format!("small.{ending}"))).or_else(|_| fs::read(path.with_extension(ending)))
+        };
+        let input = header.remove("stdin").map(String::into_bytes).or(beside("in").ok()).unwrap_or_default();
+        let output = beside("out").map_or(Expected::Unstated, Expected::Exactly);
+        let name = path.strip_prefix(project::root()).unwrap_or(path).display().to_string();
+        Ok(Case { name, path: path.to_owned(), header, input, output })
+    }
+
+    fn says(&self, key: &str) -> Option<&str> {
+        self.header.get(key).map(String::as_str)
+    }
+
+    fn words(&self, key: &str) -> impl Iterator<Item = &str> {
+        self.says(key).unwrap_or_default().split_whitespace()
+    }
+
+    /// Each way in which prevc is to be called on it.
+    pub(super) fn calls<'a>(&self, targets: &[&'a str]) -> Vec<Vec<&'a str>> {
+        if self.says("error").is_some() {
+            return vec![vec!["check"]];
+        }
+        let faults = self.says("fault").is_some();
+        let run: &[&str] = if faults { &["run", "--verify", "--checks"] } else { &["run", "--verify"] };
+        let mut calls = Vec::new();
+        for level in ["-O0", "-O1", "-O2"] {
+            calls.extend(targets.iter().map(|target| [run, &["-t", target, level]].concat()));
+            if self.says("only").is_none() && !faults {
+                calls.push([run, &["--interpret", level]].concat());
+            }
+        }
+        calls.extend(self.says("steps").map(|_| vec!["run", "--steps"]));
+        calls
+    }
+
+    /// Makes one of the [`calls`](Self::calls). The error says how it differs from the expectation.
+    pub(super) fn run(&self, prevc: &Path, call: &[&str]) -> Result<()> {
+        let file = self.path.file_name().context("a case is a file")?.to_string_lossy();
+        let mut input = tempfile::tempfile()?;
+        input.write_all(&self.input)?;
+        input.rewind()?;
+        let mut command = project::within(SECONDS, prevc);
+        command.current_dir(self.path.with_file_name("")).args(call).arg(&*file).args(self.words("with"));
+        if self.says("args").is_some() {
+            command.arg("--").args(self.words("args"));
+        }
+        let done = command.stdin(input).output()?;
+        let stderr = String::from_utf8_lossy(&done.stderr);
+
+        let (status, line, printed) = match (self.says("error"), self.says("fault")) {
+            (Some(line), _) => (1, Some(line), &done.stderr),
+            (_, Some(line)) => (70, Some(line), &done.stdout),
+            _ => (self.says("exit").unwrap_or("0").parse()?, None, &done.stdout),
+        };
+        let shown = excerpt(&done.stderr);
+        ensure!(done.status.code() != Some(124) || status == 124, "no answer in {SECONDS} s");
+        ensure!(done.status.code() == Some(status), "wanted status {status}, got {}\n{shown}", done.status);
+        if let Some(line) = line {
+            let first = stderr.split_once(&format!("{file}:")).and_then(|(_, place)| place.split(':').next());
+            ensure!(first == Some(line), "wanted a report at line {line}, got\n{shown}");
+        }
+        if let Some(text) = self.says("stderr") {
+            ensure!(stderr.contains(text), "wanted `{text}` on standard error, got\n{shown}");
+        }
+        if let Some(steps) = self.says("steps").filter(|_| call.contains(&"--steps")) {
+            ensure!(stderr.lines().any(|line| line == format!("steps: {steps}")), "wanted {steps} steps, got\n{shown}");
+        }
+        match &self.output {
+            Expected::Exactly(wanted) => compare(wanted, printed),
+            Expected::Unstated if line.is_none() => bail!("it has no .out file"),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn compare(wanted: &[u8], got: &[u8]) -> Result<()> {
+    let [mut wanted, mut got] = [wanted, got].map(|text| text.split_inclusive(|&byte| byte == b'\n'));
+    for number in 1.. {
+        match (wanted.next(), got.next()) {
+            (None, None) => break,
+            (wanted, got) if wanted == got => {}
+            (wanted, got) => {
+                let [wanted, got] = [wanted, got].map(|line| excerpt(line.unwrap_or_default()));
+                bail!("line {number} of the output: wanted {wanted:?}, got {got:?}");
+            }
+        }
+    }
+    Ok(())
+}
