@@ -1,0 +1,105 @@
+//! The stack frame: its layout, and the places where it is set up.
+//!
+//! From the stack pointer upwards lie outgoing arguments, spills, slots from the smallest to the largest, and saved
+//! registers. There is no frame pointer. The frame is set up only on the way to a block that needs it, so a path
+//! that makes no call and touches neither the stack nor a preserved register runs without one.
+
+use prev_ir::{CELL, FuncId, SlotId};
+use prev_source::Span;
+
+use crate::mir::{Anchor, Area, Function, Inst, Op, Operand, Reg, RegSet};
+use crate::pipeline::Unit;
+
+/// The distance between the probes of a large frame: no guard below a stack is smaller.
+pub(crate) const PAGE: i64 = 4096;
+/// A frame of this size cannot step over the guard of the runtime's stack, with room to spare.
+const WITHIN_RUNTIME_GUARD: i64 = 1 << 20;
+
+pub(crate) struct Frame {
+    /// The registers that the prologue saves, from the highest address down.
+    pub(crate) saved: Vec<Reg>,
+    /// How far the prologue moves the stack pointer.
+    pub(crate) size: i64,
+    /// How far a call has moved it before.
+    pub(crate) pushed_by_call: i64,
+    /// Whether the prologue must touch each page, lest it step over the guard below the stack.
+    pub(crate) probed: bool,
+    spills: i64,
+    slots: Vec<i64>,
+}
+
+impl Frame {
+    /// The distance of a part of the frame from the stack pointer, once the frame is set up.
+    pub(crate) fn offset(&self, area: Area) -> i64 {
+        match area {
+            Area::Outgoing => 0,
+            Area::Spills => self.spills,
+            Area::Slot(slot) => self.slots[slot.as_u32() as usize],
+            Area::Incoming => self.size + self.pushed_by_call,
+        }
+    }
+}
+
+/// Lays the frame out, and puts an [`Op::Prologue`] on each way into the blocks that need it.
+pub(crate) fn build(unit: &Unit, id: FuncId, func: &mut Function, optimise: bool) -> Frame {
+    let traits = unit.traits;
+    let preserved = traits.globals_pointer.iter().fold(RegSet::of(traits.callee_saved), |set, &reg| set | reg);
+    let slots = &unit.program.functions[id].slots;
+    let (mut written, mut calls, mut used_slots) = (RegSet::EMPTY, false, vec![false; slots.len()]);
+    let mut needs_frame = vec![false; func.blocks.len()];
+    for (block, needs_frame) in func.blocks.iter().zip(&mut needs_frame) {
+        for inst in &block.insts {
+            let is_call = matches!(inst.op, Op::Call(_) | Op::Trap(_));
+            let changed = RegSet::of(&inst.results) & preserved;
+            *needs_frame |= is_call || !changed.is_empty() || inst.uses().any(|reg| reg == traits.stack_pointer);
+            (written, calls) = (written | changed, calls || is_call);
+            for arg in &inst.args {
+                if let Operand::Addr(address) | Operand::Mem(address) = arg
+                    && let Anchor::Frame(Area::Slot(slot)) = address.anchor
+                {
+                    used_slots[slot.as_u32() as usize] = true;
+                }
+            }
+        }
+    }
+    needs_frame[0] |= !optimise;
+    place_prologues(func, &needs_frame, unit.program.functions[id].span);
+
+    let spills = func.outgoing_cells as i64 * CELL;
+    let mut size = spills + func.spill_cells as i64 * CELL;
+    let mut order: Vec<SlotId> = slots.keys().filter(|slot| !optimise || used_slots[slot.as_u32() as usize]).collect();
+    order.sort_by_key(|&slot| slots[slot].cells);
+    let mut offsets = vec![0; slots.len()];
+    for slot in order {
+        offsets[slot.as_u32() as usize] = size;
+        size += slots[slot].cells.max(1) as i64 * CELL;
+    }
+    let saved: Vec<Reg> = traits.link.filter(|_| calls).into_iter().chain(written.iter()).collect();
+    size += saved.len() as i64 * CELL;
+    let pushed_by_call = if traits.link.is_some() { 0 } else { CELL };
+    if calls || traits.link.is_some() {
+        size += (size + pushed_by_call) % 16;
+    }
+    let probed = size >= if unit.program.entry.is_some() { WITHIN_RUNTIME_GUARD } else { PAGE };
+    Frame { saved, size, pushed_by_call, probed, spills, slots: offsets }
+}
+
+fn place_prologues(func: &mut Function, needs_frame: &[bool], span: Span) {
+    // Once set up, the frame stays until the function is left.
+    let mut inside = needs_frame.to_vec();
+    let mut work: Vec<usize> = (0..inside.len()).filter(|&id| inside[id]).collect();
+    while let Some(id) = work.pop() {
+        work.extend(func.blocks[id].succs.iter().filter(|&&succ| !std::mem::replace(&mut inside[succ], true)));
+    }
+    let prologue = Inst::new(Op::Prologue, &[], &[], span);
+    for (id, preds) in func.preds().into_iter().enumerate().filter(|&(id, _)| inside[id]) {
+        if preds.iter().any(|&pred| inside[pred]) {
+            func.blocks[id].framed = true;
+            for pred in preds.into_iter().filter(|&pred| !inside[pred]) {
+                func.blocks[pred].insert_before_exit([prologue.clone()]);
+            }
+        } else {
+            func.blocks[id].insts.insert(0, prologue.clone());
+        }
+    }
+}

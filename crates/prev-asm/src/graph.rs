@@ -1,0 +1,234 @@
+//! The order of the blocks, their loops, and a guess at how often each runs.
+//!
+//! Needs: a reducible graph, which is all that regions and jump threading can make.
+//! Guarantees: every block is reachable, only the back edges of loops lead to an earlier block, and the blocks of a
+//! loop are consecutive.
+
+use std::ops::Range;
+
+use prev_ir::BinOp;
+use smallvec::SmallVec;
+
+use crate::mir::{Block, BlockId, Cond, Function, Op, Operand};
+
+/// How many rounds a loop is taken to have.
+const ROUNDS: f32 = 8.0;
+/// The chance that a branch goes to a rare block.
+const RARE: f32 = 1.0 / 1024.0;
+
+/// The position of a loop in [`Graph::loops`].
+pub(crate) type LoopId = usize;
+
+pub(crate) struct Loop {
+    /// The first is the header.
+    pub(crate) blocks: Range<BlockId>,
+    pub(crate) parent: Option<LoopId>,
+}
+
+pub(crate) struct Graph {
+    /// In ascending order, so back edges come last.
+    pub(crate) preds: Vec<SmallVec<[BlockId; 2]>>,
+    /// Each comes after the one around it.
+    pub(crate) loops: Vec<Loop>,
+    /// The innermost loop of each block.
+    pub(crate) loop_of: Vec<Option<LoopId>>,
+    /// How often each block runs for one call of the function.
+    pub(crate) frequency: Vec<f32>,
+    /// Whether each block is only reached through a rare one.
+    pub(crate) cold: Vec<bool>,
+}
+
+impl Graph {
+    /// Puts the blocks in order, and drops those that nothing reaches.
+    pub(crate) fn sort(func: &mut Function) -> Graph {
+        reorder(func, &reverse_postorder(func));
+        let mut preds = func.preds();
+        let count = func.blocks.len();
+        let (mut loops, mut loop_of) = (Vec::new(), vec![None; count]);
+        if preds.iter().enumerate().any(|(id, preds)| preds.last().is_some_and(|&last| last >= id)) {
+            let order;
+            (order, loops, loop_of) = nest_loops(&preds);
+            reorder(func, &order);
+            preds = func.preds();
+        }
+        let mut graph = Graph { preds, loops, loop_of, frequency: vec![0.0; count], cold: vec![false; count] };
+        spread_rarity(func);
+        graph.guess_frequencies(func);
+        graph
+    }
+
+    /// The loop that starts with this block.
+    pub(crate) fn headed_by(&self, block: BlockId) -> Option<LoopId> {
+        self.loop_of[block].filter(|&id| self.loops[id].blocks.start == block)
+    }
+
+    /// The loops around a block, innermost first.
+    pub(crate) fn loops_around(&self, block: BlockId) -> impl Iterator<Item = LoopId> {
+        std::iter::successors(self.loop_of[block], |&id| self.loops[id].parent)
+    }
+
+    /// The last other block on every path to each block. The entry has itself.
+    pub(crate) fn dominators(&self) -> Vec<BlockId> {
+        let mut dominators = vec![0; self.preds.len()];
+        for (id, preds) in self.preds.iter().enumerate().skip(1) {
+            let forward = preds.iter().copied().filter(|&pred| pred < id);
+            dominators[id] = forward.reduce(|a, b| common_dominator(&dominators, a, b)).unwrap_or(0);
+        }
+        dominators
+    }
+
+    fn guess_frequencies(&mut self, func: &Function) {
+        self.frequency[0] = 1.0;
+        let mut exits: Vec<Vec<BlockId>> = vec![Vec::new(); self.loops.len()];
+        for (id, block) in func.blocks.iter().enumerate() {
+            let mut entering = self.preds[id].iter().filter(|&&pred| pred < id);
+            self.cold[id] = id > 0 && (self.is_rare_choice(func, id) || entering.all(|&pred| self.cold[pred]));
+            let rounds = if self.headed_by(id).is_some() { ROUNDS } else { 1.0 };
+            self.frequency[id] = (self.frequency[id] * rounds).clamp(1e-12, 1e12);
+
+            let weight = |position| self.weight(func, id, position);
+            let weights: SmallVec<[f32; 2]> = (0..block.succs.len()).map(weight).collect();
+            let total: f32 = weights.iter().sum();
+            for (&succ, weight) in block.succs.iter().zip(weights).filter(|&(&succ, _)| succ > id) {
+                self.frequency[succ] += self.frequency[id] * weight / total;
+                let left = self.loops_around(id).take_while(|&left| succ >= self.loops[left].blocks.end);
+                left.filter(|_| !func.blocks[succ].rare).for_each(|left| exits[left].push(succ));
+            }
+
+            // A loop is left as often as it is entered, however many exits it has.
+            let mut ended = self.loop_of[id];
+            while let Some(current) = ended.filter(|&current| self.loops[current].blocks.end == id + 1) {
+                let entered = self.frequency[self.loops[current].blocks.start] / ROUNDS;
+                let left: f32 = exits[current].iter().map(|&exit| self.frequency[exit]).sum();
+                exits[current].iter().for_each(|&exit| self.frequency[exit] *= entered / left.max(1e-12));
+                ended = self.loops[current].parent;
+            }
+        }
+    }
+
+    /// Whether the block is rare, and the branch that leads to it has a way that is not.
+    fn is_rare_choice(&self, func: &Function, id: BlockId) -> bool {
+        func.blocks[id].rare && self.preds[id].iter().any(|&pred| !func.blocks[pred].rare)
+    }
+
+    /// How likely a block is to go to one of its successors, compared with the others.
+    fn weight(&self, func: &Function, id: BlockId, position: usize) -> f32 {
+        let block = &func.blocks[id];
+        let succ = block.succs[position];
+        if func.blocks[succ].rare {
+            return RARE;
+        }
+        if self.loop_of[id].is_some_and(|inner| !self.loops[inner].blocks.contains(&succ)) {
+            return 1.0 / (ROUNDS - 1.0);
+        }
+        let exit = block.exit();
+        let Op::Branch(cond) = exit.op else { return 1.0 };
+        // Two numbers are seldom equal, and a number is seldom negative. A comparison with zero tests a flag as often.
+        match (if position == 0 { cond } else { cond.negated() }, exit.args[1]) {
+            (Cond::Is(BinOp::Eq), Operand::Imm(0)) => 0.9,
+            (Cond::Is(BinOp::Eq), _) | (Cond::Is(BinOp::Lt | BinOp::Le), Operand::Imm(0)) => 0.5,
+            _ => 1.0,
+        }
+    }
+}
+
+pub(crate) fn common_dominator(dominators: &[BlockId], mut a: BlockId, mut b: BlockId) -> BlockId {
+    while a != b {
+        if a > b { a = dominators[a] } else { b = dominators[b] }
+    }
+    a
+}
+
+/// Marks the blocks that can only go on to a rare block or to a trap.
+fn spread_rarity(func: &mut Function) {
+    for id in (0..func.blocks.len()).rev() {
+        let block = &func.blocks[id];
+        let leads_to_rare = match block.exit().op {
+            Op::Trap(_) => true,
+            _ => !block.succs.is_empty() && block.succs.iter().all(|&succ| succ > id && func.blocks[succ].rare),
+        };
+        func.blocks[id].rare |= leads_to_rare;
+    }
+}
+
+/// Keeps the listed blocks, in that order.
+pub(crate) fn reorder(func: &mut Function, order: &[BlockId]) {
+    let mut position = vec![0; func.blocks.len()];
+    order.iter().enumerate().for_each(|(new, &old)| position[old] = new);
+    let mut blocks: Vec<Block> = order.iter().map(|&old| std::mem::take(&mut func.blocks[old])).collect();
+    blocks.iter_mut().flat_map(|block| &mut block.succs).for_each(|succ| *succ = position[*succ]);
+    func.blocks = blocks;
+}
+
+/// The reachable blocks, with the first successor of a branch before the second.
+pub(crate) fn reverse_postorder(func: &Function) -> Vec<BlockId> {
+    let mut seen = vec![false; func.blocks.len()];
+    let mut order = Vec::with_capacity(func.blocks.len());
+    let mut stack = vec![(0, func.blocks[0].succs.iter())];
+    while let Some((id, succs)) = stack.last_mut() {
+        match succs.next_back() {
+            Some(&succ) if !std::mem::replace(&mut seen[succ], true) => {
+                stack.push((succ, func.blocks[succ].succs.iter()));
+            }
+            Some(_) => {}
+            None => {
+                order.push(*id);
+                stack.pop();
+            }
+        }
+    }
+    order.reverse();
+    order
+}
+
+/// For each block in reverse postorder, the header of the innermost loop around it, not counting its own.
+fn enclosing_headers(preds: &[SmallVec<[BlockId; 2]>]) -> Vec<Option<BlockId>> {
+    let mut enclosing = vec![None; preds.len()];
+    // Inner loops are found first, and each then stands for its blocks.
+    let mut outermost: Vec<BlockId> = (0..preds.len()).collect();
+    for header in (0..preds.len()).rev() {
+        let mut work: Vec<BlockId> = preds[header].iter().copied().filter(|&pred| pred >= header).collect();
+        while let Some(mut block) = work.pop() {
+            while outermost[block] != block {
+                outermost[block] = outermost[outermost[block]];
+                block = outermost[block];
+            }
+            if block != header {
+                (outermost[block], enclosing[block]) = (header, Some(header));
+                work.extend(&preds[block]);
+            }
+        }
+    }
+    enclosing
+}
+
+/// An order in which each loop is in one piece, with the loops and each block's innermost one under that order.
+fn nest_loops(preds: &[SmallVec<[BlockId; 2]>]) -> (Vec<BlockId>, Vec<Loop>, Vec<Option<LoopId>>) {
+    let mut members = vec![Vec::new(); preds.len()];
+    let mut stack = Vec::new();
+    for (block, header) in enclosing_headers(preds).into_iter().enumerate().rev() {
+        match header {
+            Some(header) => members[header].push(block),
+            None => stack.push((block, None)),
+        }
+    }
+    let (mut order, mut loops, mut loop_of) = (Vec::new(), Vec::<Loop>::new(), Vec::new());
+    while let Some((block, mut inside)) = stack.pop() {
+        if preds[block].last().is_some_and(|&last| last >= block) {
+            loops.push(Loop { blocks: order.len()..order.len(), parent: inside });
+            inside = Some(loops.len() - 1);
+            stack.extend(members[block].iter().map(|&member| (member, inside)));
+        }
+        order.push(block);
+        loop_of.push(inside);
+        if let Some(inside) = inside {
+            loops[inside].blocks.end = order.len();
+        }
+    }
+    for id in (0..loops.len()).rev() {
+        if let Some(parent) = loops[id].parent {
+            loops[parent].blocks.end = loops[parent].blocks.end.max(loops[id].blocks.end);
+        }
+    }
+    (order, loops, loop_of)
+}

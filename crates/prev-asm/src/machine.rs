@@ -1,0 +1,110 @@
+//! What shared code may know of a target.
+
+use crate::mir::{Address, Anchor, Area, Cond, Inst, Op, Operand, Reg, RegSet};
+use crate::print::{Label, Printer};
+
+/// A target: its registers and addressing, the operands that its instructions take, and their text.
+pub(crate) trait Machine: Sync {
+    fn traits(&self) -> &'static Traits;
+
+    /// Whether an operand that is no register can stand at this position of the instruction, given its others.
+    fn accepts(&self, inst: &Inst, position: usize, operand: &Operand) -> bool;
+
+    /// What an instruction that is no call or return demands of its registers.
+    fn constraints(&self, inst: &Inst) -> Constraints;
+
+    /// A writer for the instructions of one function.
+    fn assembler(&self) -> Box<dyn Assembler>;
+}
+
+/// The facts about a target that are plain data.
+pub(crate) struct Traits {
+    /// The registers that calls may change, cheapest first.
+    pub(crate) caller_saved: &'static [Reg],
+    pub(crate) callee_saved: &'static [Reg],
+    pub(crate) stack_pointer: Reg,
+    /// A register that calls preserve, set aside to point among the small globals.
+    pub(crate) globals_pointer: Option<Reg>,
+    /// The register in which a call leaves the return address. Without one, the call pushes it.
+    pub(crate) link: Option<Reg>,
+    /// The number of each register in unwind tables.
+    pub(crate) dwarf_numbers: &'static [u8],
+    /// The convention of C.
+    pub(crate) c_convention: Convention,
+    /// The convention of functions that only the program calls.
+    pub(crate) own_convention: Convention,
+    /// The offsets that an access can have.
+    pub(crate) offsets: std::ops::RangeInclusive<i32>,
+    /// Whether an access can add a shifted index to its base, and can name a symbol.
+    pub(crate) rich_addresses: bool,
+    /// Whether a condition can be [`Cond::AnyBits`].
+    pub(crate) tests_bits: bool,
+    /// Whether dividing the least integer by -1 traps.
+    pub(crate) division_overflow_traps: bool,
+    /// The directives that align a function and the top of a loop.
+    pub(crate) function_alignment: &'static str,
+    pub(crate) loop_alignment: Option<&'static str>,
+    /// The length of a function's text above which plain jumps may not reach across it.
+    pub(crate) near_text: usize,
+    /// A directive for programs so large that the linker would take long to shorten their instructions.
+    pub(crate) large_program_directive: Option<&'static str>,
+}
+
+impl Traits {
+    /// The address of a cell in the frame.
+    pub(crate) fn frame_cell(&self, area: Area, cell: usize) -> Address {
+        Address { anchor: Anchor::Frame(area), ..Address::at(self.stack_pointer, cell as i32 * 8) }
+    }
+}
+
+/// The registers of arguments and results. Any further ones lie at the bottom of the caller's frame.
+pub(crate) struct Convention {
+    pub(crate) args: &'static [Reg],
+    pub(crate) results: &'static [Reg],
+}
+
+/// What an instruction demands of the allocator.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Constraints {
+    /// The registers of the operands from position `first_fixed` on.
+    pub(crate) args: &'static [Reg],
+    pub(crate) first_fixed: usize,
+    /// The registers of the results.
+    pub(crate) results: &'static [Reg],
+    /// The registers that it changes, apart from its results.
+    pub(crate) clobbers: RegSet,
+    /// Whether it changes `clobbers` and `results` before it has read its other operands.
+    pub(crate) clobbers_early: bool,
+    /// The position of an operand that is best in the result's register.
+    pub(crate) tied: Option<usize>,
+}
+
+impl Constraints {
+    pub(crate) fn fixed_arg(&self, position: usize) -> Option<Reg> {
+        self.args.get(position.checked_sub(self.first_fixed)?).copied()
+    }
+}
+
+/// Writes instructions whose registers are all physical.
+pub(crate) trait Assembler {
+    /// Any instruction but an [`Op::Prologue`], a jump or a branch. The frame is gone before a return or tail call.
+    fn inst(&mut self, out: &mut Printer, inst: &Inst);
+
+    fn jump(&mut self, out: &mut Printer, target: Label);
+
+    fn branch(&mut self, out: &mut Printer, cond: Cond, left: Operand, right: Operand, target: Label);
+
+    /// Sets up the frame, and says so in the unwind table.
+    fn prologue(&mut self, out: &mut Printer);
+
+    /// Takes the frame down, and says so in the unwind table.
+    fn epilogue(&mut self, out: &mut Printer);
+
+    /// Tells that what follows is also reached by a jump.
+    fn join(&mut self) {}
+}
+
+/// Whether the operand at this position is the place that the instruction loads from or stores to.
+pub(crate) fn is_place(op: Op, position: usize) -> bool {
+    position == 0 && matches!(op, Op::Load(_) | Op::Store(_) | Op::Update(_))
+}

@@ -1,0 +1,92 @@
+//! RV64GC under the LP64D convention: its registers, and the operands that its instructions take.
+
+mod text;
+
+use prev_ir::BinOp;
+
+use crate::machine::{Assembler, Constraints, Convention, Machine, Traits};
+use crate::mir::{Inst, Op, Operand, Reg};
+
+/// The registers with these numbers.
+const fn x<const N: usize>(numbers: [usize; N]) -> [Reg; N] {
+    let (mut regs, mut position) = ([ZERO; N], 0);
+    while position < N {
+        regs[position] = Reg::new(numbers[position]);
+        position += 1;
+    }
+    regs
+}
+
+const ZERO: Reg = Reg::new(0);
+const RA: Reg = Reg::new(1);
+const SP: Reg = Reg::new(2);
+const S11: Reg = Reg::new(27);
+/// `t1` is never allocated: far offsets and far jumps go through it, and so does the assembler's `tail`.
+const SCRATCH: Reg = Reg::new(6);
+
+const IMMEDIATES: std::ops::RangeInclusive<i64> = -2048..=2047;
+
+static TRAITS: Traits = Traits {
+    // Those that compressed instructions can name come first.
+    caller_saved: &x([15, 14, 13, 12, 11, 10, 16, 17, 5, 7, 28, 29, 30, 31]),
+    callee_saved: &x([8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26]),
+    stack_pointer: SP,
+    globals_pointer: Some(S11),
+    link: Some(RA),
+    dwarf_numbers: &[
+        0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29,
+        30, 31,
+    ],
+    c_convention: Convention { args: &x([10, 11, 12, 13, 14, 15, 16, 17]), results: &x([10, 11]) },
+    own_convention: Convention {
+        args: &x([10, 11, 12, 13, 14, 15, 16, 17, 28, 29, 30, 31]),
+        results: &x([10, 11, 12, 13, 14, 15, 16, 17]),
+    },
+    offsets: -2048..=2047,
+    rich_addresses: false,
+    tests_bits: false,
+    division_overflow_traps: false,
+    function_alignment: ".p2align 1",
+    loop_alignment: None,
+    // A jump reaches 1 MiB, and no line assembles to more than two bytes for each of its characters.
+    near_text: 1 << 19,
+    large_program_directive: Some(".option\tnorelax"),
+};
+
+pub(crate) struct Riscv;
+
+impl Machine for Riscv {
+    fn traits(&self) -> &'static Traits {
+        &TRAITS
+    }
+
+    fn accepts(&self, inst: &Inst, position: usize, operand: &Operand) -> bool {
+        let Operand::Imm(constant) = *operand else { return false };
+        match (inst.op, position) {
+            _ if constant == 0 => true,
+            (Op::Binary(op), 1) => text::with_immediate(op, constant).is_some(),
+            (Op::Select(_), 2 | 3) => IMMEDIATES.contains(&constant),
+            _ => false,
+        }
+    }
+
+    fn constraints(&self, inst: &Inst) -> Constraints {
+        let tied = matches!(inst.op, Op::Select(_)).then(|| if inst.args[3].as_reg().is_some() { 3 } else { 2 });
+        Constraints { tied, ..Constraints::default() }
+    }
+
+    fn assembler(&self) -> Box<dyn Assembler> {
+        Box::new(text::Text)
+    }
+}
+
+/// The comparison that the hardware has in place of this one, and whether the operands must change places for it.
+fn basic_comparison(op: BinOp) -> (BinOp, bool) {
+    match op {
+        BinOp::Gt => (BinOp::Lt, true),
+        BinOp::Le => (BinOp::Ge, true),
+        BinOp::UGt => (BinOp::ULt, true),
+        BinOp::ULe => (BinOp::UGe, true),
+        _ => (op, false),
+    }
+}

@@ -1,0 +1,152 @@
+//! Puts in a register each operand that its instruction does not accept as it is.
+//!
+//! A constant is made again in each block that needs it, and after each call, so it holds no register for long. In a
+//! loop without calls it is made once, ahead of the loop.
+
+use prev_ir::BinOp;
+use prev_ir::flow::Width;
+use prev_source::Span;
+use rustc_hash::FxHashMap;
+
+use crate::graph::{Graph, LoopId};
+use crate::machine::is_place;
+use crate::mir::{Address, Anchor, BlockId, Function, Inst, Op, Operand, Reg};
+use crate::pipeline::Unit;
+
+pub(super) fn run(unit: &Unit, func: &mut Function, graph: &Graph, optimise: bool) {
+    let mut calls = vec![false; graph.loops.len()];
+    for (id, block) in func.blocks.iter().enumerate() {
+        if !graph.cold[id] && block.insts.iter().any(|inst| matches!(inst.op, Op::Call(_))) {
+            graph.loops_around(id).for_each(|around| calls[around] = true);
+        }
+    }
+    let mut blocks = std::mem::take(&mut func.blocks);
+    let hoisted = vec![Vec::new(); graph.loops.len()];
+    let mut placer = Placer {
+        unit,
+        func,
+        optimise,
+        insts: Vec::new(),
+        span: Span::NONE,
+        made: FxHashMap::default(),
+        hoisted,
+        outermost: None,
+    };
+    for (id, block) in blocks.iter_mut().enumerate() {
+        let around = graph.loops_around(id).take_while(|&around| !calls[around] && entry_of(graph, around).is_some());
+        placer.outermost = around.last().filter(|_| optimise && !graph.cold[id]);
+        placer.insts.reserve(block.insts.len());
+        std::mem::take(&mut block.insts).into_iter().for_each(|inst| placer.push(inst));
+        block.insts = std::mem::take(&mut placer.insts);
+    }
+    for (id, constants) in placer.hoisted.into_iter().enumerate() {
+        if let Some(entry) = entry_of(graph, id) {
+            let moves = constants.into_iter().map(|(value, reg)| Inst::new(Op::Move, &[reg], &[value], Span::NONE));
+            blocks[entry].insert_before_exit(moves);
+        }
+    }
+    func.blocks = blocks;
+}
+
+/// The one block that enters a loop.
+fn entry_of(graph: &Graph, id: LoopId) -> Option<BlockId> {
+    let header = graph.loops[id].blocks.start;
+    (graph.preds[header][1] >= header).then(|| graph.preds[header][0])
+}
+
+struct Placer<'a> {
+    unit: &'a Unit<'a>,
+    func: &'a mut Function,
+    optimise: bool,
+    insts: Vec<Inst>,
+    span: Span,
+    /// The registers made since the start of the block or the last call.
+    made: FxHashMap<Operand, Reg>,
+    /// The constants to make ahead of each loop.
+    hoisted: Vec<Vec<(Operand, Reg)>>,
+    /// The loop that the constants of this block are hoisted out of.
+    outermost: Option<LoopId>,
+}
+
+impl Placer<'_> {
+    fn push(&mut self, mut inst: Inst) {
+        self.span = inst.span;
+        for position in 0..inst.args.len() {
+            let arg = inst.args[position];
+            inst.args[position] = match (inst.op, arg) {
+                (_, Operand::Mem(address)) => Operand::Mem(self.address(address)),
+                (op, _) if is_place(op, position) => Operand::Mem(Address::at(self.register(arg), 0)),
+                (Op::Move, Operand::Addr(address)) if !arg.is_constant() => Operand::Addr(self.address(address)),
+                // These make a constant right where it is wanted.
+                (Op::Move | Op::Call(_) | Op::TailCall(_) | Op::Trap(_) | Op::Return, _) | (_, Operand::Reg(_)) => arg,
+                (Op::Jump, _) => self.compute(Op::Move, &[arg]).into(),
+                _ if self.unit.machine.accepts(&inst, position, &arg) => arg,
+                _ => self.register(arg).into(),
+            };
+        }
+        // Folding a load takes no account of the constants around it, which only now have their final form.
+        for position in (0..inst.args.len()).filter(|&position| !is_place(inst.op, position)) {
+            let arg = inst.args[position];
+            if matches!(arg, Operand::Mem(_)) && !self.unit.machine.accepts(&inst, position, &arg) {
+                inst.args[position] = self.compute(Op::Load(Width::Cell), &[arg]).into();
+            }
+        }
+        let stays_in_block = inst.op.is_removable() || matches!(inst.op, Op::Store(_) | Op::Update(_));
+        if !stays_in_block && !self.made.is_empty() {
+            self.made = FxHashMap::default();
+        }
+        self.insts.push(inst);
+    }
+
+    /// Moves the parts of an address that an access cannot have into its base.
+    fn address(&mut self, mut address: Address) -> Address {
+        let rich = self.unit.traits.rich_addresses;
+        let is_absolute = !self.unit.options.position_independent;
+        if let Anchor::Symbol(symbol) = address.anchor
+            && !(rich && (is_absolute || address.regs().next().is_none()))
+        {
+            let base = Some(self.register(Operand::Addr(Address::of(symbol))));
+            address = Address { anchor: Anchor::None, base, index: address.index.or(address.base), ..address };
+        }
+        if let (false, Some(base), Some(index)) = (rich, address.base, address.index) {
+            let key = Operand::Addr(Address { anchor: Anchor::None, offset: 0, ..address });
+            let sum = self.made_once(key, Op::Binary(BinOp::Add), &[index.into(), base.into()]);
+            address = Address { base: Some(sum), index: None, ..address };
+        }
+        address
+    }
+
+    fn register(&mut self, operand: Operand) -> Reg {
+        if let Operand::Reg(reg) = operand {
+            return reg;
+        }
+        if let Some(outermost) = self.outermost {
+            let hoisted = &mut self.hoisted[outermost];
+            if let Some(&(_, reg)) = hoisted.iter().find(|&&(value, _)| value == operand) {
+                return reg;
+            }
+            if hoisted.len() < self.unit.traits.caller_saved.len() / 2 {
+                hoisted.push((operand, self.func.fresh()));
+                return hoisted[hoisted.len() - 1].1;
+            }
+        }
+        self.made_once(operand, Op::Move, &[operand])
+    }
+
+    fn made_once(&mut self, key: Operand, op: Op, args: &[Operand]) -> Reg {
+        if let Some(&reg) = self.made.get(&key) {
+            return reg;
+        }
+        let reg = self.compute(op, args);
+        if self.optimise {
+            self.made.insert(key, reg);
+        }
+        reg
+    }
+
+    fn compute(&mut self, op: Op, args: &[Operand]) -> Reg {
+        let result = self.func.fresh();
+        self.insts.push(Inst::new(op, &[result], args, self.span));
+        result
+    }
+}
