@@ -1,0 +1,64 @@
+//! Who calls whom.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use petgraph::graph::{DiGraph, NodeIndex};
+use prev_ir::flow::{Linkage, Op};
+use prev_ir::{Dataflow, FuncId};
+
+pub(crate) struct CallGraph {
+    /// One entry for each call that a function holds.
+    pub(crate) callees: SecondaryMap<FuncId, Vec<FuncId>>,
+    /// Groups of functions that call each other, callees before their callers.
+    pub(crate) groups: Vec<Vec<FuncId>>,
+    group_of: SecondaryMap<FuncId, usize>,
+}
+
+impl CallGraph {
+    pub(crate) fn of(program: &Dataflow) -> CallGraph {
+        let mut callees: SecondaryMap<FuncId, Vec<FuncId>> = SecondaryMap::new();
+        let mut graph = DiGraph::<FuncId, ()>::new();
+        program.functions.keys().for_each(|id| _ = graph.add_node(id));
+        for (id, function) in &program.functions {
+            function.body.walk(&mut |inst| {
+                if let Op::Call(callee) = inst.op {
+                    callees[id].push(callee);
+                    graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(callee.index()), ());
+                }
+            });
+        }
+        let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
+        let groups: Vec<Vec<FuncId>> =
+            components.map(|nodes| nodes.iter().map(|&node| graph[node]).collect()).collect();
+        let mut group_of = SecondaryMap::new();
+        for (index, group) in groups.iter().enumerate() {
+            group.iter().for_each(|&id| group_of[id] = index);
+        }
+        CallGraph { callees, groups, group_of }
+    }
+
+    pub(crate) fn in_one_group(&self, a: FuncId, b: FuncId) -> bool {
+        self.group_of[a] == self.group_of[b]
+    }
+
+    pub(crate) fn is_recursive(&self, id: FuncId) -> bool {
+        self.callees[id].iter().any(|&callee| self.in_one_group(id, callee))
+    }
+
+    /// The functions in layers, such that each calls only those of earlier layers and of its own group.
+    pub(crate) fn layers(&self) -> Vec<Vec<FuncId>> {
+        let mut heights = vec![0; self.groups.len()];
+        let mut layers: Vec<Vec<FuncId>> = Vec::new();
+        for (index, group) in self.groups.iter().enumerate() {
+            let below = group.iter().flat_map(|&id| &self.callees[id]).map(|&callee| self.group_of[callee]);
+            heights[index] = below.filter(|&other| other != index).map(|other| heights[other] + 1).max().unwrap_or(0);
+            layers.resize(layers.len().max(heights[index] + 1), Vec::new());
+            layers[heights[index]].extend(group);
+        }
+        layers
+    }
+}
+
+/// Whether the runtime or C code may call the function, or defines it.
+pub(crate) fn is_open(program: &Dataflow, id: FuncId) -> bool {
+    program.entry == Some(id) || program.functions[id].linkage != Linkage::Local
+}

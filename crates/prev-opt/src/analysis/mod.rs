@@ -1,0 +1,13 @@
+//! What passes can find out about a program. Nothing here changes what a program does.
+
+pub(crate) mod call_graph;
+pub(crate) mod defs;
+pub(crate) mod effects;
+pub(crate) mod facts;
+pub(crate) mod induction;
+pub(crate) mod known;
+pub(crate) mod objects;
+pub(crate) mod order;
+pub(crate) mod place;
+pub(crate) mod points_to;
+pub(crate) mod ranges;

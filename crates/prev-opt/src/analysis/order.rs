@@ -1,0 +1,117 @@
+//! The ways in which two words can be ordered, signed and unsigned at once, as a set.
+
+use prev_ir::BinOp;
+
+use super::known::Known;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Orders(u8);
+
+const EQUAL: u8 = 1;
+/// The words have one sign, so signed and unsigned order agree.
+const LESS: u8 = 2;
+const GREATER: u8 = 4;
+/// Only the left word is negative: it is less when signed, and greater when unsigned.
+const LEFT_NEGATIVE: u8 = 8;
+const RIGHT_NEGATIVE: u8 = 16;
+
+type Range = (i64, i64);
+
+const NEGATIVE: Range = (i64::MIN, -1);
+const NATURAL: Range = (0, i64::MAX);
+
+impl Orders {
+    pub(crate) const ANY: Orders = Orders(31);
+    pub(crate) const EQUAL: Orders = Orders(EQUAL);
+
+    /// The orders in which a comparison holds.
+    pub(crate) fn of(op: BinOp) -> Orders {
+        Orders(match op {
+            BinOp::Eq => EQUAL,
+            BinOp::Ne => Orders::ANY.0 - EQUAL,
+            BinOp::Lt => LESS | LEFT_NEGATIVE,
+            BinOp::Le => LESS | LEFT_NEGATIVE | EQUAL,
+            BinOp::Gt => GREATER | RIGHT_NEGATIVE,
+            BinOp::Ge => GREATER | RIGHT_NEGATIVE | EQUAL,
+            BinOp::ULt => LESS | RIGHT_NEGATIVE,
+            BinOp::ULe => LESS | RIGHT_NEGATIVE | EQUAL,
+            BinOp::UGt => GREATER | LEFT_NEGATIVE,
+            BinOp::UGe => GREATER | LEFT_NEGATIVE | EQUAL,
+            _ => Orders::ANY.0,
+        })
+    }
+
+    pub(crate) fn and(self, other: Orders) -> Orders {
+        Orders(self.0 & other.0)
+    }
+
+    /// The same, with the two words exchanged.
+    pub(crate) fn swapped(self) -> Orders {
+        Orders(self.0 & EQUAL | (self.0 & (LESS | LEFT_NEGATIVE)) << 1 | (self.0 & (GREATER | RIGHT_NEGATIVE)) >> 1)
+    }
+
+    /// Whether the comparison holds of words in these orders and ranges, if that is certain.
+    pub(crate) fn decide(self, op: BinOp, a: Known, b: Known) -> Option<bool> {
+        let holds = Orders::of(op);
+        if self.and(holds).narrow(a, b).is_none() {
+            Some(false)
+        } else if Orders(self.0 & !holds.0).narrow(a, b).is_none() {
+            Some(true)
+        } else {
+            None
+        }
+    }
+
+    /// The ranges of two words, given that they are in one of these orders. `None` if they cannot be.
+    pub(crate) fn narrow(self, a: Known, b: Known) -> Option<(Range, Range)> {
+        let (a, b) = ((a.low, a.high), (b.low, b.high));
+        let less = |a: Range, b: Range, sign: Range| {
+            let (a, b) = (overlap(a, sign)?, overlap(b, sign)?);
+            (a.0 < b.1).then(|| ((a.0, a.1.min(b.1 - 1)), (b.0.max(a.0 + 1), b.1)))
+        };
+        let greater = |sign: Range| less(b, a, sign).map(|(b, a)| (a, b));
+        let cases = [
+            (EQUAL, overlap(a, b).map(|both| (both, both))),
+            (LESS, less(a, b, NEGATIVE)),
+            (LESS, less(a, b, NATURAL)),
+            (GREATER, greater(NEGATIVE)),
+            (GREATER, greater(NATURAL)),
+            (LEFT_NEGATIVE, overlap(a, NEGATIVE).zip(overlap(b, NATURAL))),
+            (RIGHT_NEGATIVE, overlap(a, NATURAL).zip(overlap(b, NEGATIVE))),
+        ];
+        let possible = cases.into_iter().filter_map(|(order, ranges)| ranges.filter(|_| self.0 & order != 0));
+        possible.reduce(|x, y| (hull(x.0, y.0), hull(x.1, y.1)))
+    }
+}
+
+fn overlap(a: Range, b: Range) -> Option<Range> {
+    Some((a.0.max(b.0), a.1.min(b.1))).filter(|(low, high)| low <= high)
+}
+
+fn hull(a: Range, b: Range) -> Range {
+    (a.0.min(b.0), a.1.max(b.1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::known::tests::samples;
+    use super::*;
+
+    #[test]
+    fn decisions_and_narrowed_ranges_agree_with_the_operators() {
+        use BinOp::*;
+        for op in [Eq, Ne, Lt, Le, Gt, Ge, ULt, ULe, UGt, UGe] {
+            assert_eq!(Orders::of(op).swapped(), Orders::of(op.swapped().unwrap()));
+            for (a, known_a) in samples() {
+                for (b, known_b) in samples() {
+                    let holds = op.apply(a, b) == Some(1);
+                    assert_ne!(Orders::ANY.decide(op, known_a, known_b), Some(!holds), "{op:?} {a} {b}");
+                    if holds {
+                        let (left, right) = Orders::of(op).narrow(known_a, known_b).unwrap();
+                        assert!((left.0..=left.1).contains(&a) && (right.0..=right.1).contains(&b), "{op:?} {a} {b}");
+                    }
+                }
+            }
+        }
+    }
+}

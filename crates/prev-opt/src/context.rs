@@ -1,0 +1,83 @@
+//! What a pass may consult besides the code that it works on.
+
+use std::sync::{Mutex, PoisonError};
+
+use cranelift_entity::PrimaryMap;
+use prev_ir::flow::{Slot, Value, ValueKind, Values};
+use prev_ir::{CELL, Dataflow, GlobalId, SlotId};
+use prev_source::Span;
+
+use crate::analysis::effects::Memory;
+use crate::analysis::facts::Facts;
+use crate::analysis::place::Place;
+use crate::options::Costs;
+use crate::{Options, Remark};
+
+/// Not a pass, but skipped like one: without it, no pass draws on an assumption.
+pub(crate) const ASSUMPTIONS: &str = "assumptions";
+
+pub(crate) type Slots = PrimaryMap<SlotId, Slot>;
+
+pub(crate) struct Context<'a> {
+    pub(crate) options: &'a Options,
+    pub(crate) costs: Costs,
+    pub(crate) memory: Memory,
+    pub(crate) uses_assumptions: bool,
+    /// The pass that is running.
+    pub(crate) pass: &'static str,
+    global_cells: PrimaryMap<GlobalId, u64>,
+    remarks: Mutex<Vec<Remark>>,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(program: &Dataflow, options: &'a Options) -> Context<'a> {
+        Context {
+            options,
+            costs: options.machine.costs(),
+            memory: Memory::default(),
+            uses_assumptions: !options.skips(ASSUMPTIONS),
+            pass: "",
+            global_cells: program.globals.values().map(|global| global.cells).collect(),
+            remarks: Mutex::default(),
+        }
+    }
+
+    pub(crate) fn facts<'v>(&self, values: &'v mut Values) -> Facts<'v> {
+        Facts::new(values, self.uses_assumptions)
+    }
+
+    /// The size of the global or slot that `base` is the address of.
+    pub(crate) fn bytes_at(&self, base: Value, values: &Values, slots: &Slots) -> Option<i64> {
+        let cells = match values.kind(base) {
+            ValueKind::Global(global) => self.global_cells[global],
+            ValueKind::Slot(slot) => slots[slot].cells,
+            _ => return None,
+        };
+        i64::try_from(cells).ok()?.checked_mul(CELL)
+    }
+
+    /// Whether the place is part of a global or a slot, so that accessing it cannot fail.
+    pub(crate) fn is_always_there(&self, place: &Place, values: &Values, slots: &Slots) -> bool {
+        let bytes = self.bytes_at(place.base, values, slots);
+        bytes.is_some_and(|bytes| (0..=bytes - place.width.bytes()).contains(&place.offset))
+    }
+
+    pub(crate) fn remark(&self, span: Span, message: impl std::fmt::Display) {
+        self.remark_under(None, span, message);
+    }
+
+    pub(crate) fn remark_under(&self, assumption: Option<&'static str>, span: Span, message: impl std::fmt::Display) {
+        if self.options.remarks && span != Span::NONE {
+            let remark = Remark { span, pass: self.pass, message: message.to_string(), assumption };
+            self.remarks.lock().unwrap_or_else(PoisonError::into_inner).push(remark);
+        }
+    }
+
+    /// The remarks in an order that does not depend on threads, and once each however often their code was copied.
+    pub(crate) fn into_remarks(self) -> Vec<Remark> {
+        let mut remarks = self.remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
+        remarks.sort();
+        remarks.dedup();
+        remarks
+    }
+}

@@ -1,0 +1,34 @@
+//! Dataflow analyses and passes over the dataflow form of `prev-ir`. Knows no source language, and of a target only
+//! a few costs.
+//!
+//! Every pass keeps a program's output, exit status and run-time errors, and keeps an endless loop endless. The result
+//! is the same on every run, however many threads there are.
+//!
+//! ```
+//! use prev_ir::{BinOp, Dataflow, Program, Type};
+//! use prev_opt::{Level, Options, optimise};
+//!
+//! let mut program = Program::new();
+//! let main = program.declare("main", Type::EMPTY, Type::INT);
+//! let (six, seven) = (program.int(6), program.int(7));
+//! let product = program.binary(BinOp::Mul, six, seven);
+//! program.define(main, product);
+//! program.set_entry(main);
+//!
+//! let mut dataflow = Dataflow::from_program(&program)?;
+//! optimise(&mut dataflow, &Options::new(Level::O2))?;
+//! assert!(dataflow.to_string().contains("42"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod analysis;
+mod context;
+mod edit;
+mod options;
+mod passes;
+mod pipeline;
+mod report;
+
+pub use options::{Level, Machine, Options};
+pub use pipeline::{optimise, pass_names};
+pub use report::{Error, Remark, Report};

@@ -1,0 +1,77 @@
+//! Takes out of an `If` what both branches do: equal computations move above it, and stores to one address below it.
+//!
+//! What is left is often small enough for `select`.
+
+use prev_ir::flow::{Function, Inst, Op, Region, Values};
+
+use crate::context::Context;
+use crate::edit::{define_as, replace_each};
+
+pub(crate) fn run(function: &mut Function, _: &Context) {
+    let values = &mut function.values;
+    replace_each(
+        &mut function.body,
+        |inst| inst.op == Op::If,
+        |mut inst, out| {
+            let mut after = Vec::new();
+            if let [yes, no] = &mut inst.regions[..]
+                && yes.insts.len().max(no.insts.len()) <= LONGEST
+            {
+                lift_common(yes, no, values, out);
+                while let Some(store) = lower_common_store(yes, no, values) {
+                    inst.results.push(store.args[1]);
+                    after.push(store);
+                }
+            }
+            out.push(inst);
+            out.extend(after.into_iter().rev());
+        },
+    );
+}
+
+const LONGEST: usize = 32;
+
+/// Whether an instruction could run at the start of its region, if its operands were there.
+fn could_be_first(region: &Region, at: usize) -> bool {
+    let is_pure = |inst: &Inst| matches!(inst.op, Op::Binary(_) | Op::Select | Op::Load(_));
+    match region.insts[at].op {
+        Op::Binary(op) if !op.is_division() => true,
+        _ => region.insts[..=at].iter().all(is_pure),
+    }
+}
+
+fn lift_common(yes: &mut Region, no: &mut Region, values: &mut Values, out: &mut Vec<Inst>) {
+    let mut at = 0;
+    while let Some(inst) = yes.insts.get(at) {
+        // Operands that both branches name are defined above them.
+        let is_twin = |other: usize| {
+            (no.insts[other].op, &no.insts[other].args) == (inst.op, &inst.args) && could_be_first(no, other)
+        };
+        let Some(twin) = (0..no.insts.len()).find(|&other| is_twin(other)).filter(|_| could_be_first(yes, at)) else {
+            at += 1;
+            continue;
+        };
+        let (kept, twin) = (yes.insts.remove(at), no.insts.remove(twin));
+        let (old, new) = (twin.results[0], kept.results[0]);
+        no.insts.iter_mut().flat_map(|inst| &mut inst.args).filter(|arg| **arg == old).for_each(|arg| *arg = new);
+        let span = kept.span;
+        out.push(kept);
+        define_as(values, out, &[old], &[new], span);
+    }
+}
+
+/// Removes the last effect of both branches if it is a store to one address, and gives a store of what they now yield.
+fn lower_common_store(yes: &mut Region, no: &mut Region, values: &mut Values) -> Option<Inst> {
+    let last_store = |region: &Region| {
+        let at = region.insts.iter().rposition(|inst| !matches!(inst.op, Op::Binary(_) | Op::Select))?;
+        matches!(region.insts[at].op, Op::Store(_)).then_some(at)
+    };
+    let (in_yes, in_no) = (last_store(yes)?, last_store(no)?);
+    if (yes.insts[in_yes].op, yes.insts[in_yes].args[0]) != (no.insts[in_no].op, no.insts[in_no].args[0]) {
+        return None;
+    }
+    let mut store = yes.insts.remove(in_yes);
+    yes.yields.push(std::mem::replace(&mut store.args[1], values.fresh()));
+    no.yields.push(no.insts.remove(in_no).args[1]);
+    Some(store)
+}

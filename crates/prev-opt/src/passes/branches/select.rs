@@ -1,0 +1,184 @@
+//! Replaces a short `If` by both its branches and a select, where the branch would be hard to predict.
+//!
+//! Both branches must be harmless to run. A load is, if it is of a global or a slot, or within two cells of an access
+//! that surely happens: the runtime keeps that much readable around every object. A store is, if the place was loaded just
+//! before, for then the other case can write back the old value.
+//!
+//! Needs: `merge`, which gives neighbouring accesses their common base.
+
+use cranelift_entity::EntitySet;
+use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+use prev_ir::{BinOp, CELL};
+
+use crate::analysis::defs::Defs;
+use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::context::{Context, Slots};
+use crate::edit::{define_as, for_each_region};
+
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    if !context.costs.cheap_select {
+        return;
+    }
+    let defs = Defs::of(&function.body);
+    let mut pass =
+        Pass { values: &mut function.values, slots: &function.slots, defs, context, guessed: EntitySet::new() };
+    for_each_region(&mut function.body, &mut |region| {
+        if !region.insts.iter().any(|inst| inst.op == Op::If) {
+            return;
+        }
+        let mut rest = std::mem::take(&mut region.insts).into_iter();
+        while let Some(inst) = rest.next() {
+            match inst.op {
+                Op::If if pass.is_worthwhile(&inst) && pass.is_harmless(&inst, &region.insts, rest.as_slice()) => {
+                    pass.convert(inst, &mut region.insts);
+                }
+                _ => region.insts.push(inst),
+            }
+        }
+    });
+}
+
+/// The most work, in simple instructions, that is cheaper than a branch which is mispredicted now and then.
+const BUDGET: usize = 10;
+/// The same for a test for one exact value, which mostly fails.
+const BUDGET_FOR_EQUALITY: usize = 1;
+/// How far around the `If` other accesses are looked for.
+const WINDOW: usize = 24;
+/// How far from an object a load cannot fault.
+const SLACK: i64 = 2 * CELL;
+
+struct Pass<'a> {
+    values: &'a mut Values,
+    slots: &'a Slots,
+    defs: Defs,
+    context: &'a Context<'a>,
+    /// The results of loads that were taken out of a branch.
+    guessed: EntitySet<Value>,
+}
+
+impl Pass<'_> {
+    fn place(&self, inst: &Inst) -> Option<Place> {
+        Place::of(inst, &self.defs, self.values)
+    }
+
+    /// The place of an access that the program itself makes, in memory that is not C's: that may be read-only, and has no slack.
+    fn own_place(&self, inst: &Inst) -> Option<Place> {
+        let is_guess = inst.results.first().is_some_and(|&result| self.guessed.contains(result));
+        self.place(inst).filter(|place| !is_guess && self.context.memory.objects(place.area).exactly().is_some())
+    }
+
+    fn is_worthwhile(&self, inst: &Inst) -> bool {
+        let (yes, no) = (&inst.regions[0], &inst.regions[1]);
+        if yes.insts.len() + no.insts.len() > 2 * BUDGET {
+            return false;
+        }
+        let cost = |inner: &Inst| match inner.op {
+            Op::Binary(BinOp::Add) if self.is_only_an_offset(inner, inst) => Some(0),
+            Op::Binary(op) if op.is_division() => {
+                self.values.as_constant(inner.args[1]).filter(|&c| c > 0 && c.count_ones() == 1).map(|_| 3)
+            }
+            Op::Binary(BinOp::Mul | BinOp::MulHigh | BinOp::UMulHigh) | Op::Store(_) => Some(2),
+            Op::Binary(_) | Op::Select | Op::Load(_) => Some(1),
+            _ => None,
+        };
+        let Some(work) = yes.insts.iter().chain(&no.insts).map(cost).sum::<Option<usize>>() else { return false };
+        let counts = inst.results.len() == 1 && self.increment(yes.yields[0], no.yields[0]).is_some();
+        counts && work <= 1
+            || work + inst.results.len() <= if self.is_lopsided(inst.args[0]) { BUDGET_FOR_EQUALITY } else { BUDGET }
+    }
+
+    /// Whether an addition of a constant only serves an access in the same `If`, which takes it for free.
+    fn is_only_an_offset(&self, addition: &Inst, owner: &Inst) -> bool {
+        let mut accesses =
+            owner.regions.iter().flat_map(|region| &region.insts).filter(|inst| self.place(inst).is_some());
+        self.values.as_constant(addition.args[1]).is_some() && accesses.any(|inst| inst.args[0] == addition.results[0])
+    }
+
+    /// Whether the condition tests for one value among a great many, so that it nearly always goes one way.
+    fn is_lopsided(&self, condition: Value) -> bool {
+        let (a, b) = match self.defs.get(condition) {
+            Some((BinOp::Eq | BinOp::Ne, a, b)) => (a, b),
+            Some((op, ..)) if op.is_comparison() || op == BinOp::Or => return false,
+            _ => (condition, condition),
+        };
+        // A masked value has few values, and nothing is known of two computed elsewhere, such as two loaded ones.
+        let is_masked = |value| matches!(self.defs.get(value), Some((BinOp::And | BinOp::Rem | BinOp::URem, ..)));
+        let is_opaque = |value| self.defs.get(value).is_none() && self.values.is_computed(value);
+        !(is_masked(a) || is_masked(b) || is_opaque(a) && is_opaque(b))
+    }
+
+    fn is_harmless(&self, inst: &Inst, before: &[Inst], after: &[Inst]) -> bool {
+        let memory = &self.context.memory;
+        let is_plain = |inst: &&Inst| inst.regions.is_empty() && !memory.is_barrier(inst);
+        let around =
+            before.iter().rev().take(WINDOW).take_while(is_plain).chain(after.iter().take(WINDOW).take_while(is_plain));
+        let sure: Vec<Place> = around.filter_map(|inst| self.own_place(inst)).collect();
+        let is_near = |a: &Place, b: &Place| {
+            a.base == b.base && a.offset.wrapping_sub(b.offset).unsigned_abs() <= (SLACK - CELL) as u64
+        };
+        let stores_in = |region: &Region| region.insts.iter().any(|inst| matches!(inst.op, Op::Store(_)));
+        if stores_in(&inst.regions[0]) && stores_in(&inst.regions[1]) {
+            return false;
+        }
+        (0..2).all(|side| {
+            inst.regions[side].insts.iter().all(|inner| match (inner.op, self.place(inner)) {
+                (Op::Load(_), Some(place)) => {
+                    let in_other = inst.regions[1 - side].insts.iter().filter_map(|inst| self.own_place(inst));
+                    self.context.is_always_there(&place, self.values, self.slots)
+                        || sure.iter().copied().chain(in_other).any(|other| is_near(&place, &other))
+                }
+                (_, Some(place)) => self.old_value(&place, before).is_some(),
+                _ => true,
+            })
+        })
+    }
+
+    /// What a load among the last of `before` found at the place, if nothing can have changed it since.
+    fn old_value(&self, place: &Place, before: &[Inst]) -> Option<Value> {
+        let locator = Locator { defs: &self.defs, values: self.values, memory: &self.context.memory };
+        let mut written = Footprint::default();
+        for inst in before.iter().rev().take(WINDOW).take_while(|inst| inst.regions.is_empty()) {
+            if matches!(inst.op, Op::Load(_)) && self.own_place(inst).is_some_and(|loaded| loaded.is(place)) {
+                return (!written.touches(place, locator.memory)).then_some(inst.results[0]);
+            }
+            written.add(inst, Access::Write, locator);
+        }
+        None
+    }
+
+    /// The comparison with zero that turns a condition into what must be added to the lesser of the two values.
+    fn increment(&self, yes: Value, no: Value) -> Option<(BinOp, Value)> {
+        let follows = |a: Value, b: Value| self.defs.offset(a, self.values) == (b, 1);
+        if follows(yes, no) { Some((BinOp::Ne, no)) } else { follows(no, yes).then_some((BinOp::Eq, yes)) }
+    }
+
+    fn convert(&mut self, mut inst: Inst, out: &mut Vec<Inst>) {
+        let (condition, span) = (inst.args[0], inst.span);
+        self.context.remark(span, "replaced the branch by a select");
+        let olds: Vec<Vec<Option<Value>>> = (inst.regions.iter())
+            .map(|region| region.insts.iter().map(|inner| self.old_value(&self.place(inner)?, out)).collect())
+            .collect();
+        // A store that does not apply changes nothing, so the two branches cannot disturb each other.
+        for (side, (region, olds)) in inst.regions.iter_mut().zip(olds).enumerate() {
+            for (mut inner, old) in std::mem::take(&mut region.insts).into_iter().zip(olds) {
+                if let (Op::Store(_), Some(old)) = (inner.op, old) {
+                    let new = inner.args[1];
+                    let args = if side == 0 { [condition, new, old] } else { [condition, old, new] };
+                    inner.args[1] = self.values.emit(out, Op::Select, &args, span);
+                }
+                self.guessed.extend(inner.results.iter().copied());
+                out.push(inner);
+            }
+        }
+        for ((&result, &yes), &no) in inst.results.iter().zip(&inst.regions[0].yields).zip(&inst.regions[1].yields) {
+            match self.increment(yes, no) {
+                Some((test, lesser)) => {
+                    let bit = self.values.with_constant(out, test, condition, 0, span);
+                    let sum = self.values.binary(out, BinOp::Add, lesser, bit, span);
+                    define_as(self.values, out, &[result], &[sum], span);
+                }
+                None => out.push(Inst::new(Op::Select, &[condition, yes, no], &[result], span)),
+            }
+        }
+    }
+}

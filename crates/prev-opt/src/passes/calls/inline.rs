@@ -1,0 +1,182 @@
+//! Replaces calls by the bodies of their callees, from the leaves of the call graph up.
+//!
+//! A callee about as small as its call goes in anywhere. A larger one goes in where the call is likely to run often, or
+//! where it gets the address of a slot, which can then become a value: that is how nested functions come to cost
+//! nothing. A callee with nested loops stays out, since its call costs nothing beside them and it is better off with
+//! all the registers.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use prev_ir::flow::{Function, Inst, Linkage, Op, Region, ValueKind, Values};
+use prev_ir::{Dataflow, FuncId, SlotId, deep};
+use rayon::prelude::*;
+
+use crate::analysis::call_graph::CallGraph;
+use crate::context::{Context, Slots};
+use crate::edit::{Copier, contains, define_as, has_loop, size};
+use crate::passes::tidy;
+
+/// Sizes of callees, in instructions.
+const TINY: usize = 12;
+const SMALL: usize = 40;
+const MEDIUM: usize = 120;
+const LARGE: usize = 400;
+/// A caller of this size takes only tiny callees.
+const FULL: usize = 2000;
+/// The most cells that a callee may add to its caller's frame.
+const FRAME: u64 = 256;
+
+pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+    let graph = CallGraph::of(program);
+    let mut plan = Plan::new(program, &graph);
+    for layer in graph.layers() {
+        let inline = |&id: &FuncId| Some((id, inline_into(id, program, &plan, context)?));
+        let changed: Vec<(FuncId, Function)> = layer.par_iter().filter_map(inline).collect();
+        for (id, function) in changed {
+            plan.shapes[id] = Shape::of(id, &function);
+            program.functions[id] = function;
+        }
+    }
+}
+
+/// Appends the body of `callee` in place of `call`.
+pub(super) fn expand(call: &Inst, callee: &Function, values: &mut Values, slots: &mut Slots, out: &mut Vec<Inst>) {
+    let own_slots: Vec<SlotId> = callee.slots.values().map(|slot| slots.push(slot.clone())).collect();
+    let yields = Copier::importing(callee, &call.args, &own_slots, values).splice(&callee.body, values, out);
+    define_as(values, out, &call.results, &yields, call.span);
+}
+
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    can_inline: bool,
+    size: usize,
+    has_loop: bool,
+    has_nested_loops: bool,
+}
+
+impl Shape {
+    fn of(id: FuncId, function: &Function) -> Shape {
+        let body = &function.body;
+        let frame = function.slots.values().fold(0, |cells: u64, slot| cells.saturating_add(slot.cells));
+        Shape {
+            can_inline: function.linkage != Linkage::External
+                && frame <= FRAME
+                && !contains(body, &|inst| inst.op == Op::Call(id)),
+            size: size(body),
+            has_loop: has_loop(body),
+            has_nested_loops: contains(body, &|inst| inst.op == Op::Loop && has_loop(&inst.regions[0])),
+        }
+    }
+}
+
+struct Plan<'a> {
+    graph: &'a CallGraph,
+    shapes: SecondaryMap<FuncId, Shape>,
+    call_counts: SecondaryMap<FuncId, u32>,
+    /// The functions that are recursive, or called from a loop or from another of these.
+    busy: EntitySet<FuncId>,
+}
+
+impl Plan<'_> {
+    fn new<'a>(program: &Dataflow, graph: &'a CallGraph) -> Plan<'a> {
+        let mut plan =
+            Plan { graph, shapes: SecondaryMap::new(), call_counts: SecondaryMap::new(), busy: EntitySet::new() };
+        for &id in graph.groups.iter().rev().flatten() {
+            plan.shapes[id] = Shape::of(id, &program.functions[id]);
+            if graph.is_recursive(id) || program.functions[id].linkage == Linkage::Exported {
+                plan.busy.insert(id);
+            }
+            plan.note_calls(&program.functions[id].body, plan.busy.contains(id));
+        }
+        plan
+    }
+
+    fn note_calls(&mut self, region: &Region, busy: bool) {
+        for inst in &region.insts {
+            if let Op::Call(callee) = inst.op {
+                self.call_counts[callee] += 1;
+                if busy {
+                    self.busy.insert(callee);
+                }
+            }
+            inst.regions.iter().for_each(|inner| deep(|| self.note_calls(inner, busy || inst.op == Op::Loop)));
+        }
+    }
+
+    /// The size of the largest callee that is worth inlining at a call.
+    fn limit(&self, caller: FuncId, callee: FuncId, often: bool, passes_slot: bool) -> usize {
+        let (shape, only_call) = (self.shapes[callee], self.call_counts[callee] == 1);
+        let within_recursion = self.graph.in_one_group(caller, callee);
+        match (often, only_call) {
+            _ if within_recursion => {
+                if shape.has_loop {
+                    0
+                } else {
+                    SMALL
+                }
+            }
+            (_, true) if passes_slot => LARGE,
+            (true, _) if passes_slot => MEDIUM,
+            _ if shape.has_nested_loops => 0,
+            (true, true) if !shape.has_loop => LARGE,
+            (true, true) => MEDIUM,
+            (true, false) if !shape.has_loop => MEDIUM,
+            (true, false) => SMALL,
+            (false, _) if shape.has_loop => 0,
+            (false, _) if passes_slot => SMALL,
+            (false, _) => TINY,
+        }
+    }
+}
+
+/// The function with calls inlined, if any were.
+fn inline_into(id: FuncId, program: &Dataflow, plan: &Plan, context: &Context) -> Option<Function> {
+    if !plan.graph.callees[id].iter().any(|&callee| plan.shapes[callee].can_inline) {
+        return None;
+    }
+    let mut function = program.functions[id].clone();
+    let Function { values, slots, body, .. } = &mut function;
+    let mut inliner = Inliner { id, program, plan, context, values, slots, size: plan.shapes[id].size, changed: false };
+    inliner.region(body, plan.busy.contains(id));
+    inliner.changed.then(|| {
+        tidy(&mut function, context);
+        function
+    })
+}
+
+struct Inliner<'a> {
+    id: FuncId,
+    program: &'a Dataflow,
+    plan: &'a Plan<'a>,
+    context: &'a Context<'a>,
+    values: &'a mut Values,
+    slots: &'a mut Slots,
+    size: usize,
+    changed: bool,
+}
+
+impl Inliner<'_> {
+    fn region(&mut self, region: &mut Region, often: bool) {
+        for mut inst in std::mem::take(&mut region.insts) {
+            match inst.op {
+                Op::Call(callee) if self.wants(&inst, callee, often) => {
+                    self.size += self.plan.shapes[callee].size;
+                    self.changed = true;
+                    let callee = &self.program.functions[callee];
+                    self.context.remark(inst.span, format_args!("inlined `{}`", callee.name));
+                    expand(&inst, callee, self.values, self.slots, &mut region.insts);
+                }
+                op => {
+                    inst.regions.iter_mut().for_each(|inner| deep(|| self.region(inner, often || op == Op::Loop)));
+                    region.insts.push(inst);
+                }
+            }
+        }
+    }
+
+    fn wants(&self, call: &Inst, callee: FuncId, often: bool) -> bool {
+        let passes_slot = call.args.iter().any(|&arg| matches!(self.values.kind(arg), ValueKind::Slot(_)));
+        let limit = self.plan.limit(self.id, callee, often, passes_slot);
+        let shape = self.plan.shapes[callee];
+        shape.can_inline && shape.size <= if self.size < FULL { limit } else { limit.min(TINY) }
+    }
+}

@@ -1,0 +1,83 @@
+//! Makes fewer calls of a recursive function: inlines a small one into itself, and tests for the base case ahead of each
+//! call, since in a tree half of all calls are for leaves.
+
+use prev_ir::flow::{Function, Inst, Op, Region};
+use prev_ir::{Dataflow, FuncId};
+use rayon::prelude::*;
+
+use super::inline::expand;
+use crate::context::Context;
+use crate::edit::{contains, define_as, fresh_values, replace_each, size};
+use crate::passes::tidy;
+
+/// The size up to which a function grows by copies of itself, and how many levels deep.
+const BUDGET: usize = 120;
+const LEVELS: usize = 2;
+/// The most instructions of a base case, with its test, that are copied to the calls.
+const BASE_CASE: usize = 8;
+
+pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+    program.functions.iter_mut().collect::<Vec<_>>().into_par_iter().for_each(|(id, function)| {
+        let calls = count_self_calls(id, function);
+        if calls == 0 || !function.slots.is_empty() {
+            return;
+        }
+        let original = function.clone();
+        for _ in 0..LEVELS {
+            if size(&function.body) + count_self_calls(id, function) * size(&original.body) <= BUDGET {
+                context.remark(function.span, format_args!("inlined `{}` into itself", function.name));
+                inline_self(id, function, &original, context);
+            }
+        }
+        if let Some(front) = base_case_then_call(id, &original) {
+            inline_self(id, function, &front, context);
+        }
+    });
+}
+
+pub(super) fn count_self_calls(id: FuncId, function: &Function) -> usize {
+    let mut calls = 0;
+    function.body.walk(&mut |inst| calls += usize::from(inst.op == Op::Call(id)));
+    calls
+}
+
+/// Replaces each of the function's calls of itself by `body`, which does what the function does.
+pub(super) fn inline_self(id: FuncId, function: &mut Function, body: &Function, context: &Context) {
+    let (values, slots) = (&mut function.values, &mut function.slots);
+    replace_each(
+        &mut function.body,
+        |inst| inst.op == Op::Call(id),
+        |call, out| expand(&call, body, values, slots, out),
+    );
+    tidy(function, context);
+}
+
+/// A function that handles the base case itself, and for anything else calls `function`.
+fn base_case_then_call(id: FuncId, function: &Function) -> Option<Function> {
+    let is_pure = |inst: &Inst| matches!(inst.op, Op::Binary(_) | Op::Select | Op::Load(_));
+    let recurses = |region: &Region| contains(region, &|inst| inst.op == Op::Call(id));
+    let insts = &function.body.insts;
+    let at = insts.iter().position(|inst| !is_pure(inst)).filter(|&at| insts[at].op == Op::If)?;
+    let base = insts[at].regions.iter().position(|region| !recurses(region))?;
+    let (test, rest) = (&insts[at], &insts[at + 1..]);
+    if !rest.iter().all(is_pure) || at + size(&test.regions[base]) + rest.len() > BASE_CASE {
+        return None;
+    }
+
+    // What followed the test moves into the base case, as the call does all of it in the other branch.
+    let mut front = function.clone();
+    let (values, body) = (&mut front.values, &mut front.body);
+    let mut rest = body.insts.split_off(at + 1);
+    let test = &mut body.insts[at];
+    let (results, span) = (test.results.clone(), test.span);
+    let case = &mut test.regions[base];
+    define_as(values, &mut case.insts, &results, &case.yields, span);
+    case.insts.append(&mut rest);
+    case.yields = body.yields.clone();
+    let other = &mut test.regions[1 - base];
+    other.yields = fresh_values(values, body.yields.len());
+    other.insts = vec![Inst::new(Op::Call(id), &body.params, &other.yields, span)];
+    body.yields = fresh_values(values, body.yields.len());
+    test.results = body.yields[..].into();
+    Some(front)
+}

@@ -1,0 +1,110 @@
+//! Shares the equal calls that show when a function without effects is inlined into itself.
+//!
+//! `f(n - 1) + f(n - 2)` opens into calls of `n - 2`, `n - 3`, `n - 3` and `n - 4`, each under its own condition. The
+//! first of two equal calls leaves its result in a slot and sets a flag; the second calls only if the flag is not set.
+//! Saving one call at every level changes the base of the exponent.
+//!
+//! Needs: `alias`.
+
+use prev_ir::flow::{Function, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
+use prev_ir::{Dataflow, FuncId, deep};
+use prev_source::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::recurse::{count_self_calls, inline_self};
+use crate::analysis::defs::{Defs, Linear};
+use crate::context::Context;
+use crate::edit::{fresh_values, if_else, replace_each, size};
+use crate::passes::tidy;
+
+const LARGEST: usize = 60;
+
+pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+    for (id, function) in &mut program.functions {
+        let is_candidate = context.memory.summaries[id].is_repeatable()
+            && function.slots.is_empty()
+            && function.body.yields.len() == 1
+            && (2..=4).contains(&count_self_calls(id, function))
+            && size(&function.body) <= LARGEST;
+        if is_candidate {
+            let mut opened = function.clone();
+            inline_self(id, &mut opened, function, context);
+            if share_calls(id, &mut opened, context) {
+                *function = opened;
+            }
+        }
+    }
+}
+
+/// The arguments of a call. Sums are equal wherever they are computed, and nothing writes memory in between.
+type Key = Vec<Linear>;
+
+#[derive(Default)]
+struct Survey {
+    /// The arguments of the call that defines each value.
+    keys: FxHashMap<Value, Key>,
+    /// The calls that may follow an equal one.
+    repeated: Vec<Value>,
+}
+
+impl Survey {
+    /// Skips loops, where one value stands for another word in each round.
+    fn region(&mut self, id: FuncId, region: &Region, seen: &mut FxHashSet<Key>, defs: &Defs, values: &Values) {
+        for inst in region.insts.iter().filter(|inst| inst.op != Op::Loop) {
+            if inst.op == Op::Call(id) {
+                let key: Key = inst.args.iter().map(|&arg| Linear::of(arg, defs, values)).collect();
+                if !seen.insert(key.clone()) {
+                    self.repeated.push(inst.results[0]);
+                }
+                self.keys.insert(inst.results[0], key);
+            }
+            let before = seen.clone();
+            for inner in &inst.regions {
+                let mut on_this_path = before.clone();
+                deep(|| self.region(id, inner, &mut on_this_path, defs, values));
+                seen.extend(on_this_path);
+            }
+        }
+    }
+}
+
+fn share_calls(id: FuncId, function: &mut Function, context: &Context) -> bool {
+    let mut survey = Survey::default();
+    survey.region(id, &function.body, &mut FxHashSet::default(), &Defs::of(&function.body), &function.values);
+    if survey.repeated.is_empty() {
+        return false;
+    }
+    let (values, span) = (&mut function.values, function.span);
+    let (zero, one) = (values.constant(0), values.constant(1));
+    let mut caches: FxHashMap<&Key, [Value; 2]> = FxHashMap::default();
+    for call in &survey.repeated {
+        let cache = ["known", "result"].map(|name| {
+            let slot = function.slots.push(Slot { name: name.into(), span, cells: 1 });
+            values.of_kind(ValueKind::Slot(slot))
+        });
+        function.body.insts.insert(0, store(cache[0], zero, span));
+        caches.insert(&survey.keys[call], cache);
+    }
+    replace_each(
+        &mut function.body,
+        |inst| inst.op == Op::Call(id),
+        |mut call, out| {
+            let Some(&[known, cached]) = survey.keys.get(&call.results[0]).and_then(|key| caches.get(key)) else {
+                return out.push(call);
+            };
+            let (results, span) = (call.results.clone(), call.span);
+            context.remark(span, "shared this call with an equal one, a level deeper in the recursion");
+            call.results = fresh_values(values, 1).into();
+            let computed = call.results[0];
+            let [is_known, result] = [known, cached].map(|slot| values.emit(out, Op::Load(Width::Cell), &[slot], span));
+            let compute = vec![call, store(known, one, span), store(cached, computed, span)];
+            out.push(if_else(is_known, (Vec::new(), vec![result]), (compute, vec![computed]), &results, span));
+        },
+    );
+    tidy(function, context);
+    true
+}
+
+fn store(address: Value, value: Value, span: Span) -> Inst {
+    Inst::new(Op::Store(Width::Cell), &[address, value], &[], span)
+}

@@ -1,0 +1,152 @@
+//! Turns a function's calls of itself into a loop, where nothing follows them but an associative operator.
+//!
+//! `n * f(n - 1)` multiplies `n` into an accumulator and goes round again. Wrapping sums and products are associative
+//! and commutative, so the order does not matter.
+//!
+//! A function with slots is left alone: the next call may hold a pointer to one.
+
+use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+use prev_ir::{BinOp, Dataflow, FuncId, deep};
+use prev_source::Span;
+
+use crate::context::Context;
+use crate::edit::{contains, do_while, fresh_values};
+
+pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+    for (id, function) in &mut program.functions {
+        if function.slots.is_empty()
+            && function.body.yields.len() <= 1
+            && contains(&function.body, &|inst| inst.op == Op::Call(id))
+        {
+            make_loop(id, function, context);
+        }
+    }
+}
+
+/// How a region ends.
+enum Ending {
+    /// With the call at this place, whose result is combined with other values by this operator, if any.
+    Call {
+        at: usize,
+        combined: Option<BinOp>,
+    },
+    /// With an `If` or a `Switch` that gives its result.
+    Branch,
+    Other,
+}
+
+fn ending(id: FuncId, region: &Region) -> Ending {
+    let is_pure = |inst: &Inst| matches!(inst.op, Op::Binary(op) if !op.is_division()) || inst.op == Op::Select;
+    let Some(at) = region.insts.iter().rposition(|inst| !is_pure(inst)) else { return Ending::Other };
+    let (last, after) = (&region.insts[at], &region.insts[at + 1..]);
+    match last.op {
+        Op::If | Op::Switch if after.is_empty() && last.results[..] == region.yields[..] => Ending::Branch,
+        Op::Call(callee) if callee == id && region.yields.is_empty() => Ending::Call { at, combined: None },
+        Op::Call(callee) if callee == id => {
+            // Follow the result through what comes after; anything else that uses it rules the call out.
+            let mut chain = vec![last.results[0]];
+            let mut combined = None;
+            for inst in after {
+                let uses = inst.args.iter().filter(|arg| chain.contains(arg)).count();
+                let extends = uses == 1 && inst.args.contains(&chain[chain.len() - 1]);
+                match inst.op {
+                    _ if uses == 0 => {}
+                    Op::Binary(op) if extends && identity(op).is_some() && *combined.get_or_insert(op) == op => {
+                        chain.push(inst.results[0]);
+                    }
+                    _ => return Ending::Other,
+                }
+            }
+            if chain.last() == region.yields.first() { Ending::Call { at, combined } } else { Ending::Other }
+        }
+        _ => Ending::Other,
+    }
+}
+
+fn identity(op: BinOp) -> Option<i64> {
+    match op {
+        BinOp::Add | BinOp::Or | BinOp::Xor => Some(0),
+        BinOp::Mul => Some(1),
+        BinOp::And => Some(-1),
+        _ => None,
+    }
+}
+
+/// The operator of each tail call.
+fn tail_calls(id: FuncId, region: &Region, found: &mut Vec<Option<BinOp>>) {
+    match ending(id, region) {
+        Ending::Call { combined, .. } => found.push(combined),
+        Ending::Branch => {
+            let branches = region.insts.last().into_iter().flat_map(|inst| &inst.regions);
+            branches.for_each(|inner| deep(|| tail_calls(id, inner, found)));
+        }
+        Ending::Other => {}
+    }
+}
+
+fn make_loop(id: FuncId, function: &mut Function, context: &Context) {
+    let mut found = Vec::new();
+    tail_calls(id, &function.body, &mut found);
+    if found.is_empty() {
+        return;
+    }
+    let (values, body, span) = (&mut function.values, &mut function.body, function.span);
+    let op = found.into_iter().flatten().next().unwrap_or(BinOp::Add);
+    let (params, has_result) = (std::mem::take(&mut body.params), !body.yields.is_empty());
+    let total = values.fresh();
+    Rewriter { id, op, params: &params, total, values, context, span }.region(body);
+
+    let arguments = fresh_values(values, params.len());
+    let start = [&arguments[..], &[values.constant(identity(op).unwrap_or(0))]].concat();
+    let results = fresh_values(values, start.len());
+    let round = (std::mem::take(&mut body.insts), std::mem::take(&mut body.yields));
+    body.insts.push(do_while(&start, [&params[..], &[total]].concat(), round, &results, span));
+    body.params = arguments;
+    body.yields.extend(results.last().filter(|_| has_result));
+}
+
+/// Makes each ending yield whether to go on, the next parameters, and the next total.
+struct Rewriter<'a> {
+    id: FuncId,
+    op: BinOp,
+    params: &'a [Value],
+    total: Value,
+    values: &'a mut Values,
+    context: &'a Context<'a>,
+    span: Span,
+}
+
+impl Rewriter<'_> {
+    fn region(&mut self, region: &mut Region) {
+        let (goes_on, next, total) = match ending(self.id, region) {
+            Ending::Branch => {
+                region.yields = fresh_values(self.values, self.params.len() + 2);
+                if let Some(branch) = region.insts.last_mut() {
+                    branch.regions.iter_mut().for_each(|inner| deep(|| self.region(inner)));
+                    branch.results = region.yields[..].into();
+                }
+                return;
+            }
+            Ending::Call { at, combined } if combined.is_none_or(|op| op == self.op) => {
+                let call = region.insts.remove(at);
+                self.context.remark(call.span, "turned the recursive call into a loop");
+                // The chain that combined the call's result now starts from the total so far.
+                let mut total = self.total;
+                if let (Some(&result), Some(_)) = (call.results.first(), combined) {
+                    let uses = region.insts[at..].iter_mut().flat_map(|inst| &mut inst.args);
+                    uses.filter(|arg| **arg == result).for_each(|arg| *arg = self.total);
+                    total = region.yields[0];
+                }
+                (true, call.args.to_vec(), total)
+            }
+            _ => {
+                let result = region
+                    .yields
+                    .first()
+                    .map(|&result| self.values.binary(&mut region.insts, self.op, self.total, result, self.span));
+                (false, self.params.to_vec(), result.unwrap_or(self.total))
+            }
+        };
+        region.yields = [&[self.values.constant(goes_on.into())], &next[..], &[total]].concat();
+    }
+}

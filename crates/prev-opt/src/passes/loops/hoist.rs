@@ -1,0 +1,191 @@
+//! Moves what is the same in every round out of a loop.
+//!
+//! What can fail (a load, a division, a guard, a call) moves only if the first round surely reaches it with nothing
+//! observable before, or if it is known to be harmless. Each hoisted value takes a register for the whole loop, so when
+//! those run short only what is dear to compute still moves.
+//!
+//! Needs: `alias` for loads and calls.
+
+use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+use prev_ir::{BinOp, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::defs::Defs;
+use crate::analysis::induction::Inside;
+use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::context::{Context, Slots};
+use crate::edit::{has_call, replace_loops};
+
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let defs = Defs::of(&function.body);
+    let locator = Locator { defs: &defs, values: &function.values, memory: &context.memory };
+    replace_loops(&mut function.body, |mut inst, out| {
+        let body = &mut inst.regions[0];
+        let (inside, writes) = (Inside::of(body), Footprint::of(body, Access::Write, locator));
+        let mut survey = Survey { locator, context, slots: &function.slots, inside, writes, found: Found::default() };
+        survey.region(body, true, 0);
+        survey.note_uses(&body.yields, None, 0);
+        let (values, guards) = survey.choose(body);
+        if !values.is_empty() || guards > 0 {
+            context.remark(inst.span, "moved what does not vary out of the loop");
+            extract(body, &values, &mut { guards }, out);
+        }
+        out.push(inst);
+    });
+}
+
+/// An instruction with one result that does not vary.
+struct Invariant {
+    operands: Vec<Value>,
+    /// What a round saves if it moves, with its operands: about one for each simple instruction.
+    cost: u32,
+    /// Its users take it for free, so alone it is not worth a register.
+    is_comparison: bool,
+    is_offset: bool,
+}
+
+#[derive(Default)]
+struct Found {
+    invariants: FxHashMap<Value, Invariant>,
+    /// The invariants that something varying uses, with the number of branches around that use.
+    wanted: Vec<(Value, u32)>,
+    /// How many of the loop's leading guards can move, and what they need.
+    guards: usize,
+    guard_operands: Vec<Value>,
+    /// The computed values from outside that the loop uses already.
+    live_through: FxHashSet<Value>,
+}
+
+struct Survey<'a> {
+    locator: Locator<'a>,
+    context: &'a Context<'a>,
+    slots: &'a Slots,
+    inside: Inside,
+    writes: Footprint,
+    found: Found,
+}
+
+impl Survey<'_> {
+    /// Inner loops have had their turn, and what they left in place is not wanted further out.
+    fn region(&mut self, region: &Region, mut sure: bool, branches: u32) {
+        for inst in &region.insts {
+            let is_steady =
+                inst.args.iter().all(|arg| !self.inside.varies(*arg) || self.found.invariants.contains_key(arg));
+            if is_steady && sure && matches!(inst.op, Op::Guard(_)) {
+                self.found.guards += 1;
+                self.found.guard_operands.extend(&inst.args);
+            } else if let Some(cost) = self.cost_if_movable(inst, sure).filter(|_| is_steady) {
+                let operands: Vec<Value> = inst.args.to_vec();
+                let cost = operands
+                    .iter()
+                    .filter_map(|arg| self.found.invariants.get(arg))
+                    .fold(cost, |sum, operand| sum.saturating_add(operand.cost));
+                let is_comparison = matches!(inst.op, Op::Binary(op) if op.is_comparison());
+                let is_offset =
+                    inst.op == Op::Binary(BinOp::Add) && self.locator.values.as_constant(inst.args[1]).is_some();
+                self.found.invariants.insert(inst.results[0], Invariant { operands, cost, is_comparison, is_offset });
+            } else {
+                self.note_uses(&inst.args, Some(inst.op), branches);
+                for inner in &inst.regions {
+                    if inst.op == Op::Loop {
+                        inner.for_each_use(&mut |value| self.note_uses(&[value], None, 0));
+                    } else {
+                        deep(|| self.region(inner, false, branches + 1));
+                        self.note_uses(&inner.yields, None, branches + 1);
+                    }
+                }
+                sure = sure && !self.locator.memory.is_barrier(inst);
+            }
+        }
+    }
+
+    fn cost_if_movable(&self, inst: &Inst, sure: bool) -> Option<u32> {
+        let Locator { defs, values, memory } = self.locator;
+        match inst.op {
+            Op::Binary(op) if op.is_division() => (sure || is_nonzero(values, inst.args[1])).then_some(16),
+            Op::Binary(BinOp::Mul | BinOp::MulHigh | BinOp::UMulHigh) => Some(3),
+            Op::Binary(_) | Op::Select => Some(1),
+            Op::Load(_) => {
+                let place = Place::of(inst, defs, values).filter(|place| !self.writes.touches(place, memory))?;
+                // From the heap a spilled copy is no slower, and it lets what is computed from it move too.
+                (sure || self.context.is_always_there(&place, values, self.slots)).then_some(1 + u32::from(sure))
+            }
+            Op::Call(callee) if sure && inst.results.len() == 1 => {
+                let effects = &memory.summaries[callee];
+                (effects.is_repeatable() && !self.writes.touches_any(&effects.reads, memory)).then_some(64)
+            }
+            _ => None,
+        }
+    }
+
+    fn note_uses(&mut self, values: &[Value], user: Option<Op>, branches: u32) {
+        for (index, &value) in values.iter().enumerate() {
+            match (self.found.invariants.get(&value), user) {
+                (Some(invariant), Some(Op::Load(_) | Op::Store(_)))
+                    if index == 0 && invariant.is_offset && invariant.cost < 16 =>
+                {
+                    self.note_uses(&invariant.operands.clone(), None, branches);
+                }
+                (Some(_), _) => self.found.wanted.push((value, branches)),
+                _ if !self.inside.varies(value) && self.locator.values.is_computed(value) => {
+                    _ = self.found.live_through.insert(value)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The values to move, and the number of guards.
+    fn choose(self, body: &Region) -> (FxHashSet<Value>, usize) {
+        let Found { invariants, mut wanted, guards, guard_operands: mut pending, live_through } = self.found;
+        let registers = if has_call(body) { self.context.costs.saved_registers } else { self.context.costs.registers };
+        let mut room =
+            registers.saturating_sub(live_through.len() + body.params.len() + TEMPORARIES.min(registers / 4));
+        let worth = |&(value, branches): &(Value, u32)| (invariants[&value].cost.saturating_mul(4)) >> branches.min(4);
+        wanted.sort_by_key(|want| std::cmp::Reverse(worth(want)));
+        let mut chosen = FxHashSet::default();
+        for want in &wanted {
+            let is_cheap_test = invariants[&want.0].is_comparison && invariants[&want.0].cost == 1;
+            if !chosen.contains(&want.0) && (worth(want) >= WORTH_A_SPILL || room > 0 && !is_cheap_test) {
+                chosen.insert(want.0);
+                pending.push(want.0);
+                room = room.saturating_sub(1);
+            }
+        }
+        // A call that moves may be the reason why what follows it is sure to run.
+        pending.extend(body.insts.iter().filter(|inst| matches!(inst.op, Op::Call(_))).flat_map(|inst| &inst.results));
+        let mut moved = FxHashSet::default();
+        while let Some(value) = pending.pop() {
+            if let Some(invariant) = invariants.get(&value).filter(|_| moved.insert(value)) {
+                pending.extend(&invariant.operands);
+            }
+        }
+        (moved, guards)
+    }
+}
+
+/// The registers that a round needs for its own passing values.
+const TEMPORARIES: usize = 3;
+/// Four times the cost of what is dearer than a load from the stack.
+const WORTH_A_SPILL: u32 = 8;
+
+fn is_nonzero(values: &Values, value: Value) -> bool {
+    values.as_constant(value).is_some_and(|constant| constant != 0)
+}
+
+/// Moves the instructions that define `values`, and the first `guards` guards, to `out`.
+fn extract(region: &mut Region, values: &FxHashSet<Value>, guards: &mut usize, out: &mut Vec<Inst>) {
+    for mut inst in std::mem::take(&mut region.insts) {
+        if matches!(inst.op, Op::Guard(_)) && *guards > 0 {
+            *guards -= 1;
+            out.push(inst);
+        } else if inst.results.first().is_some_and(|result| values.contains(result)) {
+            out.push(inst);
+        } else {
+            if inst.op != Op::Loop {
+                inst.regions.iter_mut().for_each(|inner| deep(|| extract(inner, values, &mut 0, out)));
+            }
+            region.insts.push(inst);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Replaces a loop that only fills or copies cells by the runtime's fill or copy, which move many at a time.
+//!
+//! Needs: `count`.
+
+use prev_ir::flow::{Area, Function, Inst, Op, Value, Values, Width};
+use prev_ir::{BinOp, CELL, Runtime};
+
+use crate::analysis::defs::Defs;
+use crate::analysis::induction::{Counter, Induction};
+use crate::context::Context;
+use crate::edit::{Copier, define_as, replace_loops};
+
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let (defs, values) = (Defs::of(&function.body), &mut function.values);
+    replace_loops(&mut function.body, |inst, out| {
+        if replace(&inst, &defs, values, context, out).is_none() {
+            out.push(inst);
+        }
+    });
+}
+
+fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context, out: &mut Vec<Inst>) -> Option<()> {
+    let (body, span) = (&the_loop.regions[0], the_loop.span);
+    let is_arithmetic = |inst: &&Inst| matches!(inst.op, Op::Binary(op) if !op.is_division());
+    let accesses: Vec<&Inst> = body.insts.iter().filter(|inst| !is_arithmetic(inst)).take(3).collect();
+    let store = *accesses.last().filter(|store| store.op == Op::Store(Width::Cell))?;
+    let induction = Induction::of(the_loop, defs);
+    let Counter { index, step: step @ (1 | -1), op: BinOp::Ne, bound } = induction.counter(values)? else {
+        return None;
+    };
+    let steps: Vec<Value> = (0..body.params.len()).map(|index| induction.step(index)).collect::<Option<_>>()?;
+    let goes_up = |address: Value| induction.stride(address, values) == Some(CELL);
+    let source = match accesses[..] {
+        [_] if !induction.inside.varies(store.args[1]) => None,
+        [load, _] if load.op == Op::Load(Width::Cell) && load.results[0] == store.args[1] && goes_up(load.args[0]) => {
+            Some(load.args[0])
+        }
+        _ => return None,
+    };
+    if !goes_up(store.args[0]) || induction.is_short(values, &context.memory) {
+        return None;
+    }
+
+    let mut first_round = Copier::binding(&body.params, &the_loop.args);
+    let arithmetic: Vec<Inst> = body.insts.iter().filter(is_arithmetic).cloned().collect();
+    if source.is_some() && arithmetic.iter().any(|inst| inst.args.contains(&store.args[1])) {
+        return None;
+    }
+    first_round.append(&arithmetic, values, out);
+    let distance = values.binary(out, BinOp::Sub, bound, the_loop.args[index], span);
+    let rounds = values.with_constant(out, BinOp::Mul, distance, step, span);
+    let to = first_round.value(store.args[0]);
+    let (function, args, area) = match source {
+        Some(from) => (Runtime::Copy, [to, first_round.value(from), rounds], Area::default()),
+        None => (Runtime::Fill, [to, rounds, store.args[1]], store.area),
+    };
+    context.remark(span, format_args!("replaced the loop by a {}", function.name()));
+    out.push(Inst { area, ..Inst::new(Op::Runtime(function), &args, &[], span) });
+    for ((&result, &start), step) in the_loop.results.iter().zip(&the_loop.args).zip(steps) {
+        let total = values.binary(out, BinOp::Mul, rounds, step, span);
+        let last = values.binary(out, BinOp::Add, start, total, span);
+        define_as(values, out, &[result], &[last], span);
+    }
+    Some(())
+}

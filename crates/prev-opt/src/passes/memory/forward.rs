@@ -1,0 +1,221 @@
+//! Replaces a load by what is known to be in its place: from `AfterWrite`, from an earlier load, or from the zeros of a
+//! fill or a new block. Also removes a store of what is there already, and shares repeated calls that only read.
+//!
+//! Needs: `alias`, or any write makes it forget all but the written base; `reassociate`, so that equal addresses have
+//! equal bases.
+
+use prev_ir::flow::{Area, Function, Inst, Op, Operands, Region, Value, Values, Width};
+use prev_ir::{CELL, FuncId, Runtime, deep};
+
+use crate::analysis::defs::Defs;
+use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::context::Context;
+use crate::edit::Substitution;
+
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let (defs, substitution) = Default::default();
+    Forwarder { values: &mut function.values, context, defs, substitution, fills_seen: 0 }
+        .region(&mut function.body, &mut State::default());
+}
+
+/// How many things of each kind are remembered, so that a branch costs a bounded copy.
+const CAPACITY: usize = 32;
+
+#[derive(Clone, Copy)]
+struct Content {
+    place: Place,
+    value: Value,
+    /// It comes from a store, on at least one path.
+    written: bool,
+}
+
+/// Cells that hold one value, except for those that were written since.
+#[derive(Clone)]
+struct Filled {
+    /// Tells it from a later fill of the same cells.
+    number: u32,
+    start: Place,
+    bytes: i64,
+    value: Value,
+    except: Vec<Place>,
+}
+
+#[derive(Clone)]
+struct Called {
+    callee: FuncId,
+    args: Operands,
+    results: Operands,
+}
+
+#[derive(Clone, Default)]
+struct State {
+    contents: Vec<Content>,
+    fills: Vec<Filled>,
+    calls: Vec<Called>,
+}
+
+fn remember<T>(list: &mut Vec<T>, item: T) {
+    if list.len() == CAPACITY {
+        list.remove(0);
+    }
+    list.push(item);
+}
+
+struct Forwarder<'a> {
+    values: &'a mut Values,
+    context: &'a Context<'a>,
+    defs: Defs,
+    substitution: Substitution,
+    fills_seen: u32,
+}
+
+impl Forwarder<'_> {
+    fn region(&mut self, region: &mut Region, state: &mut State) {
+        region.insts.retain_mut(|inst| {
+            self.substitution.apply(&mut inst.args);
+            self.defs.record(inst);
+            self.inst(inst, state)
+        });
+        self.substitution.apply(&mut region.yields);
+    }
+
+    /// Tells whether the instruction stays.
+    fn inst(&mut self, inst: &mut Inst, state: &mut State) -> bool {
+        match (inst.op, Place::of(inst, &self.defs, self.values)) {
+            (Op::Load(_), Some(place)) => return self.load(inst, place, state),
+            (Op::Store(_), Some(place)) => return self.store(inst, place, state),
+            (Op::Call(callee), _) if self.context.memory.summaries[callee].is_repeatable() => {
+                return self.call(inst, callee, state);
+            }
+            (Op::Binary(_) | Op::Select | Op::Guard(_), _) => {}
+            (Op::If | Op::Switch, _) => deep(|| self.branches(inst, state)),
+            (Op::Loop, _) => {
+                self.forget_writes(inst, state);
+                let mut inside = state.clone();
+                deep(|| self.region(&mut inst.regions[0], &mut inside));
+            }
+            _ => {
+                self.forget_writes(inst, state);
+                self.note_fill(inst, state);
+            }
+        }
+        true
+    }
+
+    fn content(&self, place: &Place, state: &State) -> Option<Content> {
+        let memory = &self.context.memory;
+        let filled = || {
+            let covers = |fill: &&Filled| {
+                place.width == Width::Cell
+                    && place.is_within(&fill.start, fill.bytes)
+                    && place.offset.wrapping_sub(fill.start.offset) % CELL == 0
+                    && !fill.except.iter().any(|written| written.may_overlap(place, memory))
+            };
+            state.fills.iter().find(covers).map(|fill| Content { place: *place, value: fill.value, written: true })
+        };
+        state.contents.iter().find(|content| content.place.is(place)).copied().or_else(filled)
+    }
+
+    fn load(&mut self, inst: &Inst, place: Place, state: &mut State) -> bool {
+        let Some(content) = self.content(&place, state) else {
+            remember(&mut state.contents, Content { place, value: inst.results[0], written: false });
+            return true;
+        };
+        if content.written {
+            self.context.remark_under(Some("AfterWrite"), inst.span, "used the written value in place of a load");
+        }
+        self.substitution.replace(inst.results[0], content.value);
+        false
+    }
+
+    fn store(&mut self, inst: &Inst, place: Place, state: &mut State) -> bool {
+        let (memory, value) = (&self.context.memory, inst.args[1]);
+        if self.content(&place, state).is_some_and(|content| content.value == value) {
+            self.context.remark(inst.span, "removed a store of what the place holds already");
+            return false;
+        }
+        state.contents.retain(|content| !content.place.may_overlap(&place, memory));
+        state.calls.retain(|call| !place.may_be_in(&memory.summaries[call.callee].reads, memory));
+        state.fills.retain_mut(|fill| {
+            if place.base == fill.start.base || place.may_overlap(&fill.start, memory) {
+                fill.except.push(place);
+            }
+            fill.except.len() < CAPACITY
+        });
+        // A byte that is read back has lost the upper bits of the value.
+        if self.context.uses_assumptions && place.width == Width::Cell {
+            remember(&mut state.contents, Content { place, value, written: true });
+        }
+        true
+    }
+
+    fn call(&mut self, inst: &Inst, callee: FuncId, state: &mut State) -> bool {
+        let Some(earlier) = state.calls.iter().find(|call| call.callee == callee && call.args == inst.args) else {
+            remember(&mut state.calls, Called { callee, args: inst.args.clone(), results: inst.results.clone() });
+            return true;
+        };
+        self.context.remark(inst.span, "used the result of an equal call");
+        inst.results
+            .iter()
+            .zip(&earlier.results)
+            .for_each(|(&result, &value)| self.substitution.replace(result, value));
+        false
+    }
+
+    fn note_fill(&mut self, inst: &Inst, state: &mut State) {
+        let constant = |index: usize| self.values.as_constant(inst.args[index]);
+        let (address, area, bytes, value) = match inst.op {
+            _ if !self.context.uses_assumptions => return,
+            Op::Runtime(Runtime::Fill) => {
+                (inst.args[0], inst.area, constant(1).and_then(|n| n.checked_mul(CELL)), inst.args[2])
+            }
+            Op::Runtime(Runtime::New) => (inst.results[0], Area::default(), constant(0), self.values.constant(0)),
+            _ => return,
+        };
+        if let Some(bytes) = bytes {
+            let start = Place::at(address, Width::Cell, area, &self.defs, self.values);
+            self.fills_seen += 1;
+            remember(&mut state.fills, Filled { number: self.fills_seen, start, bytes, value, except: Vec::new() });
+        }
+    }
+
+    fn forget_writes(&self, inst: &Inst, state: &mut State) {
+        let memory = &self.context.memory;
+        let mut writes = Footprint::default();
+        writes.add(inst, Access::Write, Locator { defs: &self.defs, values: self.values, memory });
+        state.contents.retain(|content| !writes.touches(&content.place, memory));
+        state.fills.retain(|fill| !writes.touches_any(memory.objects(fill.start.area), memory));
+        state.calls.retain(|call| !writes.touches_any(&memory.summaries[call.callee].reads, memory));
+    }
+
+    /// Afterwards, what all regions know is known. Where they know different values, they yield them.
+    fn branches(&mut self, inst: &mut Inst, state: &mut State) {
+        let mut ends = vec![state.clone(); inst.regions.len()];
+        inst.regions.iter_mut().zip(&mut ends).for_each(|(region, end)| self.region(region, end));
+        let untouched = |fill: &Filled, end: &State| {
+            end.fills.iter().any(|other| other.number == fill.number && other.except.len() == fill.except.len())
+        };
+        state.fills.retain(|fill| ends.iter().all(|end| untouched(fill, end)));
+        let still_known = |call: &Called, end: &State| {
+            end.calls
+                .iter()
+                .any(|other| (other.callee, &other.results) == (call.callee, &call.results) && other.args == call.args)
+        };
+        state.calls.retain(|call| ends.iter().all(|end| still_known(call, end)));
+        state.contents.clear();
+        for first in &ends[0].contents {
+            let Some(all) = ends.iter().map(|end| self.content(&first.place, end)).collect::<Option<Vec<_>>>() else {
+                continue;
+            };
+            let written = all.iter().any(|content| content.written);
+            if all.iter().all(|content| content.value == first.value) {
+                state.contents.push(Content { written, ..*first });
+            } else if written {
+                let value = self.values.fresh();
+                inst.results.push(value);
+                inst.regions.iter_mut().zip(all).for_each(|(region, content)| region.yields.push(content.value));
+                state.contents.push(Content { place: first.place, value, written });
+            }
+        }
+    }
+}

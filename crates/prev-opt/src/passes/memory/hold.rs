@@ -1,0 +1,150 @@
+//! Keeps a cell that a loop writes, such as a global counter, in a register for the whole loop.
+//!
+//! The loop's accesses go to a new slot, which is loaded before the loop, stored after it, and promoted. A call that
+//! may touch the cell gets it written back and read again, if such calls are rare enough to leave a gain.
+//!
+//! Needs: `alias`.
+
+use prev_ir::flow::{Function, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
+use prev_ir::{BinOp, Runtime, deep};
+use prev_source::Span;
+
+use super::promote::promote;
+use crate::analysis::defs::Defs;
+use crate::analysis::induction::Inside;
+use crate::analysis::place::Place;
+use crate::context::{Context, Slots};
+use crate::edit::{for_each_region, has_call};
+
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let (defs, slot_count) = (Defs::of(&function.body), function.slots.len());
+    Holder { values: &mut function.values, slots: &mut function.slots, defs, context, first_own: slot_count }
+        .region(&mut function.body, 0);
+    if function.slots.len() > slot_count {
+        promote(function);
+    }
+}
+
+struct Holder<'a> {
+    values: &'a mut Values,
+    slots: &'a mut Slots,
+    defs: Defs,
+    context: &'a Context<'a>,
+    /// The slots from this one on are the pass's own.
+    first_own: usize,
+}
+
+/// How many different cells of a loop are weighed.
+const CANDIDATES: usize = 24;
+/// Loops inside this many others are left alone, since each is read once for every loop around it.
+const DEEPEST: usize = 12;
+
+impl Holder<'_> {
+    /// Outer loops first: a cell that is held there is out of the inner loops too.
+    fn region(&mut self, region: &mut Region, depth: usize) {
+        for mut inst in std::mem::take(&mut region.insts) {
+            let mut after = Vec::new();
+            if inst.op == Op::Loop && depth < DEEPEST {
+                for place in self.worth_holding(&inst.regions[0]) {
+                    self.hold(place, &mut inst, &mut region.insts, &mut after);
+                }
+            }
+            let depth = depth + usize::from(inst.op == Op::Loop);
+            inst.regions.iter_mut().for_each(|inner| deep(|| self.region(inner, depth)));
+            region.insts.push(inst);
+            region.insts.append(&mut after);
+        }
+    }
+
+    /// The place of a load or a store, unless it is one of the pass's own slots.
+    fn place(&self, inst: &Inst) -> Option<Place> {
+        let is_own =
+            |base| matches!(self.values.kind(base), ValueKind::Slot(slot) if slot.as_u32() as usize >= self.first_own);
+        Place::of(inst, &self.defs, self.values).filter(|place| !is_own(place.base))
+    }
+
+    fn worth_holding(&self, body: &Region) -> Vec<Place> {
+        let inside = Inside::of(body);
+        let sure = body.insts.iter().take_while(|inst| !self.context.memory.is_barrier(inst));
+        let surely_accessed: Vec<Place> = sure.filter_map(|inst| self.place(inst)).take(CANDIDATES).collect();
+        let mut places: Vec<Place> = Vec::new();
+        body.walk(&mut |inst| {
+            let Some(place) = self.place(inst).filter(|_| inst.op == Op::Store(Width::Cell)) else { return };
+            if !inside.varies(place.base)
+                && places.len() < CANDIDATES
+                && !places.iter().any(|other| other.is(&place))
+                && (self.context.is_always_there(&place, self.values, self.slots)
+                    || surely_accessed.iter().any(|other| other.is(&place)))
+            {
+                places.push(place);
+            }
+        });
+        let mut gains: Vec<(f64, Place)> =
+            places.into_iter().filter_map(|place| Some((self.gain(&place, body, 1.0)?, place))).collect();
+        gains.retain(|&(gain, _)| gain > 0.0);
+        gains.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let costs = self.context.costs;
+        let room = if has_call(body) { costs.saved_registers } else { costs.registers * 2 / 3 };
+        gains.into_iter().take(room).map(|(_, place)| place).collect()
+    }
+
+    /// About how many accesses a round saves, if `region` runs `often` times in it. `None` if another access may meet it.
+    fn gain(&self, place: &Place, region: &Region, often: f64) -> Option<f64> {
+        let mut gain = 0.0;
+        for inst in &region.insts {
+            match self.place(inst) {
+                Some(other) if other.is(place) => gain += often,
+                Some(other) if other.may_overlap(place, &self.context.memory) => return None,
+                _ if inst.op == Op::Runtime(Runtime::Del) && self.touches(inst, place) => return None,
+                _ if self.touches(inst, place) => gain -= 4.0 * often,
+                _ => {}
+            }
+            let often = if inst.op == Op::Loop { often * 4.0 } else { often / inst.regions.len().max(1) as f64 };
+            for inner in &inst.regions {
+                gain += deep(|| self.gain(place, inner, often.clamp(1e-6, 1e6)))?;
+            }
+        }
+        Some(gain)
+    }
+
+    /// Whether a call reads or writes the place.
+    fn touches(&self, inst: &Inst, place: &Place) -> bool {
+        let memory = &self.context.memory;
+        matches!(inst.op, Op::Call(_) | Op::Runtime(_)) && {
+            let effects = memory.effects(inst);
+            place.may_be_in(&effects.reads, memory) || place.may_be_in(&effects.writes, memory)
+        }
+    }
+
+    fn hold(&mut self, place: Place, the_loop: &mut Inst, before: &mut Vec<Inst>, after: &mut Vec<Inst>) {
+        let span = the_loop.span;
+        self.context.remark(span, "kept a variable in a register throughout the loop");
+        let slot = self.slots.push(Slot { name: "held".into(), span, cells: 1 });
+        let slot = self.values.of_kind(ValueKind::Slot(slot));
+        self.transfer(&place, slot, true, before, span);
+        self.transfer(&place, slot, false, after, span);
+        for_each_region(&mut the_loop.regions[0], &mut |region| {
+            for mut inst in std::mem::take(&mut region.insts) {
+                if self.place(&inst).is_some_and(|other| other.is(&place)) {
+                    inst.args[0] = slot;
+                } else if self.touches(&inst, &place) {
+                    self.transfer(&place, slot, false, &mut region.insts, span);
+                    region.insts.push(inst);
+                    self.transfer(&place, slot, true, &mut region.insts, span);
+                    continue;
+                }
+                region.insts.push(inst);
+            }
+        });
+    }
+
+    /// Copies the place into the slot, or back.
+    fn transfer(&mut self, place: &Place, slot: Value, inwards: bool, out: &mut Vec<Inst>, span: Span) {
+        let address = self.values.with_constant(out, BinOp::Add, place.base, place.offset, span);
+        self.defs.record(&out[out.len() - 1]);
+        let (from, to, value) =
+            if inwards { (address, slot, self.values.fresh()) } else { (slot, address, self.values.fresh()) };
+        out.push(Inst { area: place.area, ..Inst::new(Op::Load(Width::Cell), &[from], &[value], span) });
+        out.push(Inst { area: place.area, ..Inst::new(Op::Store(Width::Cell), &[to, value], &[], span) });
+    }
+}

@@ -1,0 +1,59 @@
+//! The passes, one to a file, grouped by what they work on.
+
+pub(crate) mod branches {
+    pub(crate) mod merge;
+    pub(crate) mod select;
+    pub(crate) mod split;
+    pub(crate) mod switch;
+}
+
+pub(crate) mod calls {
+    pub(crate) mod inline;
+    pub(crate) mod prune;
+    pub(crate) mod recurse;
+    pub(crate) mod share;
+    pub(crate) mod signatures;
+    pub(crate) mod tail;
+}
+
+pub(crate) mod loops {
+    pub(crate) mod count;
+    pub(crate) mod flatten;
+    pub(crate) mod hoist;
+    pub(crate) mod idioms;
+    pub(crate) mod reduce;
+    pub(crate) mod rotate;
+    pub(crate) mod unroll;
+    pub(crate) mod unswitch;
+}
+
+pub(crate) mod memory {
+    pub(crate) mod alias;
+    pub(crate) mod carry;
+    pub(crate) mod dead_stores;
+    pub(crate) mod forward;
+    pub(crate) mod hold;
+    pub(crate) mod promote;
+}
+
+pub(crate) mod values {
+    mod algebra;
+    pub(crate) mod dce;
+    pub(crate) mod divide;
+    pub(crate) mod reassociate;
+    pub(crate) mod simplify;
+    pub(crate) mod sink;
+}
+
+use prev_ir::flow::Function;
+
+use crate::context::Context;
+
+/// Tidies a function that code was just copied into, so that a pass can see its true size and shape.
+fn tidy(function: &mut Function, context: &Context) {
+    values::simplify::run(function, context);
+    if memory::promote::promote(function) {
+        values::simplify::run(function, context);
+    }
+    values::dce::run(function, context);
+}

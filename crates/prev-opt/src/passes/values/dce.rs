@@ -1,0 +1,168 @@
+//! Removes instructions, results and loop parameters that no effect depends on, such as a counter that feeds only
+//! itself.
+//!
+//! Needs: `alias`, to tell which calls may go.
+//! Guarantees: the order of effects is unchanged, and a loop that may not end stays.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use prev_ir::deep;
+use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+
+use crate::analysis::defs::Defs;
+use crate::analysis::induction::Induction;
+use crate::context::Context;
+use crate::edit::retain_by;
+
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let mut marker = Marker::default();
+    marker.list(&function.body, None);
+    marker.mark_effects(&function.body, &mut function.values, context);
+    let Marker { nodes, live, .. } = marker;
+    let fates: Vec<(bool, usize)> = nodes.iter().map(|node| (node.needed, node.end)).collect();
+    let zero = function.values.constant(0);
+    Sweeper { fates, live, next: 0, zero }.region(&mut function.body);
+}
+
+/// An instruction, in a list where each is followed by those in its regions.
+struct Node<'a> {
+    inst: &'a Inst,
+    owner: Option<usize>,
+    /// The first node that is not in its regions.
+    end: usize,
+    needed: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Source {
+    #[default]
+    Outside,
+    /// A node, and a place among its results.
+    Result(u32, u32),
+    Param(u32, u32),
+}
+
+#[derive(Default)]
+struct Marker<'a> {
+    nodes: Vec<Node<'a>>,
+    sources: SecondaryMap<Value, Source>,
+    live: EntitySet<Value>,
+    pending: Vec<Value>,
+}
+
+impl<'a> Marker<'a> {
+    fn list(&mut self, region: &'a Region, owner: Option<usize>) {
+        for inst in &region.insts {
+            let node = self.nodes.len();
+            self.nodes.push(Node { inst, owner, end: 0, needed: false });
+            for (index, &result) in inst.results.iter().enumerate() {
+                self.sources[result] = Source::Result(node as u32, index as u32);
+            }
+            for inner in &inst.regions {
+                for (index, &param) in inner.params.iter().enumerate() {
+                    self.sources[param] = Source::Param(node as u32, index as u32);
+                }
+                deep(|| self.list(inner, Some(node)));
+            }
+            self.nodes[node].end = self.nodes.len();
+        }
+    }
+
+    fn mark_effects(&mut self, body: &Region, values: &mut Values, context: &Context) {
+        self.pending.extend(&body.yields);
+        for node in 0..self.nodes.len() {
+            let inst = self.nodes[node].inst;
+            let is_plain = matches!(inst.op, Op::Binary(_) | Op::Load(_) | Op::Loop);
+            if !is_plain && !context.memory.effects(inst).is_removable() {
+                self.need(node);
+            }
+        }
+        self.follow();
+        // Few loops are left by now, so only those are asked whether they end.
+        let mut defs = None;
+        for node in 0..self.nodes.len() {
+            let Node { inst, needed, .. } = self.nodes[node];
+            if inst.op == Op::Loop
+                && !needed
+                && !Induction::of(inst, defs.get_or_insert_with(|| Defs::of(body))).ends(values)
+            {
+                self.need(node);
+            }
+        }
+        self.follow();
+    }
+
+    /// Keeps a node and those around it, with what decides whether they run.
+    fn need(&mut self, node: usize) {
+        let mut next = Some(node);
+        while let Some(node) = next.map(|node| &mut self.nodes[node]).filter(|node| !node.needed) {
+            node.needed = true;
+            match node.inst.op {
+                Op::Loop => self.pending.push(node.inst.regions[0].yields[0]),
+                _ => self.pending.extend(&node.inst.args),
+            }
+            next = node.owner;
+        }
+    }
+
+    fn follow(&mut self) {
+        while let Some(value) = self.pending.pop() {
+            if !self.live.insert(value) {
+                continue;
+            }
+            let (Source::Result(node, index) | Source::Param(node, index)) = self.sources[value] else { continue };
+            let (inst, index) = (self.nodes[node as usize].inst, index as usize);
+            self.need(node as usize);
+            let first = usize::from(inst.op == Op::Loop);
+            self.pending.extend(inst.regions.iter().map(|region| region.yields[first + index]));
+            if let Source::Param(..) = self.sources[value] {
+                self.pending.push(inst.args[index]);
+            }
+        }
+    }
+}
+
+struct Sweeper {
+    /// For each node, whether it stays and where its regions end.
+    fates: Vec<(bool, usize)>,
+    live: EntitySet<Value>,
+    next: usize,
+    zero: Value,
+}
+
+impl Sweeper {
+    fn region(&mut self, region: &mut Region) {
+        region.insts.retain_mut(|inst| {
+            let (needed, end) = self.fates[self.next];
+            self.next += 1;
+            if needed && !inst.regions.is_empty() {
+                self.drop_dead_results(inst);
+                inst.regions.iter_mut().for_each(|inner| deep(|| self.region(inner)));
+            }
+            self.next = end;
+            needed
+        });
+    }
+
+    fn drop_dead_results(&self, inst: &mut Inst) {
+        let mut keep: Vec<bool> = inst.results.iter().map(|&result| self.live.contains(result)).collect();
+        if inst.op == Op::Loop {
+            for (index, &param) in inst.regions[0].params.iter().enumerate() {
+                if self.live.contains(param) {
+                    keep[index] = true;
+                } else {
+                    inst.args[index] = self.zero;
+                }
+            }
+        }
+        if keep.iter().all(|&keep| keep) {
+            return;
+        }
+        retain_by(&mut inst.results, &keep);
+        if inst.op == Op::Loop {
+            retain_by(&mut inst.args, &keep);
+            retain_by(&mut inst.regions[0].params, &keep);
+            keep.insert(0, true);
+        }
+        inst.regions.iter_mut().for_each(|region| retain_by(&mut region.yields, &keep));
+    }
+}

@@ -1,0 +1,154 @@
+//! Divides by a constant with shifts, or by multiplying with its reciprocal; the dividend's range picks the shortest way.
+//!
+//! A remainder whose quotient is at hand is computed from that.
+
+use prev_ir::BinOp::{self, *};
+use prev_ir::flow::{Function, Inst, Op, Value, Values};
+use prev_source::Span;
+
+use crate::analysis::known::Known;
+use crate::analysis::ranges;
+use crate::context::Context;
+use crate::edit::{contains, define_as};
+
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let is_division = |inst: &Inst| matches!(inst.op, Op::Binary(op) if op.is_division());
+    if !contains(&function.body, &is_division) {
+        return;
+    }
+    let mut facts = context.facts(&mut function.values);
+    if context.uses_assumptions {
+        ranges::analyse(&mut facts, &function.body);
+    }
+    facts.rewrite(&mut function.body, &mut |facts, inst, out| {
+        let (Op::Binary(op), true) = (inst.op, is_division(&inst)) else { return out.push(inst) };
+        let (range, divisor) = (facts.of(inst.args[0]), facts.values.as_constant(inst.args[1]));
+        let mut code = Code { values: facts.values, out, span: inst.span };
+        let result = match divisor {
+            Some(divisor) => code.by_constant(op, inst.args[0], range, divisor, context),
+            None if context.costs.avoid_division => code.beside_its_twin(&inst, op),
+            None => None,
+        };
+        match result {
+            Some(result) => define_as(facts.values, out, &inst.results, &[result], inst.span),
+            None => out.push(inst),
+        }
+    });
+}
+
+struct Code<'a> {
+    values: &'a mut Values,
+    out: &'a mut Vec<Inst>,
+    span: Span,
+}
+
+impl Code<'_> {
+    /// How far back the other half of a division is looked for.
+    const WINDOW: usize = 24;
+
+    fn op(&mut self, op: BinOp, a: Value, b: Value) -> Value {
+        self.values.binary(self.out, op, a, b, self.span)
+    }
+
+    fn with(&mut self, op: BinOp, a: Value, constant: i64) -> Value {
+        self.values.with_constant(self.out, op, a, constant, self.span)
+    }
+
+    /// Makes one division serve for both the quotient and the remainder of the same operands.
+    fn beside_its_twin(&mut self, inst: &Inst, op: BinOp) -> Option<Value> {
+        let (divide, remain) = if matches!(op, Div | Rem) { (Div, Rem) } else { (UDiv, URem) };
+        let twin = Op::Binary(if op == divide { remain } else { divide });
+        let mut recent = (self.out.len().saturating_sub(Code::WINDOW)..self.out.len()).rev();
+        let at = recent.find(|&at| self.out[at].op == twin && self.out[at].args == inst.args)?;
+        let (a, b, earlier) = (inst.args[0], inst.args[1], self.out[at].results[0]);
+        if op == remain {
+            let product = self.op(Mul, earlier, b);
+            return Some(self.op(Sub, a, product));
+        }
+        let mut both = Vec::new();
+        let quotient = self.values.binary(&mut both, divide, a, b, self.span);
+        let product = self.values.binary(&mut both, Mul, quotient, b, self.span);
+        both.push(Inst::new(Op::Binary(Sub), &[a, product], &[earlier], self.span));
+        self.out.splice(at..=at, both);
+        Some(quotient)
+    }
+
+    fn by_constant(&mut self, op: BinOp, x: Value, range: Known, divisor: i64, context: &Context) -> Option<Value> {
+        let (is_signed, wants_quotient) = (matches!(op, Div | Rem), matches!(op, Div | UDiv));
+        let size = divisor.unsigned_abs();
+        if size < 2 || !is_signed && (divisor < 0 || !range.is_natural()) {
+            return None;
+        }
+        if !wants_quotient
+            && context.costs.cheap_select
+            && range.is_natural()
+            && range.magnitude() / 2 < size
+            && divisor > 0
+        {
+            let (reduced, is_small) = (self.with(Sub, x, divisor), self.with(Lt, x, divisor));
+            context.remark(self.span, "took the remainder by one subtraction: the dividend is below twice the divisor");
+            return Some(self.values.emit(self.out, Op::Select, &[is_small, x, reduced], self.span));
+        }
+        let quotient = if size.is_power_of_two() && (wants_quotient || context.costs.avoid_division) {
+            self.by_power_of_two(x, range, size.trailing_zeros().into())
+        } else if context.costs.avoid_division {
+            self.by_reciprocal(x, range, size)
+        } else {
+            return None;
+        };
+        context.remark(self.span, format_args!("divided by {divisor} without a division"));
+        Some(if !wants_quotient {
+            let product = self.with(Mul, quotient, size as i64);
+            self.op(Sub, x, product)
+        } else if divisor < 0 {
+            self.with(Mul, quotient, -1)
+        } else {
+            quotient
+        })
+    }
+
+    fn by_power_of_two(&mut self, x: Value, range: Known, count: i64) -> Value {
+        if range.is_natural() {
+            return self.with(Shr, x, count);
+        }
+        // A shift rounds down, so a negative dividend first gets the divisor less one.
+        let sign = if count == 1 { x } else { self.with(Sar, x, 63) };
+        let bias = self.with(Shr, sign, 64 - count);
+        let biased = self.op(Add, x, bias);
+        self.with(Sar, biased, count)
+    }
+
+    fn by_reciprocal(&mut self, x: Value, range: Known, divisor: u64) -> Value {
+        let most = range.magnitude();
+        let (factor, shift) = reciprocal(divisor, most, 0);
+        let rounded_down = if u128::from(factor) * u128::from(most) <= i64::MAX as u128 && shift < 64 {
+            let product = self.with(Mul, x, factor as i64);
+            self.with(Sar, product, shift)
+        } else {
+            let (factor, shift) = reciprocal(divisor, most, 64);
+            let mut high = self.with(if range.is_natural() { UMulHigh } else { MulHigh }, x, factor as i64);
+            if !range.is_natural() && (factor as i64) < 0 {
+                // Read as signed, the factor was 2⁶⁴ too small.
+                high = self.op(Add, high, x);
+            }
+            self.with(Sar, high, shift - 64)
+        };
+        if range.is_natural() {
+            return rounded_down;
+        }
+        let sign = self.with(Sar, x, 63);
+        self.op(Sub, rounded_down, sign)
+    }
+}
+
+/// The factor and the least shift, from `least_shift` up, for which `x * factor >> shift` is `x / divisor` for every `x`
+/// up to `most`, and one less for every negative `x` down to `-most`. The divisor is no power of two.
+fn reciprocal(divisor: u64, most: u64, least_shift: i64) -> (u64, i64) {
+    let divisor = u128::from(divisor);
+    let exact = (least_shift..127).find_map(|shift| {
+        let factor = (1 << shift) / divisor + 1;
+        let error = factor * divisor - (1 << shift);
+        (error * u128::from(most) < 1 << shift).then_some((factor as u64, shift))
+    });
+    exact.expect("63 bits of dividend and 63 of divisor need a shift of at most 126")
+}

@@ -1,0 +1,85 @@
+//! Moves a computation into the one branch that uses it, and a counter's increment below the last use of its old value.
+//!
+//! Guarantees: nothing moves into a loop, and a load passes no write that could reach it.
+
+use cranelift_entity::SecondaryMap;
+use prev_ir::deep;
+use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value};
+use rustc_hash::FxHashMap;
+
+use crate::analysis::defs::Defs;
+use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::context::Context;
+use crate::edit::{count_uses, size};
+
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let defs = Defs::of(&function.body);
+    let locator = Locator { defs: &defs, values: &function.values, memory: &context.memory };
+    let mut uses = count_uses(&function.body);
+    sink_within(&mut function.body, &mut uses, locator, 0);
+}
+
+/// How many instructions ahead of a branch are looked at.
+const WINDOW: usize = 48;
+/// Branches are read once for each one around them, so the deep end of a long chain is left alone.
+const DEEPEST: usize = 48;
+
+fn sink_within(region: &mut Region, uses: &mut SecondaryMap<Value, u32>, locator: Locator, depth: usize) {
+    for mut inst in std::mem::take(&mut region.insts) {
+        if matches!(inst.op, Op::If | Op::Switch) {
+            pull_into(&mut inst, &mut region.insts, uses, locator);
+        }
+        region.insts.push(inst);
+    }
+    if region.assumption == Assumption::InLoop && size(region) <= 16 * WINDOW {
+        delay_increments(region, locator);
+    }
+    if depth < DEEPEST {
+        for inner in region.insts.iter_mut().flat_map(|inst| &mut inst.regions) {
+            deep(|| sink_within(inner, uses, locator, depth + 1));
+        }
+    }
+}
+
+/// Moves instructions from the end of `before` into the regions of `branch`.
+fn pull_into(branch: &mut Inst, before: &mut Vec<Inst>, uses: &SecondaryMap<Value, u32>, locator: Locator) {
+    let mut uses_in: Vec<FxHashMap<Value, u32>> = vec![FxHashMap::default(); branch.regions.len()];
+    for (region, uses) in branch.regions.iter().zip(&mut uses_in) {
+        region.for_each_use(&mut |value| *uses.entry(value).or_default() += 1);
+    }
+    let mut passed = Footprint::default();
+    for at in (before.len().saturating_sub(WINDOW)..before.len()).rev() {
+        let inst = &before[at];
+        let can_move = match inst.op {
+            Op::Binary(_) | Op::Select => true,
+            Op::Load(_) => Place::of(inst, locator.defs, locator.values)
+                .is_some_and(|place| !passed.touches(&place, locator.memory)),
+            _ if inst.regions.iter().any(|region| region.insts.len() > WINDOW) => break,
+            _ => false,
+        };
+        let has_every_use =
+            |inside: &FxHashMap<Value, u32>| inside.get(&inst.results[0]) == Some(&uses[inst.results[0]]);
+        match can_move.then(|| uses_in.iter().position(has_every_use)).flatten() {
+            Some(index) => {
+                inst.args.iter().for_each(|&arg| *uses_in[index].entry(arg).or_default() += 1);
+                branch.regions[index].insts.insert(0, before.remove(at));
+            }
+            None => passed.add(inst, Access::Write, locator),
+        }
+    }
+}
+
+/// If the old and the new value of a counter are not both needed at once, they can share a register.
+fn delay_increments(body: &mut Region, locator: Locator) {
+    for (param, next) in body.params.iter().zip(&body.yields[1..]) {
+        let is_increment = locator.defs.offset(*next, locator.values).0 == *param;
+        let Some(at) = body.insts.iter().position(|inst| is_increment && inst.results[..] == [*next]) else { continue };
+        let needs_next = |inst: &Inst| {
+            let mut found = inst.args.contains(next);
+            inst.regions.iter().for_each(|region| region.for_each_use(&mut |value| found |= value == *next));
+            found
+        };
+        let distance = body.insts[at + 1..].iter().take_while(|inst| !needs_next(inst)).count();
+        body.insts[at..=at + distance].rotate_left(1);
+    }
+}

@@ -1,0 +1,140 @@
+//! The passes, their order, and the one loop that runs, times, verifies and dumps them.
+
+use std::time::Instant;
+
+use prev_ir::Dataflow;
+use prev_ir::flow::{Function, Linkage};
+use rayon::prelude::*;
+
+use crate::context::{ASSUMPTIONS, Context};
+use crate::passes::{branches, calls, loops, memory, values};
+use crate::{Error, Level, Options, Report};
+
+struct Pass {
+    name: &'static str,
+    run: Run,
+    /// It brings in no branch on data, no address that depends on data, and no call of the runtime.
+    keeps_constant_time: bool,
+}
+
+enum Run {
+    OnProgram(fn(&mut Dataflow, &mut Context)),
+    /// On each function, in parallel.
+    OnFunction(fn(&mut Function, &Context)),
+}
+
+impl Pass {
+    const fn program(name: &'static str, run: fn(&mut Dataflow, &mut Context)) -> Pass {
+        Pass { name, run: Run::OnProgram(run), keeps_constant_time: true }
+    }
+
+    const fn function(name: &'static str, run: fn(&mut Function, &Context)) -> Pass {
+        Pass { name, run: Run::OnFunction(run), keeps_constant_time: true }
+    }
+
+    const fn varies_time(self) -> Pass {
+        Pass { keeps_constant_time: false, ..self }
+    }
+}
+
+/// Each is right in any order; only how much it finds depends on those before it.
+const PASSES: &[Pass] = &[
+    Pass::function("simplify", values::simplify::run),
+    Pass::function("ranges", values::simplify::run_with_ranges),
+    Pass::function("dce", values::dce::run),
+    Pass::function("reassociate", values::reassociate::run),
+    Pass::function("divide", values::divide::run),
+    Pass::function("sink", values::sink::run),
+    Pass::program("prune", calls::prune::run),
+    Pass::program("inline", calls::inline::run),
+    Pass::program("signatures", calls::signatures::run),
+    Pass::program("share", calls::share::run).varies_time(),
+    Pass::program("tail", calls::tail::run).varies_time(),
+    Pass::program("recurse", calls::recurse::run).varies_time(),
+    Pass::function("promote", memory::promote::run),
+    Pass::program("alias", memory::alias::run),
+    Pass::function("forward", memory::forward::run),
+    Pass::function("dead-stores", memory::dead_stores::run),
+    Pass::function("hold", memory::hold::run),
+    Pass::function("carry", memory::carry::run),
+    Pass::function("merge", branches::merge::run),
+    Pass::function("select", branches::select::run),
+    Pass::function("switch", branches::switch::run).varies_time(),
+    Pass::function("split", branches::split::run).varies_time(),
+    Pass::function("rotate", loops::rotate::run),
+    Pass::function("flatten", loops::flatten::run),
+    Pass::function("hoist", loops::hoist::run),
+    Pass::function("unswitch", loops::unswitch::run),
+    Pass::function("count", loops::count::run),
+    Pass::function("idioms", loops::idioms::run).varies_time(),
+    Pass::function("reduce", loops::reduce::run),
+    Pass::function("unroll", loops::unroll::run),
+];
+
+/// Each stage with the lowest level that runs it.
+#[rustfmt::skip]
+const PIPELINE: &[(Level, &[&str])] = &[
+    // First, so that later passes see values and not slots.
+    (Level::O1, &["prune", "promote", "simplify", "dce"]),
+    // Calls. Sharing needs to see the recursion that `tail` turns into a loop, and such a loop may then be inlined.
+    (Level::O2, &["inline", "signatures", "alias", "share", "tail", "rotate", "simplify", "dce", "inline"]),
+    // A small array becomes values once its loops are flat.
+    (Level::O2, &["prune", "signatures", "flatten", "simplify", "promote"]),
+    // Memory. Addresses that are written alike can be compared, and loads that leave a loop make more of it invariant.
+    (Level::O2, &["reassociate", "simplify", "dce", "alias", "forward", "hold", "simplify", "hoist", "ranges"]),
+    (Level::O2, &["forward", "dead-stores", "dce", "unswitch", "recurse"]),
+    // Branches. A switch goes first, or its last cases would become selects.
+    (Level::O2, &["switch", "merge", "simplify", "dce", "select", "reassociate", "simplify", "dce", "carry"]),
+    // From here on ranges are lost: divisions become products, and loops end on equality.
+    (Level::O1, &["divide"]),
+    (Level::O2, &["hoist", "count", "idioms", "reduce", "simplify", "dead-stores", "dce", "unroll"]),
+    (Level::O1, &["simplify", "dce"]),
+    // Last, since conditions that are control flow tell the other passes less.
+    (Level::O1, &["split", "sink", "prune"]),
+];
+
+pub(crate) fn of_level<'a>(level: Level) -> impl Iterator<Item = &'a str> {
+    PIPELINE.iter().filter(move |(lowest, _)| *lowest <= level).flat_map(|(_, names)| names.iter().copied())
+}
+
+/// The names that [`Options`] accepts. Skipping `assumptions` keeps every pass from drawing on one.
+pub fn pass_names() -> Vec<&'static str> {
+    PASSES.iter().map(|pass| pass.name).chain([ASSUMPTIONS]).collect()
+}
+
+/// Runs the passes that `options` chooses.
+pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Error> {
+    let mut named = options.only.iter().flatten().chain(&options.skipped).chain(&options.printed);
+    if let Some(unknown) = named.find(|name| !pass_names().contains(&name.as_str())) {
+        return Err(Error::UnknownPass(unknown.clone()));
+    }
+    let mut report = Report::default();
+    let mut context = Context::new(program, options);
+    memory::alias::forget(program);
+    for pass in options.pipeline().into_iter().filter_map(|name| PASSES.iter().find(|pass| pass.name == name)) {
+        if program.constant_time && !pass.keeps_constant_time {
+            continue;
+        }
+        let start = Instant::now();
+        context.pass = pass.name;
+        match pass.run {
+            Run::OnProgram(run) => run(program, &mut context),
+            Run::OnFunction(run) => {
+                let defined = program.functions.values_mut().filter(|function| function.linkage != Linkage::External);
+                defined.collect::<Vec<_>>().into_par_iter().for_each(|function| run(function, &context));
+            }
+        }
+        match report.times.iter_mut().find(|(name, _)| *name == pass.name) {
+            Some((_, time)) => *time += start.elapsed(),
+            None => report.times.push((pass.name, start.elapsed())),
+        }
+        if options.verify {
+            program.verify().map_err(|error| Error::Broken { pass: pass.name, reason: error.to_string() })?;
+        }
+        if options.printed.iter().any(|name| name == pass.name) {
+            report.dumps.push((pass.name, program.clone()));
+        }
+    }
+    report.remarks = context.into_remarks();
+    Ok(report)
+}
