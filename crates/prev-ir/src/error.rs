@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use prev_source::{Diagnostic, Explanation, Span};
+use prev_source::{Diagnostic, Explanation, Span, describe_char};
 
 /// Why a [`Program`](crate::Program), or its text, was rejected: one mistake or more.
 #[derive(Clone, Debug)]
@@ -39,6 +39,13 @@ pub(crate) struct Problem {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Mistake {
+    Character(char),
+    Unopened,
+    Unclosed,
+    Expected(&'static str),
+    Unknown { word: String, wanted: &'static str, nearest: Option<&'static str> },
+    Operands { head: String, operands: &'static str },
+    Undeclared { kind: &'static str, name: String },
     Redeclared { name: String, first: Span },
     RepeatedCase(i64),
     Type { wanted: String, found: String },
@@ -59,6 +66,24 @@ impl Problem {
     fn describe(&self) -> Diagnostic {
         let error = |code, message: &str| Diagnostic::error(code, self.span, message);
         match &self.mistake {
+            Mistake::Character(found) => error("E1001", &format!("{} cannot stand here", describe_char(*found)))
+                .with_note("IR text is made of parentheses, words and `;` comments"),
+            Mistake::Unopened => error("E1001", "this `)` closes nothing"),
+            Mistake::Unclosed => error("E1001", "this `(` is never closed"),
+            Mistake::Expected(wanted) => error("E1002", &format!("expected {wanted}")),
+            Mistake::Unknown { word, wanted, nearest } => {
+                let unknown = error("E1002", &format!("`{word}` is not {wanted}"));
+                match nearest {
+                    Some(nearest) => unknown.with_fix(format!("did you mean `{nearest}`?"), [(self.span, *nearest)]),
+                    None => unknown,
+                }
+            }
+            Mistake::Operands { head, operands } => {
+                let form = format!("{head} {operands}");
+                error("E1002", &format!("`{head}` has the wrong number of operands"))
+                    .with_help(format!("write `({})`", form.trim_end()))
+            }
+            Mistake::Undeclared { kind, name } => error("E1003", &format!("there is no {kind} named `{name}` here")),
             Mistake::Redeclared { name, first } => {
                 error("E1004", &format!("`{name}` is declared twice")).with_label(*first, "first declared here")
             }
@@ -78,6 +103,36 @@ impl Problem {
 
 /// The codes that this crate reports. The examples are IR text.
 pub const EXPLANATIONS: &[Explanation] = &[
+    Explanation::new(
+        "E1001",
+        "IR text is not made of balanced lists",
+        "A `.pir` file holds parentheses, words and white space, and every `(` needs its `)`. A comment runs from `;` \
+         to the end of its line, and may hold anything.",
+    )
+    .with_examples(
+        "(Function main (TupleT) (TupleT)\n  (Print (Int 1))",
+        "(Function main (TupleT) (TupleT)\n  (Print (Int 1)))",
+    ),
+    Explanation::new(
+        "E1002",
+        "a list in IR text is no known form",
+        "A list starts with the name of a declaration, a type, an expression or an assumption, and goes on with just \
+         the operands that this takes. A constant is an expression only with its constructor: `(Int 1)`.",
+    )
+    .with_examples(
+        "(Function main (TupleT) (TupleT)\n  (Print (Add (Int 1) (Int 2) (Int 3))))",
+        "(Function main (TupleT) (TupleT)\n  (Print (Add (Int 1) (Add (Int 2) (Int 3)))))",
+    ),
+    Explanation::new(
+        "E1003",
+        "a name in IR text is not declared",
+        "Functions and globals are known in the whole file, and slots in their function. A name from `Bind` is known \
+         in the rest of its `Do`, and a label in the rest of its function.",
+    )
+    .with_examples(
+        "(Function main (TupleT) (TupleT)\n  (Do (Bind x (Int 1)) (Print y)))",
+        "(Function main (TupleT) (TupleT)\n  (Do (Bind x (Int 1)) (Print x)))",
+    ),
     Explanation::new(
         "E1004",
         "something is declared twice in IR",

@@ -1,21 +1,40 @@
 //! Expressions with assumptions, and their dataflow form. Knows nothing of PREV'22 or of any target.
 //!
-//! A front end builds a [`Program`]. [`Dataflow::from_program`] turns it into the form that passes and back ends
-//! work on.
+//! A [`Program`] is what front ends build and what people read, write and give to the [`Interpreter`]. A
+//! [`Dataflow`] is the same program as nested regions of named values, for passes and back ends. Each converts to
+//! the other in linear time, so the interpreter can judge a program after any pass.
+//!
+//! ```
+//! use prev_ir::{Dataflow, Interpreter, Program};
+//! use prev_source::Sources;
+//!
+//! let text = "(Function main (TupleT) (TupleT) (Let (Int 6) (Print (Mul (Arg) (Int 7)))))";
+//! let program = Program::from_text(Sources::new().add("answer.pir", text)?)?;
+//!
+//! let again = Dataflow::from_program(&program)?.to_program();
+//! assert!(again.to_text()?.contains("(Mul (Int 6) (Int 7))"));
+//!
+//! let mut output = Vec::new();
+//! Interpreter::new(&again)?.run(&mut std::io::empty(), &mut output)?;
+//! assert_eq!(output, b"42\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod error;
-#[expect(dead_code, unused_imports, reason = "for the reader and the interpreter")]
 mod expr;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod flow;
+mod interpret;
 mod naming;
 mod operator;
 mod runtime;
+mod text;
 
 pub use error::{EXPLANATIONS, Error};
 pub use expr::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type};
 pub use flow::{Dataflow, VerifyError};
+pub use interpret::{Argument, Fault, FaultKind, Interpreter};
 pub use operator::BinOp;
 pub use runtime::Runtime;
 

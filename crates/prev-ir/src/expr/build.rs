@@ -172,7 +172,6 @@ impl Program {
 
     /// `(Alloc count element)`: a pointer to `count` new zeroed elements.
     pub fn alloc(&mut self, count: Expr, element: Type) -> Expr {
-        self.pointer_type(element);
         self.add(Node::Alloc(count, element))
     }
 

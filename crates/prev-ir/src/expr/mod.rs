@@ -92,7 +92,7 @@ pub enum Assumption {
     InDefault(Expr),
     /// This branch was taken by an `If` on this condition.
     InIf(bool, Expr),
-    /// The last write was of the second expression's value through the first.
+    /// The second expression's value was written through the first, and is still there.
     AfterWrite(Expr, Expr),
 }
 
@@ -172,6 +172,28 @@ impl Node {
             Do(ref steps, result) => steps.iter().map(|step| step.value).chain([result]).for_each(visit),
         }
     }
+
+    /// The same constructor with other operands.
+    pub(crate) fn map_operands(&self, map: impl Fn(Expr) -> Expr) -> Node {
+        use Node::*;
+        let mut node = self.clone();
+        let replace = |operand: &mut Expr| *operand = map(*operand);
+        match &mut node {
+            Arg(_) | Int(_) | Bool(_) | Empty | Slot(_) | Global(_) | Name(_) => {}
+            Not(a) | Cast(a, _) | Read(_, a) | Alloc(a, _) | Print(a) | Get(a, _) | Single(a) => replace(a),
+            Call(_, a) | Runtime(_, a) | Assume(_, a) => replace(a),
+            Binary(_, a, b) | Offset(a, b) | Write(_, a, b) | Concat(_, a, b) | Let(a, b) | DoWhile(a, b) => {
+                [a, b].into_iter().for_each(replace)
+            }
+            Select(a, b, c) | If(a, b, c) => [a, b, c].into_iter().for_each(replace),
+            Switch(index, branches) => branches.iter_mut().chain([index]).for_each(replace),
+            Match(index, cases, default) => {
+                cases.iter_mut().map(|case| &mut case.1).chain([index, default]).for_each(replace)
+            }
+            Do(steps, result) => steps.iter_mut().map(|step| &mut step.value).chain([result]).for_each(replace),
+        }
+        node
+    }
 }
 
 impl Program {
@@ -194,6 +216,10 @@ impl Program {
     }
 
     pub(crate) fn add(&mut self, node: Node) -> Expr {
+        if let Node::Alloc(_, element) = node {
+            // The checker and the interpreter look its type up, and cannot add one.
+            self.pointer_type(element);
+        }
         self.nodes.push((node, self.span))
     }
 }

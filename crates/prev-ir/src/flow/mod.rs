@@ -8,8 +8,10 @@
 //! - Each instruction has the operands, results and regions that its [`Op`] describes.
 
 mod display;
+mod dot;
 mod from_expr;
 mod inst;
+mod to_expr;
 mod values;
 mod verify;
 
