@@ -282,6 +282,9 @@ impl Converter<'_> {
     fn switch(&mut self, index: Value, cases: impl Iterator<Item = (i64, Expr)>, default: Expr, span: Span) {
         let mut regions: Vec<Region> =
             cases.map(|(case, branch)| self.region(Assumption::InSwitch(case), branch).0).collect();
+        if regions.is_empty() {
+            return self.eval(default);
+        }
         let (default, shape) = self.region(Assumption::InDefault, default);
         regions.push(default);
         self.push_owner(Op::Switch, &[index], regions, &shape, span);
