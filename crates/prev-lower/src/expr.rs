@@ -1,0 +1,101 @@
+//! Lowers expressions to their values.
+
+use prev_ir::{BinOp, Expr, Type};
+use prev_sema::TypeKind;
+use prev_syntax::{DeclKind, ExprId, ExprKind, InfixOp, PrefixOp, deep};
+
+use crate::{Lowering, ir_type};
+
+impl Lowering<'_> {
+    /// The value of an expression: the empty tuple if its type has none.
+    pub(crate) fn value(&mut self, expr: ExprId) -> Expr {
+        let node = &self.ast[expr];
+        self.frame.weight += 1;
+        self.ir.at(node.span);
+        deep(|| match &node.kind {
+            ExprKind::None => self.ir.empty(),
+            ExprKind::Nil => {
+                let zero = self.ir.int(0);
+                self.ir.cast(zero, Type::ADDRESS)
+            }
+            ExprKind::Bool(value) => self.ir.bool(*value),
+            ExprKind::Int(value) => self.ir.int(*value),
+            ExprKind::Char(code) => self.ir.int(i64::from(*code)),
+            ExprKind::String(text) => self.string(text),
+            ExprKind::Name(_) | ExprKind::Index(..) | ExprKind::Deref(_) | ExprKind::Component(..) => self.read(expr),
+            ExprKind::Call(_, arguments) => self.call(expr, arguments),
+            ExprKind::Prefix(op, operand) => self.prefix(expr, *op, *operand),
+            ExprKind::Infix(first, chain) => chain.iter().fold(self.value(*first), |left, operation| {
+                let right = self.value(operation.operand);
+                self.ir.at(operation.span).binary(binary_operator(operation.op), left, right)
+            }),
+            ExprKind::Cast(operand, _) => self.cast(expr, *operand),
+            ExprKind::Enclosed(inner) => self.value(*inner),
+            ExprKind::Block(statements) => self.block(expr, statements),
+            ExprKind::Where(body, decls) => {
+                for &decl in decls.iter().filter(|&&decl| matches!(self.ast[decl].kind, DeclKind::Variable(_))) {
+                    self.local(decl);
+                }
+                self.value(*body)
+            }
+            ExprKind::Error => unreachable!("a checked program has no syntax errors"),
+        })
+    }
+
+    fn prefix(&mut self, expr: ExprId, op: PrefixOp, operand: ExprId) -> Expr {
+        let operand = if op == PrefixOp::Address { self.address(operand) } else { self.value(operand) };
+        self.ir.at(self.ast[expr].span);
+        match op {
+            PrefixOp::Plus | PrefixOp::Address => operand,
+            PrefixOp::Not => self.ir.not(operand),
+            PrefixOp::Minus => {
+                let zero = self.ir.int(0);
+                self.ir.binary(BinOp::Sub, zero, operand)
+            }
+            PrefixOp::New => self.new_block(operand),
+            PrefixOp::Del => self.delete_block(operand),
+        }
+    }
+
+    fn cast(&mut self, expr: ExprId, operand: ExprId) -> Expr {
+        let (from, to) = (self.kind_of(operand), self.kind_of(expr));
+        let value = self.value(operand);
+        self.ir.at(self.ast[expr].span);
+        let value = if ir_type(from) == ir_type(to) { value } else { self.ir.cast(value, ir_type(to)) };
+        if matches!(to, TypeKind::Char) { self.low_byte(value) } else { value }
+    }
+
+    pub(crate) fn low_byte(&mut self, value: Expr) -> Expr {
+        let mask = self.ir.int(0xFF);
+        self.ir.binary(BinOp::And, value, mask)
+    }
+
+    pub(crate) fn is_not_zero(&mut self, value: Expr) -> Expr {
+        let zero = self.ir.int(0);
+        self.ir.binary(BinOp::Ne, value, zero)
+    }
+
+    /// Evaluates `value` for its effects alone.
+    pub(crate) fn discard(&mut self, value: Expr) -> Expr {
+        let nothing = self.ir.empty();
+        self.ir.let_in(value, nothing)
+    }
+}
+
+fn binary_operator(op: InfixOp) -> BinOp {
+    match op {
+        InfixOp::Or => BinOp::Or,
+        InfixOp::And => BinOp::And,
+        InfixOp::Eq => BinOp::Eq,
+        InfixOp::Ne => BinOp::Ne,
+        InfixOp::Lt => BinOp::Lt,
+        InfixOp::Gt => BinOp::Gt,
+        InfixOp::Le => BinOp::Le,
+        InfixOp::Ge => BinOp::Ge,
+        InfixOp::Add => BinOp::Add,
+        InfixOp::Sub => BinOp::Sub,
+        InfixOp::Mul => BinOp::Mul,
+        InfixOp::Div => BinOp::Div,
+        InfixOp::Rem => BinOp::Rem,
+    }
+}

@@ -1,0 +1,104 @@
+//! Lowers a checked PREV'22 program to the expression form of the IR.
+//!
+//! The translation is plain, and leaves all cleverness to the optimiser:
+//! - Every variable is a slot or a global of its own, and is read and written at each use.
+//! - An `int` and a `char` are `IntT`, a `bool` is `BoolT`, `void` is the empty tuple, and every pointer is
+//!   `(PointerT IntT)`. An array or a record has no value, only an address.
+//! - A nested function becomes an outermost one, with a parameter for each variable that it needs from around it.
+//!
+//! ```
+//! use prev_source::Sources;
+//!
+//! let mut sources = Sources::new();
+//! sources.add("answer.p22", "fun main() : int = 6 * 7")?;
+//! let checked = prev_sema::analyse(&sources).expect("the program is valid");
+//! let program: prev_ir::Program = prev_lower::lower(&checked, &prev_lower::Options::default())?;
+//! # Ok::<(), prev_source::Diagnostic>(())
+//! ```
+
+mod call;
+mod captures;
+mod declare;
+mod expr;
+mod frame;
+mod memory;
+mod stmt;
+
+use prev_ir::{FuncId, GlobalId, Program, Type};
+use prev_sema::{Analysis, Checked, TypeKind};
+use prev_source::Diagnostic;
+use prev_syntax::{Ast, DeclId, DeclKind, ExprId};
+use rustc_hash::FxHashMap;
+
+/// How to lower a program.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {}
+
+/// Lowers a whole program.
+///
+/// # Errors
+/// If it has no function `main`.
+pub fn lower(checked: &Checked, _options: &Options) -> Result<Program, Diagnostic> {
+    let main = checked.main()?;
+    let (ast, analysis) = (checked.ast(), checked.analysis());
+    let captures = captures::Captures::find(ast, analysis);
+    let mut lowering = Lowering {
+        ast,
+        analysis,
+        captures: &captures,
+        ir: Program::new(),
+        functions: FxHashMap::default(),
+        globals: FxHashMap::default(),
+        frame: frame::Frame::default(),
+    };
+    for function in lowering.declare_all() {
+        if let DeclKind::Function { parameters, body: Some(body), .. } = &ast[function].kind {
+            lowering.function(function, parameters, *body);
+        }
+    }
+    lowering.entry(main);
+    Ok(lowering.ir)
+}
+
+struct Lowering<'a> {
+    ast: &'a Ast,
+    analysis: &'a Analysis,
+    captures: &'a captures::Captures,
+    ir: Program,
+    /// Every function with a body, and each C function from its first call on.
+    functions: FxHashMap<DeclId, FuncId>,
+    /// The global of each outermost variable, and of each local that nested functions reach through one.
+    globals: FxHashMap<DeclId, GlobalId>,
+    /// The function being lowered.
+    frame: frame::Frame,
+}
+
+impl<'a> Lowering<'a> {
+    fn name(&self, decl: DeclId) -> &'a str {
+        &self.ast[self.ast[decl].name.name]
+    }
+
+    fn kind_of(&self, expr: ExprId) -> &'a TypeKind {
+        self.analysis.kind(self.analysis.type_of(expr))
+    }
+
+    /// The type of a variable, or the result type of a function.
+    fn declared_kind(&self, decl: DeclId) -> &'a TypeKind {
+        self.analysis.kind(self.analysis.declared_type(decl))
+    }
+
+    fn binding(&self, expr: ExprId) -> DeclId {
+        self.analysis.binding(expr).expect("every name of a checked program is bound")
+    }
+}
+
+/// The IR's type for the values of a PREV'22 type.
+fn ir_type(kind: &TypeKind) -> Type {
+    match kind {
+        TypeKind::Int | TypeKind::Char => Type::INT,
+        TypeKind::Bool => Type::BOOL,
+        TypeKind::Pointer(_) => Type::ADDRESS,
+        TypeKind::Void | TypeKind::Array(..) | TypeKind::Record(_) | TypeKind::Error => Type::EMPTY,
+    }
+}

@@ -1,0 +1,89 @@
+//! The names that are visible at the point being checked, and the binding of a use to one of them.
+
+use cranelift_entity::SecondaryMap;
+use prev_syntax::{DeclId, DeclKind, Ident, Name};
+
+use super::Checker;
+use crate::{Access, Builtin, Reference};
+
+/// One table for all scopes, so that a look-up does not depend on their depth.
+#[derive(Default)]
+pub(super) struct Scopes {
+    visible: SecondaryMap<Name, Option<Binding>>,
+    /// What each declaration of the open scopes has hidden.
+    hidden: Vec<(Name, Option<Binding>)>,
+}
+
+#[derive(Clone, Copy)]
+struct Binding {
+    decl: DeclId,
+    /// The length of `hidden` when its scope was opened, which identifies the scope among the open ones.
+    scope: usize,
+    /// The name is declared twice in that scope, so it is not known which declaration a use means.
+    is_ambiguous: bool,
+}
+
+impl Checker<'_> {
+    /// Runs `inside` with the names of `decls` visible.
+    pub(super) fn with_names<T>(&mut self, decls: &[DeclId], inside: impl FnOnce(&mut Self) -> T) -> T {
+        let scope = self.scopes.hidden.len();
+        for &decl in decls {
+            self.analysis.owners[decl] = self.function.into();
+            let name = self.ast[decl].name.name;
+            match &mut self.scopes.visible[name] {
+                Some(first) if first.scope == scope => {
+                    first.is_ambiguous = true;
+                    let first = first.decl;
+                    self.report(|wording| wording.declared_twice(decl, first));
+                }
+                entry => self.scopes.hidden.push((name, entry.replace(Binding { decl, scope, is_ambiguous: false }))),
+            }
+        }
+        let result = inside(self);
+        for (name, binding) in self.scopes.hidden.drain(scope..) {
+            self.scopes.visible[name] = binding;
+        }
+        result
+    }
+
+    /// The declaration that a use of a name means, if there is one and it is of the kind that `access` needs.
+    pub(super) fn bind(&mut self, ident: Ident, access: Access) -> Option<DeclId> {
+        let Some(Binding { decl, is_ambiguous, .. }) = self.scopes.visible[ident.name] else {
+            self.undeclared(ident, access);
+            return None;
+        };
+        let kind = &self.ast[decl].kind;
+        if is_ambiguous || matches!(kind, DeclKind::Error) {
+            return None;
+        }
+        if !suits(kind, access) {
+            self.report(|wording| wording.wrong_kind_of_name(ident, decl, access));
+            return None;
+        }
+        let function = self.function;
+        self.analysis.references.push(Reference { span: ident.span, declaration: decl, function, access });
+        Some(decl)
+    }
+
+    fn undeclared(&mut self, ident: Ident, access: Access) {
+        // One declaration mends every call of a runtime function. Any other name may be a new mistake in each function.
+        let reach = self.function.filter(|_| Builtin::named(&self.ast[ident.name]).is_none());
+        if self.has_given_up() || self.ast.was_skipped(ident.name) || !self.undeclared.insert((ident.name, reach)) {
+            return;
+        }
+        // Innermost first, so that of two equally similar names the nearer is suggested.
+        let visible = self.scopes.hidden.iter().rev().filter_map(|&(name, _)| Some(self.scopes.visible[name]?.decl));
+        let candidates: Vec<DeclId> = visible.filter(|&decl| suits(&self.ast[decl].kind, access)).collect();
+        let function = self.function;
+        self.report(|wording| wording.undeclared(ident, access, &candidates, function));
+    }
+}
+
+fn suits(kind: &DeclKind, access: Access) -> bool {
+    match kind {
+        DeclKind::Type(_) => access == Access::Type,
+        DeclKind::Function { .. } => access == Access::Call,
+        DeclKind::Variable(_) | DeclKind::Parameter(_) => access == Access::Use,
+        DeclKind::Error => false,
+    }
+}

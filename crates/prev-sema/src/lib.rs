@@ -1,0 +1,115 @@
+//! Names, types, lvalues and layout of PREV'22, as side tables of the syntax tree. Knows nothing of the IR.
+//!
+//! Invariants:
+//! - In a [`Checked`] program every name is bound, every expression has a type, and no type is [`TypeKind::Error`].
+//! - A mistake is reported once: what depends on it has the error type, which fits everywhere.
+//!
+//! ```
+//! use prev_source::Sources;
+//!
+//! let mut sources = Sources::new();
+//! let file = sources.add("list.p22", "typ list = ^{ next : list }  fun rest(l : list) : list = l^.next")?;
+//! let place = file.span(57, 58).start();
+//! let program = prev_sema::analyse(&sources).expect("the program is valid");
+//! let (ast, analysis) = (program.ast(), program.analysis());
+//!
+//! let expr = analysis.expression_at(ast, place).unwrap();
+//! assert_eq!(analysis.display(ast, analysis.type_of(expr)), "list");
+//! let parameter = analysis.declaration_at(ast, place).unwrap();
+//! assert_eq!(sources.text(ast[parameter].span), "l : list");
+//! # Ok::<(), prev_source::Diagnostic>(())
+//! ```
+
+mod analysis;
+mod builtin;
+mod check;
+mod explanations;
+mod mistakes;
+mod types;
+mod warnings;
+
+use prev_source::{Diagnostic, Sources, Span};
+use prev_syntax::{Ast, DeclId, DeclKind};
+
+pub use analysis::{Access, Analysis, Reference};
+pub use builtin::Builtin;
+pub use explanations::EXPLANATIONS;
+pub use types::{Field, Type, TypeKind};
+
+/// The most bytes that all global variables together, or the variables of one function, may take.
+pub const MAX_VARIABLE_BYTES: u64 = 1 << 30;
+
+/// The size in bytes of a `bool`, a `char`, an `int` and a pointer.
+pub const CELL_BYTES: u64 = 8;
+
+/// Parses and checks all files as one program.
+///
+/// # Errors
+/// The independent mistakes of syntax and of meaning, in source order.
+pub fn analyse(sources: &Sources) -> Result<Checked, Vec<Diagnostic>> {
+    let (ast, mut diagnostics) = prev_syntax::parse(sources);
+    let (analysis, more) = check(&ast);
+    diagnostics.extend(more);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.retain(Diagnostic::is_error);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span().start());
+        return Err(diagnostics);
+    }
+    let start = sources.files().first().map_or(Span::NONE, |file| file.span(0, 0));
+    Ok(Checked { ast, analysis, warnings: diagnostics, start })
+}
+
+/// Checks a tree, even one with syntax errors. Gives the errors or, if there are none, the warnings.
+pub fn check(ast: &Ast) -> (Analysis, Vec<Diagnostic>) {
+    let (analysis, mut diagnostics) = check::run(ast);
+    if diagnostics.is_empty() && !ast.is_abandoned() {
+        diagnostics = warnings::find(ast, &analysis);
+    }
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span().start());
+    (analysis, diagnostics)
+}
+
+/// A program without errors.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    ast: Ast,
+    analysis: Analysis,
+    warnings: Vec<Diagnostic>,
+    /// The start of the first file, where something that is missing from the whole program is reported.
+    start: Span,
+}
+
+impl Checked {
+    /// The syntax tree.
+    pub fn ast(&self) -> &Ast {
+        &self.ast
+    }
+
+    /// What its names and expressions mean.
+    pub fn analysis(&self) -> &Analysis {
+        &self.analysis
+    }
+
+    /// The warnings, in source order.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The function with which the program starts.
+    ///
+    /// # Errors
+    /// If the outermost scope has no function `main` with a body.
+    pub fn main(&self) -> Result<DeclId, Diagnostic> {
+        let ast = &self.ast;
+        let is_main = |&decl: &DeclId| {
+            &ast[ast[decl].name.name] == "main" && matches!(ast[decl].kind, DeclKind::Function { body: Some(_), .. })
+        };
+        ast.declarations().iter().copied().find(is_main).ok_or_else(|| mistakes::no_main(ast, self.start))
+    }
+
+    /// The tree as indented text, with the type of each expression.
+    pub fn dump_typed(&self) -> String {
+        let Checked { ast, analysis, .. } = self;
+        ast.dump(&|expr| Some(format!(" : {}", analysis.display(ast, analysis.type_of(expr)))))
+    }
+}

@@ -1,0 +1,137 @@
+//! Warnings: legal programs that almost certainly do not do what was meant. Needs a program without errors.
+
+mod guard;
+
+use cranelift_entity::EntitySet;
+use prev_source::Diagnostic;
+use prev_syntax::{Ast, DeclKind, ExprId, ExprKind, InfixOp, MAX_ERRORS, Operation, PrefixOp};
+
+use crate::{Analysis, CELL_BYTES, Type, TypeKind};
+
+pub(crate) fn find(ast: &Ast, analysis: &Analysis) -> Vec<Diagnostic> {
+    let lints = Lints { ast, analysis };
+    let mut warnings = lints.unused_variables();
+    for expr in ast.expressions() {
+        if warnings.len() >= MAX_ERRORS {
+            break;
+        }
+        match &ast[expr].kind {
+            ExprKind::Index(array, index) => warnings.extend(lints.index_out_of_range(*array, *index)),
+            ExprKind::Cast(operand, _) => warnings.extend(lints.block_too_small(*operand, analysis.type_of(expr))),
+            ExprKind::Infix(first, chain) => {
+                warnings.extend(chain.iter().find_map(|operation| lints.division_by_zero(operation)));
+                warnings.extend(lints.false_guard(*first, chain));
+            }
+            _ => {}
+        }
+    }
+    warnings
+}
+
+/// The value of an expression of integer constants, unless it is long or its arithmetic fails.
+pub(crate) fn constant_value(ast: &Ast, expr: ExprId) -> Option<i64> {
+    // The budget keeps the work linear, though each of many nested expressions may be asked.
+    fn value(ast: &Ast, expr: ExprId, budget: &mut u32) -> Option<i64> {
+        *budget = budget.checked_sub(1)?;
+        match &ast[expr].kind {
+            ExprKind::Int(value) => Some(*value),
+            ExprKind::Enclosed(inner) | ExprKind::Prefix(PrefixOp::Plus, inner) => value(ast, *inner, budget),
+            ExprKind::Prefix(PrefixOp::Minus, inner) => value(ast, *inner, budget)?.checked_neg(),
+            ExprKind::Infix(first, chain) => chain.iter().try_fold(value(ast, *first, budget)?, |left, operation| {
+                let right = value(ast, operation.operand, budget)?;
+                match operation.op {
+                    InfixOp::Add => left.checked_add(right),
+                    InfixOp::Sub => left.checked_sub(right),
+                    InfixOp::Mul => left.checked_mul(right),
+                    InfixOp::Div => left.checked_div(right),
+                    InfixOp::Rem => left.checked_rem(right),
+                    _ => None,
+                }
+            }),
+            _ => None,
+        }
+    }
+    value(ast, expr, &mut 32)
+}
+
+struct Lints<'a> {
+    ast: &'a Ast,
+    analysis: &'a Analysis,
+}
+
+impl Lints<'_> {
+    fn unused_variables(&self) -> Vec<Diagnostic> {
+        let Lints { ast, analysis } = *self;
+        let mut used = EntitySet::new();
+        used.extend(analysis.references().iter().map(|reference| reference.declaration));
+        let locals = ast
+            .all_declarations()
+            .filter(|&decl| matches!(ast[decl].kind, DeclKind::Variable(_)) && analysis.owner(decl).is_some());
+        let unused = locals.filter(|&decl| !used.contains(decl) && !ast[ast[decl].name.name].starts_with('_'));
+        let warnings = unused.map(|decl| {
+            let name = ast[decl].name;
+            Diagnostic::warning("W0001", name.span, format!("unused variable `{}`", &ast[name.name]))
+                .with_primary_label("never used")
+                .with_help("remove it, or start its name with `_`")
+        });
+        warnings.take(MAX_ERRORS).collect()
+    }
+
+    fn index_out_of_range(&self, array: ExprId, index: ExprId) -> Option<Diagnostic> {
+        let value = constant_value(self.ast, index)?;
+        let length = self.binding_length(array)?;
+        (!(0..length).contains(&value)).then(|| {
+            Diagnostic::warning("W0002", self.ast[index].span, format!("the index {value} is out of range"))
+                .with_primary_label(format!("the indices run from 0 to {}", length - 1))
+                .with_label(self.ast[array].span, format!("this array has length {length}"))
+        })
+    }
+
+    /// The length of an array that is reached from a variable. One behind a pointer promises nothing.
+    fn binding_length(&self, array: ExprId) -> Option<i64> {
+        let TypeKind::Array(length, _) = *self.analysis.kind(self.analysis.type_of(array)) else { return None };
+        let wholes = std::iter::successors(Some(array), |&part| match self.ast[part].kind {
+            ExprKind::Enclosed(whole) | ExprKind::Index(whole, _) | ExprKind::Component(whole, _) => Some(whole),
+            _ => None,
+        });
+        matches!(self.ast[wholes.take(32).last()?].kind, ExprKind::Name(_)).then_some(length as i64)
+    }
+
+    fn division_by_zero(&self, operation: &Operation) -> Option<Diagnostic> {
+        let divides = matches!(operation.op, InfixOp::Div | InfixOp::Rem);
+        (divides && constant_value(self.ast, operation.operand) == Some(0)).then(|| {
+            Diagnostic::warning("W0003", operation.span.to(self.ast[operation.operand].span), "division by zero")
+                .with_primary_label("this stops the program with a run-time error")
+        })
+    }
+
+    /// `(new n : pointer)`, where `n` is a constant that cannot be the size of what the pointer points to.
+    fn block_too_small(&self, operand: ExprId, pointer: Type) -> Option<Diagnostic> {
+        let Lints { ast, analysis } = *self;
+        let ExprKind::Prefix(PrefixOp::New, size) = ast[ast.without_parentheses(operand)].kind else { return None };
+        let TypeKind::Pointer(target) = *analysis.kind(pointer) else { return None };
+        let bytes = u64::try_from(constant_value(ast, size)?).ok().filter(|_| analysis.cells(target) > 0)?;
+        let needed = match *analysis.kind(target) {
+            // A length that is great, and greater than the size, only says "any number of these".
+            TypeKind::Array(length, element) if length > bytes.max(64) => analysis.cells(element),
+            _ => analysis.cells(target),
+        };
+        let needed = needed.saturating_mul(CELL_BYTES);
+        let (span, shown) = (ast[size].span, analysis.display(ast, target));
+        let warning = |message| {
+            Diagnostic::warning("W0004", span, message)
+                .with_note("`new` takes bytes, and each `int`, `char`, `bool` and pointer takes 8")
+        };
+        if bytes < needed {
+            let warning = warning(format!("`new {bytes}` is too small for `{shown}`"));
+            let warning = warning.with_primary_label(format!("{needed} bytes are needed"));
+            Some(warning.with_fix(format!("ask for {needed} bytes"), [(span, needed.to_string())]))
+        } else {
+            (bytes % CELL_BYTES != 0).then(|| {
+                warning(format!("`new {bytes}` is not a multiple of 8 bytes"))
+                    .with_primary_label(format!("room for only {} whole cells", bytes / CELL_BYTES))
+                    .with_help(format!("for {bytes} cells, ask for `(8 * {bytes})` bytes"))
+            })
+        }
+    }
+}

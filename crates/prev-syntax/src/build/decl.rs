@@ -1,0 +1,158 @@
+//! Builds declarations and types.
+
+use super::Builder;
+use crate::tree::{Children, Node, Rule};
+use crate::{Component, Decl, DeclId, DeclKind, Ident, TypeExpr, TypeExprId, TypeExprKind};
+
+impl Builder<'_> {
+    /// The declarations among the children of an item or of a `where`'s braces.
+    pub(super) fn declarations(&mut self, parent: Node) -> Vec<DeclId> {
+        let mut declared = Vec::new();
+        let mut children = parent.children();
+        while let Some(child) = children.next() {
+            match child.rule() {
+                Rule::type_decl | Rule::var_decl | Rule::fun_decl => declared.extend(self.declaration(child)),
+                // With more stray text after it, the separator is only a symptom.
+                Rule::stray_separator if children.peek().is_some_and(|next| next.rule() == Rule::stray_text) => {}
+                Rule::stray_separator if self.lost => {}
+                Rule::stray_separator => self.understood(|wording| wording.stray_separator(child)),
+                _ => _ = self.intact(|builder| builder.unexpected(child, parent)),
+            }
+        }
+        declared
+    }
+
+    /// Gives `None` if not even the name could be read.
+    pub(super) fn declaration(&mut self, node: Node) -> Option<DeclId> {
+        self.lost = false;
+        self.nested(node, |builder| {
+            let mut children = node.children();
+            let mut name = None;
+            let heading = builder.intact(|builder| {
+                name = builder.declared_name(&mut children, node);
+                builder.heading(&mut children, node)
+            });
+            let mut kind = heading.unwrap_or(DeclKind::Error);
+            match (&mut kind, children.next()) {
+                (DeclKind::Function { body, .. }, Some(mut child)) => {
+                    if child.rule() == Rule::no_equals {
+                        builder.understood(|wording| wording.unexpected(child, node));
+                        child = children.required();
+                    }
+                    *body = Some(builder.contained_expr(child, node));
+                }
+                (DeclKind::Variable(_), Some(child)) => builder.understood(|wording| wording.initialiser(child)),
+                // The body of a function with a damaged heading can still have mistakes of its own.
+                (_, Some(child)) => _ = builder.contained_expr(children.last().unwrap_or(child), node),
+                (_, None) => {}
+            }
+            Some(builder.ast.decls.push(Decl { name: name?, kind, span: builder.span_of(node) }))
+        })?
+    }
+
+    fn declared_name(&mut self, children: &mut Children, parent: Node) -> Option<Ident> {
+        let node = children.required();
+        match node.rule() {
+            Rule::keyword_as_name => {
+                self.keywords_as_names.push(self.text_of(node));
+                self.understood(|wording| wording.keyword_as_name(node));
+            }
+            Rule::no_name => {
+                self.unexpected(node, parent);
+                return None;
+            }
+            _ => {}
+        }
+        if let Some(more) = children.next_of(&[Rule::more_names]) {
+            self.unexpected(more, parent);
+        }
+        Some(self.ident(node))
+    }
+
+    /// What stands between a declaration's name and its body.
+    fn heading(&mut self, children: &mut Children, node: Node) -> DeclKind {
+        match node.rule() {
+            Rule::type_decl => DeclKind::Type(self.introduced_type(children, node)),
+            Rule::var_decl => DeclKind::Variable(self.introduced_type(children, node)),
+            _ => {
+                let list = children.required();
+                if list.rule() == Rule::no_parameters {
+                    self.unexpected(list, node);
+                }
+                let parameters = self.fields(list).into_iter().map(|Component { name, ty }| {
+                    let span = name.span.to(self.ast[ty].span);
+                    self.ast.decls.push(Decl { name, kind: DeclKind::Parameter(ty), span })
+                });
+                let parameters = parameters.collect();
+                DeclKind::Function { parameters, result: self.type_expr(children, node), body: None }
+            }
+        }
+    }
+
+    /// The `name : type` pairs of a parameter list or a record type.
+    fn fields(&mut self, list: Node) -> Vec<Component> {
+        let mut fields = Vec::new();
+        for child in list.children() {
+            match child.rule() {
+                Rule::field | Rule::unseparated_field => {
+                    let mut parts = child.children();
+                    let name = self.declared_name(&mut parts, child);
+                    let ty = self.introduced_type(&mut parts, child);
+                    fields.extend(name.map(|name| Component { name, ty }));
+                }
+                Rule::no_comma => self.understood(|wording| wording.unexpected(child, list)),
+                _ => self.unexpected(child, list),
+            }
+        }
+        fields
+    }
+
+    /// A type after its `:` or `=`.
+    fn introduced_type(&mut self, children: &mut Children, parent: Node) -> TypeExprId {
+        if let Some(missing) = children.next_of(&[Rule::no_colon, Rule::no_equals]) {
+            self.unexpected(missing, parent);
+        }
+        self.type_expr(children, parent)
+    }
+
+    /// Takes the next type from the children of `parent`.
+    pub(super) fn type_expr(&mut self, children: &mut Children, parent: Node) -> TypeExprId {
+        let node = children.required();
+        let kind = self.nested(node, |builder| builder.type_kind(node, parent)).unwrap_or(TypeExprKind::Error);
+        if let Some(suffix) = children.next_of(&[Rule::type_suffix]) {
+            self.lose_track(|wording| wording.type_suffix(node, suffix));
+        }
+        self.ast.types.push(TypeExpr { kind, span: self.span_of(node) })
+    }
+
+    fn type_kind(&mut self, node: Node, parent: Node) -> TypeExprKind {
+        let mut children = node.children();
+        match node.rule() {
+            Rule::atomic_type => match self.text_of(node) {
+                "int" => TypeExprKind::Int,
+                "char" => TypeExprKind::Char,
+                "bool" => TypeExprKind::Bool,
+                _ => TypeExprKind::Void,
+            },
+            Rule::name => TypeExprKind::Named(self.ident(node).name),
+            Rule::pointer_type => TypeExprKind::Pointer(self.type_expr(&mut children, node)),
+            Rule::array_type => {
+                let length = self.expr(children.required(), node);
+                while let Some(mistake) = children.next_of(&[Rule::no_rbracket, Rule::token]) {
+                    self.unexpected(mistake, node);
+                }
+                TypeExprKind::Array(length, self.type_expr(&mut children, node))
+            }
+            Rule::record_type => TypeExprKind::Record(self.fields(node).into()),
+            Rule::enclosed_type => {
+                let inner = self.type_expr(&mut children, node);
+                self.leftovers(children, node);
+                std::mem::replace(&mut self.ast.types[inner].kind, TypeExprKind::Error)
+            }
+            _ => {
+                self.unexpected(node, parent);
+                TypeExprKind::Error
+            }
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Builds the syntax tree from the grammar's nodes, and decides which of their mistakes are worth reporting.
+//!
+//! A mistake is either *understood*, like `&&`: it is reported, and the tree holds what was meant. Or it leaves the
+//! builder *lost*: it is reported, nothing else is until the next statement or declaration, and the part that it
+//! damaged becomes an `Error` node, about which later phases say nothing.
+
+mod constant;
+mod decl;
+mod expr;
+mod stmt;
+
+use std::ops::Range;
+
+use prev_source::{Diagnostic, SourceFile, Span};
+
+use crate::mistakes::{Wording, braces};
+use crate::tree::{Children, Item, Node, Rule};
+use crate::{Ast, DeclKind, Expr, ExprId, ExprKind, Ident, MAX_ERRORS, MAX_NESTING};
+
+pub(crate) struct Builder<'a> {
+    file: &'a SourceFile,
+    text: &'a str,
+    ast: &'a mut Ast,
+    wording: Wording<'a>,
+    diagnostics: Vec<Diagnostic>,
+    /// Set from a mistake that was not understood until the next statement or declaration.
+    lost: bool,
+    /// Counts the mistakes whose damage no `Error` node has contained yet.
+    damage: usize,
+    depth: usize,
+    /// Keywords that were declared as names. Each of their uses would be one more mistake.
+    keywords_as_names: Vec<&'a str>,
+}
+
+impl<'a> Builder<'a> {
+    pub(crate) fn new(file: &'a SourceFile, ast: &'a mut Ast) -> Builder<'a> {
+        let (text, wording) = (file.text(), Wording::new(file));
+        let (diagnostics, keywords_as_names) = (Vec::new(), Vec::new());
+        Builder { file, text, ast, wording, diagnostics, lost: false, damage: 0, depth: 0, keywords_as_names }
+    }
+
+    /// Adds an item's declaration to the outermost scope.
+    pub(crate) fn item(&mut self, item: &Item) {
+        let (root, earlier) = (item.root(), self.diagnostics.len());
+        self.lost = false;
+        let declared = self.declarations(root);
+        self.ast.outermost.extend(&declared);
+
+        let unclosed = braces::unclosed(self.text, root).filter(|_| !self.ast.abandoned);
+        if let Some(unclosed) = &unclosed {
+            // From where the `}` belongs, every brace was paired wrongly.
+            let trusted = self.span(0..unclosed.belongs).end();
+            let found = self.diagnostics.split_off(earlier);
+            self.diagnostics.extend(found.into_iter().filter(|diagnostic| diagnostic.span().start() < trusted));
+            self.understood(|wording| wording.unclosed_brace(unclosed));
+        }
+        if unclosed.is_some() || root.children().any(|child| child.rule() == Rule::stray_text) {
+            // The body may have lost its `where`, or the end that gives it its type.
+            let error = self.error_expr(root);
+            if let Some(&decl) = declared.first()
+                && let DeclKind::Function { body: Some(body), .. } = &mut self.ast.decls[decl].kind
+            {
+                *body = error;
+            }
+        }
+        for (rule, range) in &item.foreign_gaps {
+            self.understood(|wording| wording.foreign_gap(*rule, range.clone()));
+            // What follows an unclosed `/*` was never read.
+            self.ast.abandoned |= self.text[range.clone()].starts_with("/*") && range.end == self.text.len();
+        }
+    }
+
+    pub(crate) fn has_given_up(&self) -> bool {
+        self.ast.abandoned
+    }
+
+    pub(crate) fn give_up_nested(&mut self, at: usize) {
+        self.understood(|wording| wording.nested_too_deeply(at));
+        self.ast.abandoned = true;
+    }
+
+    pub(crate) fn finish(mut self) -> Vec<Diagnostic> {
+        let is_use_of_keyword = |diagnostic: &Diagnostic| {
+            let start = (diagnostic.span().start() - self.file.span(0, 0).start()) as usize;
+            diagnostic.code() == "E0110" && self.wording.is_next_to_any(start, &self.keywords_as_names)
+        };
+        self.diagnostics.retain(|diagnostic| !is_use_of_keyword(diagnostic));
+        self.diagnostics
+    }
+
+    /// Reports a mistake after which it is still clear what the text means.
+    fn understood(&mut self, describe: impl FnOnce(&Wording) -> Diagnostic) {
+        if self.diagnostics.len() >= MAX_ERRORS {
+            self.ast.abandoned = true;
+        } else if !self.lost || self.depth == 0 {
+            self.diagnostics.push(describe(&self.wording));
+        }
+    }
+
+    /// Reports a mistake after which the text cannot be followed.
+    fn lose_track(&mut self, describe: impl FnOnce(&Wording) -> Diagnostic) {
+        if !self.lost {
+            self.understood(describe);
+        }
+        self.lost = true;
+        self.damage += 1;
+    }
+
+    /// Reports a `no_…` or `stray_…` child of `parent`.
+    fn unexpected(&mut self, node: Node, parent: Node) {
+        self.skip_names(node);
+        // Skipped tokens follow the mistake that caused them, and braces are judged for the item as a whole.
+        if !matches!(node.rule(), Rule::token | Rule::no_rbrace) {
+            self.lose_track(|wording| wording.unexpected(node, parent));
+        }
+    }
+
+    /// Reports the children that remain after the last meaningful one.
+    fn leftovers(&mut self, children: Children, parent: Node) {
+        children.for_each(|child| self.unexpected(child, parent));
+    }
+
+    /// Notes every word of a node as a name that may have been declared there.
+    fn skip_names(&mut self, node: Node) {
+        if !self.ast.abandoned {
+            for word in self.text_of(node).split(|c: char| !c.is_alphanumeric() && c != '_') {
+                let name = self.ast.intern(word);
+                self.ast.skipped_names.insert(name);
+            }
+        }
+    }
+
+    /// Builds a part, and gives `None` if a mistake damaged it. The damage spreads no further.
+    fn intact<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let before = self.damage;
+        let built = build(self);
+        (std::mem::replace(&mut self.damage, before) == before).then_some(built)
+    }
+
+    /// Builds a part one level deeper, unless that is too deep.
+    fn nested<T>(&mut self, node: Node, build: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        self.depth += 1;
+        let built = self.has_room(node, 0).then(|| crate::deep(|| build(self)));
+        self.depth -= 1;
+        built
+    }
+
+    /// Whether `levels` more levels of nesting are allowed here.
+    fn has_room(&mut self, node: Node, levels: usize) -> bool {
+        // The outermost declaration, its body and its statements take a few levels that nobody would count.
+        if self.depth + levels > MAX_NESTING + 8 && !self.ast.abandoned {
+            self.lost = false;
+            self.give_up_nested(node.start());
+        }
+        !self.ast.abandoned
+    }
+
+    fn add_expr(&mut self, kind: ExprKind, span: Span) -> ExprId {
+        self.ast.exprs.push(Expr { kind, span })
+    }
+
+    fn error_expr(&mut self, node: Node) -> ExprId {
+        self.add_expr(ExprKind::Error, self.span_of(node))
+    }
+
+    fn ident(&mut self, node: Node) -> Ident {
+        let spelling = self.text_of(node);
+        let name = self.ast.intern(spelling);
+        // Once for each name, not for each of its uses.
+        if !spelling.is_ascii() && self.ast.skipped_names.insert(name) {
+            self.understood(|wording| wording.beyond_ascii(node.range()));
+        }
+        Ident { name, span: self.span_of(node) }
+    }
+
+    fn text_of(&self, node: Node) -> &'a str {
+        &self.text[node.range()]
+    }
+
+    fn span_of(&self, node: Node) -> Span {
+        self.span(node.range())
+    }
+
+    fn span(&self, range: Range<usize>) -> Span {
+        self.file.span(range.start, range.end)
+    }
+}

@@ -1,0 +1,185 @@
+//! Builds blocks and statements.
+
+use super::Builder;
+use crate::mistakes::starts_line;
+use crate::tree::{Children, Node, Rule};
+use crate::{Arm, ExprId, ExprKind, Stmt, StmtId, StmtKind};
+
+impl Builder<'_> {
+    /// A mistake inside a block damages one statement at most.
+    pub(super) fn block(&mut self, node: Node) -> ExprId {
+        let (mut statements, mut declared) = (Vec::new(), Vec::new());
+        let mut children = node.children();
+        while let Some(child) = children.next() {
+            match child.rule() {
+                Rule::type_decl | Rule::var_decl | Rule::fun_decl | Rule::scope => {
+                    // The rest of the mistakes are found as if these had stood in a `where` after the block.
+                    self.understood(|wording| wording.declaration_in_block(child));
+                    let earlier = self.diagnostics.len();
+                    if child.rule() == Rule::scope {
+                        declared.extend(self.intact(|builder| builder.scope(child)).into_iter().flatten());
+                    } else {
+                        declared.extend(self.declaration(child));
+                    }
+                    if child.rule() == Rule::var_decl {
+                        self.diagnostics.truncate(earlier);
+                    }
+                    self.lost = false;
+                }
+                Rule::no_rbrace => {}
+                Rule::stray_in_block if self.text_of(child) == ";" && !self.lost => {
+                    self.understood(|wording| wording.empty_statement(child));
+                }
+                Rule::stray_in_block => {
+                    self.stray_in_block(child, node);
+                    statements.push(self.error_stmt(child));
+                }
+                _ => statements.push(self.terminated_statement(child, &mut children, node)),
+            }
+        }
+        let span = self.span_of(node);
+        if node.children().next().is_none() {
+            self.understood(|wording| wording.empty_block(node));
+        }
+        let kind = if statements.is_empty() { ExprKind::Error } else { ExprKind::Block(statements.into()) };
+        let block = self.add_expr(kind, span);
+        if declared.is_empty() { block } else { self.add_expr(ExprKind::Where(block, declared.into()), span) }
+    }
+
+    fn stray_in_block(&mut self, node: Node, block: Node) {
+        // An `else` here belongs to the last `if`, whose branch has several statements and no braces.
+        let block_start = self.span_of(block).start();
+        let lone_if = self.diagnostics.iter().rposition(|d| d.code() == "E0112" && d.span().start() > block_start);
+        match lone_if {
+            Some(index) if node.children().next().is_some_and(|word| self.text_of(word) == "else") => {
+                self.diagnostics[index] = self.wording.branch_without_braces(node, self.diagnostics[index].span());
+            }
+            _ => _ = self.intact(|builder| builder.unexpected(node, block)),
+        }
+        self.lost = false;
+    }
+
+    /// A statement of a block, with the `;` that must follow it.
+    fn terminated_statement(&mut self, node: Node, following: &mut Children, block: Node) -> StmtId {
+        let was_lost = self.lost;
+        let statement = self.statement(node, block);
+        let Some(missing) = following.next_of(&[Rule::no_semicolon]) else {
+            self.lost = false;
+            return if was_lost { self.error_stmt(node) } else { statement };
+        };
+        let is_at_end = following.peek().is_none_or(|next| next.rule() == Rule::no_rbrace);
+        let is_before_line = starts_line(self.text, missing.start())
+            && following.peek().is_some_and(|next| next.rule() != Rule::stray_in_block);
+        let follows_brace = self.text[..missing.end()].ends_with('}')
+            && following.peek().is_some_and(|next| next.rule() != Rule::stray_in_block);
+        if self.lost || !(is_at_end || is_before_line || follows_brace) {
+            self.intact(|builder| builder.unexpected(missing, node));
+            self.lost = !is_before_line;
+            return self.error_stmt(node);
+        }
+        // The fix for a missing `else` brings its own `;`.
+        let here = self.span_of(missing);
+        let is_covered =
+            self.diagnostics.last().and_then(|last| last.fix()?.edits.first()).is_some_and(|e| e.span == here);
+        if !is_covered {
+            self.understood(|wording| wording.missing_semicolon(missing, is_at_end));
+        }
+        statement
+    }
+
+    fn statement(&mut self, node: Node, parent: Node) -> StmtId {
+        let mut children = node.children();
+        let kind = self.intact(|builder| match node.rule() {
+            Rule::simple_stmt => Some(builder.simple_statement(node)),
+            Rule::if_stmt => builder.nested(node, |builder| builder.if_statement(node)),
+            Rule::while_stmt => builder.nested(node, |builder| {
+                let Arm { condition, body } = builder.arm(&mut children, node);
+                StmtKind::While(condition, body)
+            }),
+            Rule::return_stmt => {
+                builder.understood(|wording| wording.return_statement(node, parent));
+                None
+            }
+            _ => {
+                builder.unexpected(node, parent);
+                None
+            }
+        });
+        match kind.flatten() {
+            Some(kind) => self.ast.stmts.push(Stmt { kind, span: self.span_of(node) }),
+            None => self.error_stmt(node),
+        }
+    }
+
+    fn simple_statement(&mut self, node: Node) -> StmtKind {
+        let mut children = node.children();
+        let first = children.required();
+        let target = self.expr(first, node);
+        if let Some(operator) = children.next_of(&[Rule::foreign_assign]) {
+            self.understood(|wording| wording.foreign_assignment(first, operator, children.clone().required()));
+        }
+        match children.next() {
+            Some(value) => StmtKind::Assign(target, self.expr(value, node)),
+            None => StmtKind::Expr(target),
+        }
+    }
+
+    fn if_statement(&mut self, node: Node) -> StmtKind {
+        let mut children = node.children();
+        let mut arms = Vec::new();
+        let mut last_arm = node;
+        loop {
+            let child = children.clone().required();
+            match child.rule() {
+                Rule::value | Rule::statement_as_expr | Rule::no_expr => {
+                    last_arm = child;
+                    arms.push(self.arm(&mut children, node));
+                    continue;
+                }
+                Rule::semicolon_before_else => self.understood(|wording| wording.semicolon_before_else(child)),
+                Rule::foreign_else_if => self.understood(|wording| wording.foreign_else_if(child)),
+                Rule::no_else => {
+                    if self.wording.can_end_statement(child) {
+                        self.understood(|wording| wording.missing_else(child, last_arm));
+                    } else {
+                        self.unexpected(child, node);
+                    }
+                    return StmtKind::If(arms.into(), self.error_stmt(child));
+                }
+                _ => return StmtKind::If(arms.into(), self.statement(child, node)),
+            }
+            children.next();
+        }
+    }
+
+    /// A condition, its `then` or `do`, and the statement after that.
+    fn arm(&mut self, children: &mut Children, parent: Node) -> Arm {
+        let condition = self.intact(|builder| {
+            let condition = builder.expr(children.required(), parent);
+            match children.next_of(&[Rule::no_then, Rule::no_do]) {
+                Some(missing) if builder.wording.is_only_keyword_missing(missing) => {
+                    builder.understood(|wording| wording.unexpected(missing, parent));
+                }
+                Some(missing) => builder.unexpected(missing, parent),
+                None => {}
+            }
+            condition
+        });
+        let body = children.required();
+        match condition {
+            Some(condition) => Arm { condition, body: self.statement(body, parent) },
+            None => {
+                // Braces mark the body clearly. Anything else may be the rest of the condition.
+                self.lost &= !self.text_of(body).starts_with('{');
+                let statement = self.statement(body, parent);
+                let body = if self.lost { self.error_stmt(body) } else { statement };
+                Arm { condition: self.error_expr(parent), body }
+            }
+        }
+    }
+
+    fn error_stmt(&mut self, node: Node) -> StmtId {
+        let kind = StmtKind::Expr(self.error_expr(node));
+        self.ast.stmts.push(Stmt { kind, span: self.span_of(node) })
+    }
+}

@@ -1,0 +1,44 @@
+//! The grammar, parser and syntax tree of PREV'22. Knows nothing of names or types.
+//!
+//! Invariants:
+//! - [`parse`] gives a tree for every input. What it could not read is an `Error` node, and has a diagnostic.
+//! - Operator chains and else-if chains are flat lists, so only real nesting makes the tree deep.
+//!
+//! ```
+//! use prev_source::Sources;
+//!
+//! let mut sources = Sources::new();
+//! sources.add("twice.p22", "var n : int  fun twice() : int = { n + n }")?;
+//! let (ast, mistakes) = prev_syntax::parse(&sources);
+//!
+//! let names: Vec<&str> = ast.declarations().iter().map(|&decl| &ast[ast[decl].name.name]).collect();
+//! assert_eq!(names, ["n", "twice"]);
+//! assert_eq!(mistakes[0].message(), "missing `;` after this statement");
+//! # Ok::<(), prev_source::Diagnostic>(())
+//! ```
+
+mod ast;
+mod build;
+mod dump;
+mod explanations;
+mod mistakes;
+mod parse;
+mod tree;
+
+pub use ast::{
+    Arm, Ast, Component, Decl, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, InfixOp, Name, Operation, PrefixOp,
+    Stmt, StmtId, StmtKind, TypeExpr, TypeExprId, TypeExprKind,
+};
+pub use explanations::EXPLANATIONS;
+pub use parse::{MAX_NESTING, parse};
+
+/// The number of errors after which the front end stops looking for more.
+#[doc(hidden)]
+pub const MAX_ERRORS: usize = 100;
+
+/// Runs one level of a recursion over the tree, on a new piece of stack if the present one is nearly used up.
+#[doc(hidden)]
+#[inline]
+pub fn deep<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 16 << 20, level)
+}
