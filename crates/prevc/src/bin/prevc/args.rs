@@ -1,0 +1,192 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use prevc::{Level, Target};
+
+const EXAMPLES: &str = "\
+Examples:
+  prevc run hello.p22                     build and run
+  prevc run -t riscv64 hello.p22          the same for RISC-V, under QEMU
+  prevc hello.p22                         write hello.s
+  prevc main.p22 lib.p22 -o main          make an executable of two files
+  prevc main.p22 helper.c -lm -o main     call C
+  prevc --emit ir --remarks hello.p22     see what the optimiser did
+  prevc explain E3005                     read about an error
+
+Environment:
+  PREVC_CC, PREVC_QEMU    the C compiler and the emulator to use
+  NO_COLOR                turns colour off
+
+Exit status: 0 for success, 1 for a rejected program or a failed tool, 2 for a wrong call.
+`prevc run` ends with the status of the program.";
+
+/// An optimising compiler from PREV'22 to x86-64 and RISC-V
+#[derive(Parser)]
+#[command(name = "prevc", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, arg_required_else_help = true, args_override_self = true)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Option<Command>,
+    #[command(flatten)]
+    pub(crate) compile: Compile,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Build a program and run it
+    Run(Box<Run>),
+    /// Only look for mistakes; the program needs no main
+    Check {
+        /// The source files of one program
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        messages: Messages,
+    },
+    /// Explain an error's code, with a wrong and a right example
+    Explain {
+        /// Such as E3005; without one, all codes are listed
+        code: Option<String>,
+    },
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(crate) struct Compile {
+    /// Where to write; the ending picks what: .s, .o, .pir, .dot, .h, or else an executable. `-` is standard output
+    #[arg(short, long, value_name = "PATH", allow_hyphen_values = true)]
+    pub(crate) output: Option<PathBuf>,
+    /// What to write, whatever the ending; text goes to standard output unless -o is given
+    #[arg(long, value_name = "KIND")]
+    pub(crate) emit: Option<Kind>,
+    /// Print the names of the passes
+    #[arg(long, help_heading = "Optimiser")]
+    pub(crate) list_passes: bool,
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
+
+#[derive(Args)]
+pub(crate) struct Run {
+    /// Run the IR in the interpreter, which needs no other tool
+    #[arg(long)]
+    pub(crate) interpret: bool,
+    #[command(flatten)]
+    pub(crate) build: Build,
+    /// The program's arguments
+    #[arg(last = true)]
+    pub(crate) args: Vec<OsString>,
+}
+
+/// What compiling and running share.
+#[derive(Args)]
+pub(crate) struct Build {
+    /// The sources of one program; .c, .o, .a and .so files go to the linker
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// x86_64, riscv64, one of their aliases, or a Linux triple [default: this machine]
+    #[arg(short, long)]
+    pub(crate) target: Option<Target>,
+    /// How hard to optimise; 1 has the passes that cost little time
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level())]
+    pub(crate) level: Level,
+    /// Link with a library
+    #[arg(short = 'l', value_name = "NAME", value_parser = library())]
+    pub(crate) libraries: Vec<OsString>,
+    /// Look for libraries in a folder
+    #[arg(short = 'L', value_name = "FOLDER")]
+    pub(crate) library_folders: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) optimiser: Optimiser,
+    #[command(flatten)]
+    pub(crate) messages: Messages,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Optimiser")]
+pub(crate) struct Optimiser {
+    /// Run these passes, in this order, instead of the level's
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = pass(), hide_possible_values = true)]
+    pub(crate) passes: Option<Vec<String>>,
+    /// Leave these passes out
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = pass(), hide_possible_values = true)]
+    pub(crate) skip_passes: Vec<String>,
+    /// Show the IR after each run of this pass
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass(), hide_possible_values = true)]
+    pub(crate) print_after: Vec<String>,
+    /// Show the time that each stage and pass takes
+    #[arg(long)]
+    pub(crate) time_passes: bool,
+    /// Check the IR after each pass
+    #[arg(long)]
+    pub(crate) verify: bool,
+    /// Say what was optimised, and under which assumption
+    #[arg(long)]
+    pub(crate) remarks: bool,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Messages")]
+pub(crate) struct Messages {
+    /// Show no warnings
+    #[arg(short = 'w', long)]
+    pub(crate) no_warnings: bool,
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    pub(crate) color: ColorChoice,
+    /// How to show errors and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub(crate) error_format: ErrorFormat,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(crate) enum ErrorFormat {
+    #[default]
+    Human,
+    Short,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Kind {
+    /// The syntax tree
+    Ast,
+    /// The syntax tree with its types
+    Typed,
+    /// The IR, after the passes
+    Ir,
+    /// The IR as a graph, for Graphviz
+    Dot,
+    /// Assembly
+    Asm,
+    /// An object file, without the runtime
+    Obj,
+    /// An executable
+    Exe,
+    /// A C header for the function that a .ct file exposes
+    Header,
+    /// The C source of the runtime
+    Runtime,
+}
+
+fn level() -> impl TypedValueParser<Value = Level> {
+    PossibleValuesParser::new(["0", "1", "2"]).map(|digit| match digit.as_str() {
+        "0" => Level::O0,
+        "1" => Level::O1,
+        _ => Level::O2,
+    })
+}
+
+fn pass() -> PossibleValuesParser {
+    PossibleValuesParser::new(prev_opt::pass_names())
+}
+
+/// A bare `-l` would take the C compiler's next argument as its name.
+fn library() -> impl TypedValueParser<Value = OsString> {
+    OsStringValueParser::new().try_map(|name| if name.is_empty() { Err("the name is empty") } else { Ok(name) })
+}

@@ -1,0 +1,142 @@
+//! `prevc FILE...`: writes one of the forms that a program takes on its way.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use prev_ir::Dataflow;
+use prev_source::{Diagnostic, Span};
+use prevc::{Language, Options, Toolchain};
+
+use crate::args::{Compile, Kind};
+use crate::files::{self, Inputs, Output};
+use crate::session::{Failure, Session, say, wrong_call};
+use crate::signals;
+
+pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode, Failure> {
+    if args.list_passes {
+        return crate::print(prev_opt::pass_names().join("\n") + "\n");
+    }
+    let kind = args.emit.map_or_else(|| kind_by_ending(args.output.as_deref()), Ok)?;
+    let output = choose_output(args, kind)?;
+    let (inputs, options) = (Inputs::of(&args.build)?, session.configure(&args.build)?);
+    if !matches!(kind, Kind::Exe | Kind::Runtime) {
+        session.read(&inputs.sources)?;
+        if !inputs.for_linker.is_empty() && !args.build.messages.no_warnings {
+            say("warning: the C files and libraries are not used, since the output is not an executable\n");
+        }
+    }
+    let bytes = match kind {
+        Kind::Runtime => prev_runtime::source().into(),
+        Kind::Ast | Kind::Typed => syntax_tree(session, kind)?.into(),
+        Kind::Header => return wrong_call("only a .ct file has a C header"),
+        Kind::Ir => session.optimise_to_expr(&args.build, &options)?.to_text()?.into(),
+        Kind::Dot => dataflow(session, &options)?.to_dot().into(),
+        Kind::Asm => assembly(session, &options)?.1.into(),
+        Kind::Obj => {
+            let (toolchain, (_, assembly)) = (Toolchain::new(options.target()), assembly(session, &options)?);
+            read_all(session.timed("assembler", |_| made_by(|object| toolchain.assemble(&assembly, object)))?.0)?
+        }
+        Kind::Exe => read_all(executable(session, &inputs, &options)?)?,
+    };
+    output.write(&bytes, kind == Kind::Exe)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn kind_by_ending(output: Option<&Path>) -> Result<Kind, Failure> {
+    let Some(path) = output.filter(|&path| path != "-") else { return Ok(Kind::Asm) };
+    Ok(match files::ending(path) {
+        "s" => Kind::Asm,
+        "o" => Kind::Obj,
+        "pir" => Kind::Ir,
+        "dot" => Kind::Dot,
+        "h" => Kind::Header,
+        // Most likely the name after -o was forgotten, and this is a source that is about to be lost.
+        "p22" | "ct" | "c" if path.exists() => {
+            return wrong_call(format!("the output would overwrite the source file `{}`", path.display()));
+        }
+        _ => Kind::Exe,
+    })
+}
+
+fn choose_output(args: &Compile, kind: Kind) -> Result<Output, Failure> {
+    let is_text = !matches!(kind, Kind::Obj | Kind::Exe);
+    let path = match &args.output {
+        Some(path) if path != Path::new("-") => path.clone(),
+        Some(_) if !is_text && io::stdout().is_terminal() => return wrong_call("a binary is not for the terminal"),
+        Some(_) => return Ok(Output::Standard),
+        None if is_text && args.emit.is_some() => return Ok(Output::Standard),
+        None => {
+            let Some(first) = args.build.files.first() else { return wrong_call("no source file is given") };
+            let ending = match kind {
+                Kind::Obj => "o",
+                Kind::Exe => "",
+                _ => "s",
+            };
+            PathBuf::from(first.file_name().unwrap_or_default()).with_extension(ending)
+        }
+    };
+    Output::to_file(path, &args.build.files)
+}
+
+fn syntax_tree(session: &Session, _: Kind) -> Result<String, Failure> {
+    if Language::of(&session.sources)? != Language::Prev {
+        return wrong_call("only PREV'22 has a syntax tree to show");
+    }
+    wrong_call("only IR can be read")
+}
+
+fn dataflow(session: &mut Session, options: &Options) -> Result<Dataflow, Failure> {
+    let program = session.lower(options)?;
+    session.optimise(program, options)
+}
+
+fn assembly(session: &mut Session, options: &Options) -> Result<(Dataflow, String), Failure> {
+    let flow = dataflow(session, options)?;
+    let assembly = session.timed("back end", |_| prevc::emit(&flow, options))?;
+    Ok((flow, assembly))
+}
+
+/// Reads the sources and builds the executable, as a file that is open but has no name.
+pub(crate) fn executable(session: &mut Session, inputs: &Inputs, options: &Options) -> Result<File, Failure> {
+    // Without sources, the program is in an object file that was made earlier.
+    let (flow, assembly) = if inputs.sources.is_empty() && inputs.has_object() {
+        Default::default()
+    } else {
+        session.read(&inputs.sources)?;
+        let (flow, assembly) = assembly(session, &options.clone().position_independent(false))?;
+        flow.entry.ok_or_else(no_entry)?;
+        (flow, assembly)
+    };
+    let toolchain = Toolchain::new(options.target());
+    let link = |path: &Path| toolchain.link(&assembly, &inputs.for_linker, path).map_err(|e| e.at_declarations(&flow));
+    let (file, warnings) = session.timed("assembler and linker", |_| made_by(link))?;
+    session.show_tool_warnings(&warnings);
+    Ok(file)
+}
+
+pub(crate) fn no_entry() -> Failure {
+    Diagnostic::error("E3008", Span::NONE, "the program has no `main`, so it cannot be run").into()
+}
+
+/// Lets a tool write a file, opens it, and leaves nothing behind on the disk.
+fn made_by<T>(tool: impl FnOnce(&Path) -> Result<T, prevc::Error>) -> Result<(File, T), Failure> {
+    signals::postponed(|| {
+        let scratch = tempfile::TempDir::with_prefix("prevc-").map_err(scratch_error)?;
+        let path = scratch.path().join("output");
+        let result = tool(&path)?;
+        Ok((File::open(path).map_err(scratch_error)?, result))
+    })
+}
+
+fn read_all(mut file: File) -> Result<Vec<u8>, Diagnostic> {
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes).map(|_| bytes).map_err(scratch_error)
+}
+
+fn scratch_error(cause: io::Error) -> Diagnostic {
+    let message =
+        format!("cannot use a scratch file in `{}`: {}", std::env::temp_dir().display(), files::plain(&cause));
+    Diagnostic::error("E3002", Span::NONE, message).with_help("set TMPDIR to a folder that can be written")
+}

@@ -1,0 +1,59 @@
+//! The `prevc` command: reads the command line and the files, calls the library, and is the only part that prints.
+
+mod args;
+mod compile;
+mod explain;
+mod files;
+mod run;
+mod session;
+mod signals;
+
+use std::io::{self, Write};
+use std::panic;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use args::{Cli, Command, Messages};
+use session::{Failure, Session};
+
+fn main() -> ExitCode {
+    panic::set_hook(Box::new(report_bug));
+    let cli = Cli::parse();
+    match cli.command {
+        None => Session::conduct(cli.compile.build.messages, |session| compile::compile(session, &cli.compile)),
+        Some(Command::Run(run)) => Session::conduct(run.build.messages, |session| run::run(session, *run)),
+        Some(Command::Check { files, messages }) => Session::conduct(messages, |session| {
+            session.read(&files::Inputs::sort(&files)?.sources)?;
+            session.show(&prevc::check(&session.sources)?);
+            Ok(ExitCode::SUCCESS)
+        }),
+        Some(Command::Explain { code }) => Session::conduct(Messages::default(), |_| explain::explain(code.as_deref())),
+        Some(Command::Completions { shell }) => Session::conduct(Messages::default(), |_| {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "prevc", &mut script);
+            print(&script)
+        }),
+    }
+}
+
+/// Ends a command by writing its result to standard output.
+fn print(text: impl AsRef<[u8]>) -> Result<ExitCode, Failure> {
+    files::Output::Standard.write(text.as_ref(), false)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn report_bug(panic: &panic::PanicHookInfo) {
+    let command: Vec<_> = std::env::args_os().collect();
+    let text = format!(
+        "error: prevc crashed. This is a bug in prevc itself, not a mistake in your program.\n\
+         Please report it, with the source files and these lines:\n  \
+         version: {}\n  command: {command:?}\n  cause: {}\n{}",
+        env!("CARGO_PKG_VERSION"),
+        panic.to_string().replace('\n', " "),
+        Some(std::backtrace::Backtrace::capture())
+            .filter(|trace| trace.status() == std::backtrace::BacktraceStatus::Captured)
+            .map_or(String::new(), |trace| trace.to_string()),
+    );
+    io::stderr().write_all(text.as_bytes()).ok();
+}

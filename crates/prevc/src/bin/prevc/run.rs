@@ -1,0 +1,67 @@
+//! `prevc run`: builds a program and becomes it, or interprets it.
+
+use std::io::{self, BufWriter, IsTerminal};
+use std::os::fd::AsRawFd;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::ExitCode;
+
+use prev_ir::{FaultKind, Interpreter};
+use prevc::{Options, Toolchain};
+use rustix::io::{FdFlags, fcntl_setfd};
+
+use crate::args::Run;
+use crate::compile;
+use crate::files::Inputs;
+use crate::session::{Failure, Session, harmless, say, wrong_call};
+
+/// The status with which the runtime reports an error.
+const RUNTIME_ERROR: u8 = 70;
+
+/// The status that a shell gives for SIGPIPE, which is how a native program would end.
+const CLOSED_PIPE: u8 = 141;
+
+pub(crate) fn run(session: &mut Session, mut args: Run) -> Result<ExitCode, Failure> {
+    // In `prevc run -- -odd.p22`, the dashes only end the options.
+    if args.build.files.is_empty() && !args.args.is_empty() {
+        args.build.files.push(args.args.remove(0).into());
+    }
+    let (inputs, options) = (Inputs::of(&args.build)?, session.configure(&args.build)?);
+    if args.interpret {
+        return interpret(session, &args, &inputs, &options);
+    }
+    let executable = compile::executable(session, &inputs, &options)?;
+    session.show_times();
+
+    // The program takes the place of this process, so that input, output, signals and status are all its own and
+    // nothing is left to clean up. It is reached through its descriptor, which QEMU has to inherit.
+    let toolchain = Toolchain::new(options.target());
+    fcntl_setfd(&executable, FdFlags::empty()).map_err(|cause| toolchain.start_error(&cause.into()))?;
+    let path = format!("/proc/self/fd/{}", executable.as_raw_fd());
+    let cause = toolchain.command(Path::new(&path)).args(&args.args).exec();
+    Err(toolchain.start_error(&cause).into())
+}
+
+fn interpret(session: &mut Session, args: &Run, inputs: &Inputs, options: &Options) -> Result<ExitCode, Failure> {
+    if !inputs.for_linker.is_empty() {
+        return wrong_call("the interpreter cannot use C files or libraries");
+    }
+    session.read(&inputs.sources)?;
+    let program = session.optimise_to_expr(&args.build, options)?;
+    session.show_times();
+    if !program.has_entry() {
+        return Err(compile::no_entry());
+    }
+    // Standard output by itself is written at each newline, which is right only for a terminal.
+    let stdout = io::stdout().lock();
+    let mut output = BufWriter::with_capacity(if stdout.is_terminal() { 0 } else { 1 << 16 }, stdout);
+    match Interpreter::new(&program)?.run(&mut io::stdin().lock(), &mut output) {
+        Ok(status) => Ok(ExitCode::from(status as u8)),
+        Err(fault) if *fault.kind() == FaultKind::Output(io::ErrorKind::BrokenPipe) => Ok(ExitCode::from(CLOSED_PIPE)),
+        Err(fault) => {
+            let place = session.place(fault.span());
+            say(&(harmless(&format!("{place}runtime error: {fault}")) + "\n"));
+            Ok(ExitCode::from(RUNTIME_ERROR))
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! What can go wrong on the whole way, and the explanations of all codes.
+
+use std::fmt;
+
+use prev_ir::Dataflow;
+use prev_ir::flow::Linkage;
+use prev_source::{Diagnostic, Explanation, Span};
+
+/// Why a program could not be compiled or linked.
+#[derive(Clone, Debug)]
+pub struct Error {
+    diagnostics: Vec<Diagnostic>,
+    tool_output: String,
+}
+
+impl Error {
+    pub(crate) fn from_tool(diagnostic: Diagnostic, tool_output: String) -> Error {
+        Error { diagnostics: vec![diagnostic], tool_output }
+    }
+
+    /// At least one error, and the warnings that were found with it.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// What the C compiler printed, if it is what failed.
+    pub fn tool_output(&self) -> &str {
+        &self.tool_output
+    }
+
+    /// Restates a failure to link this program: each external function that the linker did not find is shown at
+    /// its declaration.
+    #[must_use]
+    pub fn at_declarations(self, flow: &Dataflow) -> Error {
+        let mut missing = undefined_symbols(&self.tool_output);
+        let externals = flow.functions.values().filter(|function| function.linkage == Linkage::External);
+        let found = externals.filter(|function| missing.remove(function.name.as_str())).map(|function| {
+            Diagnostic::error("E3005", function.span, format!("`{}` is called, but defined nowhere", function.name))
+                .with_primary_label("declared without a body, so it has to come from C")
+                .with_note("the runtime has putChar, getChar, putInt, getInt, putString and exit")
+                .with_help("give it a body, or add the .c file or the -l library that defines it to the command")
+        });
+        let mut diagnostics: Vec<Diagnostic> = found.collect();
+        diagnostics.sort_by_key(Diagnostic::span);
+        // If C code misses something too, only the linker's own words say where.
+        if diagnostics.is_empty() || !missing.is_empty() {
+            diagnostics.extend(self.diagnostics);
+            return Error { diagnostics, tool_output: self.tool_output };
+        }
+        diagnostics.into()
+    }
+}
+
+/// Reads the words of GNU ld and gold, and of lld and mold.
+fn undefined_symbols(linker_output: &str) -> std::collections::BTreeSet<&str> {
+    let after = |line| str::split_once(line, "undefined reference to ").or(line.split_once("undefined symbol: "));
+    linker_output.lines().filter_map(after).map(|(_, symbol)| symbol.trim_matches(['`', '\''])).collect()
+}
+
+/// The first error, followed by what a failed tool printed.
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostics.iter().filter(|found| found.is_error()).take(1).try_for_each(|first| first.fmt(out))?;
+        self.tool_output.lines().try_for_each(|line| write!(out, "\n{line}"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<Vec<Diagnostic>> for Error {
+    fn from(diagnostics: Vec<Diagnostic>) -> Error {
+        Error { diagnostics, tool_output: String::new() }
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Error {
+        vec![diagnostic].into()
+    }
+}
+
+impl From<prev_ir::Error> for Error {
+    fn from(error: prev_ir::Error) -> Error {
+        error.diagnostics().into()
+    }
+}
+
+impl From<prev_opt::Error> for Error {
+    fn from(error: prev_opt::Error) -> Error {
+        Diagnostic::error("E3007", Span::NONE, format!("the optimiser stopped: {error}")).into()
+    }
+}
+
+impl From<prev_asm::Error> for Error {
+    fn from(error: prev_asm::Error) -> Error {
+        Diagnostic::error("E3007", error.span(), error.to_string()).into()
+    }
+}
+
+/// The explanation of each code that any part of the compiler reports.
+pub fn explanations() -> impl Iterator<Item = &'static Explanation> {
+    [prev_source::EXPLANATIONS, prev_ir::EXPLANATIONS, EXPLANATIONS].into_iter().flatten()
+}
+
+const EXPLANATIONS: &[Explanation] = &[
+    Explanation::new(
+        "E3001",
+        "an input cannot be read",
+        "Each FILE of the command line has to exist, be readable and not be a folder. To name a file that begins \
+         with a dash, or that is called like a command, write `./` before it.",
+    ),
+    Explanation::new(
+        "E3002",
+        "an output cannot be written",
+        "The folder of the output has to exist and be writable, since the output is first written beside its place \
+         and then renamed. Scratch files go to the folder that TMPDIR names, or to /tmp.",
+    ),
+    Explanation::new(
+        "E3003",
+        "a tool is missing",
+        "prevc writes assembly, and leaves assembling and linking to a C compiler: `cc` for this machine, and a \
+         cross compiler for the other target. Programs for the other target run under QEMU.\n\
+         On Debian and Ubuntu the packages are gcc, gcc-riscv64-linux-gnu and qemu-user. PREVC_CC and PREVC_QEMU \
+         name other commands. `prevc run --interpret` needs none of them.",
+    ),
+    Explanation::new(
+        "E3004",
+        "the C compiler failed",
+        "What it printed stands above the error. The usual causes are a mistake in a .c file, a library that is not \
+         installed, and an object file for another target.",
+    ),
+    Explanation::new(
+        "E3005",
+        "a function is called, but defined nowhere",
+        "A function without a body is external. The runtime has putChar (also named putc), getChar (getc), putInt, \
+         getInt, putString and exit. Any other has to be a C function of the same name: in the C library, or in a \
+         .c, .o or .a file or -l library on the command line.",
+    )
+    .with_examples(
+        "fun printInt(n : int) : void\nfun main() : void = printInt(42)",
+        "fun putInt(n : int) : void\nfun main() : void = putInt(42)",
+    ),
+    Explanation::new(
+        "E3006",
+        "sources of different languages are mixed",
+        "Several PREV'22 files make one program. A file of any other language is a whole program, and has to be \
+         the only source on the command line.",
+    ),
+    Explanation::new(
+        "E3007",
+        "the optimiser or the back end stopped",
+        "Unless the message names a limit or a wrong option, this is a bug in prevc. Please report it, with the \
+         program and the command line. Another level of optimisation may get past it.",
+    ),
+    Explanation::new(
+        "E3008",
+        "an IR program without an entry is to be run",
+        "A program starts at its function `main`. IR without one can still become assembly or an object file.",
+    )
+    .with_examples("(Function start (TupleT) IntT (Int 0))", "(Function main (TupleT) IntT (Int 0))"),
+];

@@ -1,0 +1,33 @@
+//! The whole way from source files to assembly and to a program that runs. Neither prints nor exits.
+//!
+//! [`compile`] goes to assembly in one step; [`lower`], [`optimise`] and [`emit`] are its stages. A [`Toolchain`]
+//! assembles, links and runs the result with the system's tools.
+//!
+//! ```
+//! use prevc::{Level, Options, Sources, Target, Toolchain};
+//!
+//! let mut sources = Sources::new();
+//! sources.add("answer.p22", "fun main() : int = 6 * 7")?;
+//! let target = Target::host().ok_or("this machine is no target")?;
+//! let assembly = prevc::compile(&sources, &Options::new(target, Level::O2))?;
+//!
+//! let folder = tempfile::tempdir()?;
+//! let program = folder.path().join("answer");
+//! let toolchain = Toolchain::new(target);
+//! toolchain.link(&assembly, &[], &program)?;
+//! assert_eq!(toolchain.command(&program).status()?.code(), Some(42));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod pipeline;
+mod runtime_cache;
+mod tool;
+mod toolchain;
+
+pub use error::{Error, explanations};
+pub use pipeline::{Language, Options, check, compile, emit, lower, optimise};
+pub use prev_asm::Target;
+pub use prev_opt::Level;
+pub use prev_source::Sources;
+pub use toolchain::{LinkInput, Toolchain};

@@ -1,0 +1,108 @@
+//! The stages from source text to assembly.
+
+use prev_asm::Target;
+use prev_ir::{Dataflow, Program};
+use prev_opt::{Level, Machine, Report};
+use prev_source::{Diagnostic, SourceFile, Sources, Span};
+
+use crate::Error;
+
+/// How to compile.
+#[derive(Clone, Debug)]
+pub struct Options {
+    optimiser: prev_opt::Options,
+    back_end: prev_asm::Options,
+}
+
+impl Options {
+    /// Compiles for this target, at this level.
+    pub fn new(target: Target, level: Level) -> Options {
+        let mut back_end = prev_asm::Options::new(target);
+        back_end.optimise = level != Level::O0;
+        let machine = if target == Target::Riscv64 { Machine::Riscv64 } else { Machine::X86_64 };
+        Options { optimiser: prev_opt::Options::new(level).machine(machine), back_end }
+    }
+
+    /// Changes what the optimiser does, as in `options.optimiser(|passes| passes.verify(true))`.
+    #[must_use]
+    pub fn optimiser(self, change: impl FnOnce(prev_opt::Options) -> prev_opt::Options) -> Options {
+        Options { optimiser: change(self.optimiser), ..self }
+    }
+
+    /// Whether the code has to link with a plain `cc`, as it does by default. Otherwise it is a little faster, and
+    /// needs [`Toolchain::link`](crate::Toolchain::link) or `cc -no-pie`.
+    #[must_use]
+    pub fn position_independent(mut self, wanted: bool) -> Options {
+        self.back_end.position_independent = wanted;
+        self
+    }
+
+    /// The processor that the code is for.
+    pub fn target(&self) -> Target {
+        self.back_end.target
+    }
+}
+
+/// The languages that prevc reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// PREV'22: any file whose ending names no other language.
+    Prev,
+    /// The text of the IR, in a file that ends in `.pir`.
+    Ir,
+}
+
+impl Language {
+    /// The language of a program, by the names of its files.
+    ///
+    /// # Errors
+    /// If there are several files and not all are PREV'22.
+    pub fn of(sources: &Sources) -> Result<Language, Error> {
+        let of_file = |file: &SourceFile| if file.name().ends_with(".pir") { Language::Ir } else { Language::Prev };
+        match (sources.files(), sources.files().iter().find(|file| of_file(file) != Language::Prev)) {
+            (_, None) => Ok(Language::Prev),
+            ([only], _) => Ok(of_file(only)),
+            (_, Some(file)) => {
+                let message = format!("`{}` is a whole program, and cannot be joined with other sources", file.name());
+                Err(Diagnostic::error("E3006", Span::NONE, message).into())
+            }
+        }
+    }
+}
+
+/// Compiles a program to assembly, without its warnings.
+pub fn compile(sources: &Sources, options: &Options) -> Result<String, Error> {
+    let (program, _warnings) = lower(sources, options)?;
+    let (flow, _report) = optimise(&program, options)?;
+    drop(program);
+    emit(&flow, options)
+}
+
+/// Looks for mistakes in a program, which need have no entry point. Gives its warnings.
+pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
+    read_ir(sources).map(|_| Vec::new())
+}
+
+/// Runs the front end of the program's language. Gives its IR and its warnings.
+pub fn lower(sources: &Sources, _options: &Options) -> Result<(Program, Vec<Diagnostic>), Error> {
+    Ok((read_ir(sources)?, Vec::new()))
+}
+
+fn read_ir(sources: &Sources) -> Result<Program, Error> {
+    let program = Program::from_text(&sources.files()[0])?;
+    program.check()?;
+    Ok(program)
+}
+
+/// Brings a program into the dataflow form, and runs the passes on it.
+pub fn optimise(program: &Program, options: &Options) -> Result<(Dataflow, Report), Error> {
+    let mut flow = Dataflow::from_program(program)?;
+    let report = prev_opt::optimise(&mut flow, &options.optimiser)?;
+    Ok((flow, report))
+}
+
+/// Writes the assembly.
+pub fn emit(flow: &Dataflow, options: &Options) -> Result<String, Error> {
+    Ok(prev_asm::emit(flow, &options.back_end)?)
+}

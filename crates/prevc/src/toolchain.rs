@@ -1,0 +1,146 @@
+//! Assembles, links and runs programs with the system's C compiler and QEMU.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{fs, io};
+
+use prev_asm::Target;
+use prev_source::{Diagnostic, Span};
+use tempfile::TempDir;
+
+use crate::tool::Tool;
+use crate::{Error, runtime_cache};
+
+/// Past this many bytes of RISC-V assembly, relaxing calls and addresses takes the linker longer than it is worth.
+const LARGEST_RELAXED: usize = 1 << 20;
+
+const RUNTIME_FLAGS: [&str; 3] = ["-O2", "-fno-stack-protector", "-c"];
+
+/// The tools for one target. `PREVC_CC` and `PREVC_QEMU` in the environment replace the usual ones.
+#[derive(Clone, Debug)]
+pub struct Toolchain {
+    target: Target,
+    cc: Tool,
+    /// Absent if the host runs the target's code itself.
+    qemu: Option<Tool>,
+}
+
+/// Something to link with a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LinkInput {
+    /// A C source, an object, an archive or a shared library.
+    File(PathBuf),
+    /// A library by its name, as with `-l`.
+    Library(OsString),
+    /// A folder in which to look for libraries, as with `-L`.
+    LibraryFolder(PathBuf),
+}
+
+impl Toolchain {
+    /// Chooses the tools. Whether they are installed shows when they are first used.
+    pub fn new(target: Target) -> Toolchain {
+        if Target::host() == Some(target) {
+            return Toolchain { target, cc: Tool::new("PREVC_CC", "cc", "gcc"), qemu: None };
+        }
+        let package = format!("gcc-{target}-linux-gnu").replace('_', "-");
+        let cc = Tool::new("PREVC_CC", &format!("{target}-linux-gnu-gcc"), &package);
+        Toolchain { target, cc, qemu: Some(Tool::new("PREVC_QEMU", &format!("qemu-{target}"), "qemu-user")) }
+    }
+
+    /// Makes an object file of a program's assembly, without the runtime.
+    pub fn assemble(&self, assembly: &str, object: &Path) -> Result<(), Error> {
+        let scratch = Scratch::new()?;
+        self.cc.run(self.cc_on(assembly, &scratch)?.arg("-c").arg("-o").arg(operand(object)), "assemble").map(drop)
+    }
+
+    /// Makes an executable of a program's assembly, the runtime and the other inputs. Gives the warnings that
+    /// the C compiler printed.
+    pub fn link(&self, assembly: &str, others: &[LinkInput], executable: &Path) -> Result<String, Error> {
+        let scratch = Scratch::new()?;
+        let mut cc = self.cc_on(assembly, &scratch)?;
+        // The runtime follows the program directly, so that its slack lies after the program's data.
+        cc.arg(scratch.write("runtime.o", self.runtime_object(&scratch)?)?).arg("-O2");
+        for input in others {
+            match input {
+                LinkInput::File(path) => cc.arg(operand(path)),
+                LinkInput::Library(name) => cc.arg(OsString::from_iter(["-l".as_ref(), name.as_os_str()])),
+                LinkInput::LibraryFolder(path) => cc.arg("-L").arg(operand(path)),
+            };
+        }
+        // QEMU would not find the target's dynamic loader.
+        cc.arg(if self.qemu.is_some() { "-static" } else { "-no-pie" });
+        self.cc.run(cc.arg("-o").arg(operand(executable)), "build the executable")
+    }
+
+    /// The command that runs an executable: under QEMU, unless it is for this machine.
+    pub fn command(&self, executable: &Path) -> Command {
+        let Some(qemu) = &self.qemu else { return Command::new(operand(executable)) };
+        let mut command = qemu.command();
+        command.arg(operand(executable));
+        command
+    }
+
+    /// Says why a [`command`](Self::command) could not be started.
+    pub fn start_error(&self, cause: &io::Error) -> Error {
+        match &self.qemu {
+            Some(qemu) => qemu.missing(cause),
+            None => Diagnostic::error("E3002", Span::NONE, format!("the built program cannot be run: {cause}"))
+                .with_help("set TMPDIR to a folder from which programs may be run")
+                .into(),
+        }
+    }
+
+    /// The C compiler, with the assembly as its first input.
+    fn cc_on(&self, assembly: &str, scratch: &Scratch) -> Result<Command, Error> {
+        let mut cc = self.cc.command();
+        if self.target == Target::Riscv64 && assembly.len() > LARGEST_RELAXED {
+            cc.args(["-mno-relax", "-Wl,--no-relax"]);
+        }
+        if !assembly.is_empty() {
+            cc.arg(scratch.write("program.s", assembly)?);
+        }
+        Ok(cc)
+    }
+
+    fn runtime_object(&self, scratch: &Scratch) -> Result<Vec<u8>, Error> {
+        let source = prev_runtime::source();
+        // An upgrade of the compiler changes its file.
+        let version =
+            self.cc.file().and_then(|file| file.metadata().ok()).map(|file| (file.len(), file.modified().ok()));
+        runtime_cache::get_or_build((&source, RUNTIME_FLAGS, &self.cc, version), || {
+            let source = scratch.write("runtime.c", &source)?;
+            let object = source.with_extension("o");
+            self.cc
+                .run(self.cc.command().args(RUNTIME_FLAGS).arg(source).arg("-o").arg(&object), "build the runtime")?;
+            fs::read(object)
+                .map_err(|_| Diagnostic::error("E3004", Span::NONE, "the C compiler wrote no output").into())
+        })
+    }
+}
+
+/// The path in a form that no tool takes for an option, a file of options or a command to look up.
+fn operand(path: &Path) -> PathBuf {
+    if path.as_os_str().as_bytes().starts_with(b"./") { path.to_owned() } else { Path::new(".").join(path) }
+}
+
+/// A folder that is removed when this is dropped.
+struct Scratch(TempDir);
+
+impl Scratch {
+    fn new() -> Result<Scratch, Error> {
+        TempDir::with_prefix("prevc-").map(Scratch).map_err(scratch_error)
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<PathBuf, Error> {
+        let path = self.0.path().join(name);
+        fs::write(&path, contents).map_err(scratch_error)?;
+        Ok(path)
+    }
+}
+
+fn scratch_error(cause: io::Error) -> Error {
+    Diagnostic::error("E3002", Span::NONE, format!("cannot write a scratch file: {cause}")).into()
+}
