@@ -6,7 +6,7 @@
 //! Needs: `alias`.
 
 use prev_ir::flow::{Function, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
-use prev_ir::{BinOp, Runtime, deep};
+use prev_ir::{BinOp, deep};
 use prev_source::Span;
 
 use super::promote::promote;
@@ -95,7 +95,7 @@ impl Holder<'_> {
             match self.place(inst) {
                 Some(other) if other.is(place) => gain += often,
                 Some(other) if other.may_overlap(place, &self.context.memory) => return None,
-                _ if inst.op == Op::Runtime(Runtime::Del) && self.touches(inst, place) => return None,
+                _ if self.touches(inst, place) && self.may_free(inst, place) => return None,
                 _ if self.touches(inst, place) => gain -= 4.0 * often,
                 _ => {}
             }
@@ -114,6 +114,14 @@ impl Holder<'_> {
             let effects = memory.effects(inst);
             place.may_be_in(&effects.reads, memory) || place.may_be_in(&effects.writes, memory)
         }
+    }
+
+    /// Whether a call that touches the place may free it, after which it can be neither read again nor written back.
+    fn may_free(&self, inst: &Inst, place: &Place) -> bool {
+        let effects = self.context.memory.effects(inst);
+        effects.acts
+            && place.may_be_in(&effects.writes, &self.context.memory)
+            && !self.context.is_always_there(place, self.values, self.slots)
     }
 
     fn hold(&mut self, place: Place, the_loop: &mut Inst, before: &mut Vec<Inst>, after: &mut Vec<Inst>) {
