@@ -30,7 +30,7 @@ fn start_function(id: FuncId, main: &Function, gives_status: bool) -> Function {
     let mut values = Values::default();
     let zero = values.constant(0);
     let results: Vec<Value> = main.body.yields.iter().map(|_| values.fresh()).collect();
-    let call = Inst::new(Op::Call(id), &vec![zero; main.body.params.len()], &results, main.span);
+    let call = Inst::new(Op::Call(id), &vec![zero; main.body.params.len()], &results, Span::NONE);
     let body = Region::new(Assumption::InFunc, vec![call], vec![if gives_status { results[0] } else { zero }]);
     Function { name: "start".into(), span: main.span, linkage: Linkage::Local, values, slots: PrimaryMap::new(), body }
 }

@@ -154,6 +154,11 @@ impl<'a> Facts<'a> {
         }
     }
 
+    /// Whether a branch or a guard has added to what is known here.
+    pub(crate) fn has_assumed(&self) -> bool {
+        !self.undo.is_empty()
+    }
+
     pub(crate) fn mark(&self) -> Mark {
         Mark(self.undo.len())
     }

@@ -6,6 +6,7 @@
 //! Guarantees: a constant is the right operand, `x - c` is `x + -c`, and a product by a power of two is a shift. No
 //! condition is a comparison with zero that its operand could stand for. Dead code is left for `dce`.
 
+use cranelift_entity::EntitySet;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value};
 use prev_ir::{BinOp, deep};
 use prev_source::Span;
@@ -41,14 +42,16 @@ pub(super) struct Simplifier<'a> {
     /// What has been computed in this region and those around it; `computed` has the keys in order.
     numbers: FxHashMap<Key, Value>,
     computed: Vec<Key>,
+    /// For remarks: the results of operators that were not plain constants, under an assumption.
+    assumed: EntitySet<Value>,
     /// The new instructions of this region.
     out: Vec<Inst>,
 }
 
 impl<'a> Simplifier<'a> {
     fn new(facts: Facts<'a>, context: &'a Context<'a>) -> Simplifier<'a> {
-        let (substitution, numbers) = Default::default();
-        Simplifier { facts, context, span: Span::NONE, substitution, numbers, computed: Vec::new(), out: Vec::new() }
+        let (substitution, numbers, computed, assumed, out) = Default::default();
+        Simplifier { facts, context, span: Span::NONE, substitution, numbers, computed, assumed, out }
     }
 
     fn region(&mut self, region: &mut Region) {
@@ -71,6 +74,9 @@ impl<'a> Simplifier<'a> {
 
     fn inst(&mut self, mut inst: Inst) {
         self.span = inst.span;
+        let is_open =
+            |&arg: &Value| self.facts.values.is_computed(self.substitution.resolve(arg)) || self.assumed.contains(arg);
+        let is_assumed = self.context.options.remarks && self.facts.has_assumed() && inst.args.iter().any(is_open);
         for arg in &mut inst.args {
             *arg = self.operand(*arg);
         }
@@ -78,13 +84,14 @@ impl<'a> Simplifier<'a> {
             Op::Binary(op) => {
                 let value = self.binary_as(op, inst.args[0], inst.args[1], Some(inst.results[0]));
                 self.substitution.replace(inst.results[0], value);
+                self.assumed.extend(is_assumed.then_some(inst.results[0]));
             }
             Op::Select => {
                 let value = self.select(inst.args[0], inst.args[1], inst.args[2], Some(inst.results[0]));
                 self.substitution.replace(inst.results[0], value);
             }
             Op::Guard(_) => self.guard(inst),
-            Op::If => deep(|| self.if_else(inst)),
+            Op::If => deep(|| self.if_else(inst, is_assumed)),
             Op::Switch => deep(|| self.switch(inst)),
             Op::Loop => deep(|| self.do_while(inst)),
             _ => self.keep(inst),
@@ -180,8 +187,7 @@ impl<'a> Simplifier<'a> {
         }
     }
 
-    fn if_else(&mut self, mut inst: Inst) {
-        let was_constant = !self.facts.values.is_computed(inst.args[0]);
+    fn if_else(&mut self, mut inst: Inst, is_assumed: bool) {
         let (condition, negated) = self.bare(inst.args[0]);
         inst.args[0] = condition;
         if negated {
@@ -191,7 +197,7 @@ impl<'a> Simplifier<'a> {
         }
         if let Some(holds) = self.facts.truth(condition) {
             let message = format_args!("the condition is always {} here", holds != negated);
-            self.context.remark_under((!was_constant).then_some("InIf"), inst.span, message);
+            self.context.remark_under(is_assumed.then_some("InIf"), inst.span, message);
             return self.take(&mut inst, usize::from(!holds));
         }
         if let Some(fails) = inst.regions.iter().position(only_stops) {
