@@ -1,0 +1,24 @@
+;; fires: three rounds are three copies
+; lacks: loop
+; count 4: print_int
+; remark: all 3 rounds of the loop \[InLoop\]
+(Print (DoWhile (Int 0) (Do (Print Arg) (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 3)) next))))
+
+;; fires: the counter wraps on its way
+; lacks: loop
+(Print (DoWhile (Int 9223372036854775806) (Do (Bind next (Add Arg (Int 1))) (Tuple (GreaterThan next (Int 0)) next))))
+
+;; spares: the bound is not known
+; has: loop
+; unless: next a => next (Int 3)
+(Print (DoWhile (Int 0) (Do (Bind next (Add Arg (Int 1))) (Tuple (LessThan next a) next))))
+
+;; spares: the counter steps over its bound
+; has: loop
+; unless: (Int 5) => (Int 6)
+(Print (DoWhile (Int 0) (Do (Bind next (Add Arg (Int 2))) (Tuple (NotEqual next (Int 5)) next))))
+
+;; spares: the rounds are too many
+; has: loop
+; unless: 5000 => 2
+(Print (DoWhile (Int 0) (Do (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 5000)) next))))

@@ -1,0 +1,55 @@
+;; fires: a loop that stores one value is a fill
+; has: fill
+; lacks: loop
+; remark: by a fill
+(Bind n (Add a (Int 1)))
+(Print (DoWhile (Int 0) (Do (Bind at (Mul Arg (Int 8)))
+  (Write (Offset g at) b)
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
+(Print (Read (Offset g (Int 32))))
+
+;; fires: an overlapping copy still goes upwards
+; has: copy
+; lacks: loop
+(Bind n (Add a (Int 1)))
+(Write g b)
+(Print (DoWhile (Int 0) (Do (Bind at (Mul Arg (Int 8)))
+  (Write (Offset g (Add at (Int 8))) (Read (Offset g at)))
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
+(Print (Read (Offset g (Int 32))))
+
+;; spares: the value varies
+; has: loop
+; unless: at) Arg => at) b
+(Bind n (Add a (Int 1)))
+(Print (DoWhile (Int 0) (Do (Bind at (Mul Arg (Int 8)))
+  (Write (Offset g at) Arg)
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
+
+;; spares: only every second cell is written
+; has: loop
+; unless: (Int 16) => (Int 8)
+(Bind n (Add a (Int 1)))
+(Print (DoWhile (Int 0) (Do (Bind at (Mul Arg (Int 16)))
+  (Write (Offset g at) b)
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
+(Print (Read (Offset g (Int 8))))
+
+;; spares: the source goes down
+; has: loop
+; unless: Sub => Add
+(Bind n (Add a (Int 1)))
+(Write h b)
+(Print (DoWhile (Int 0) (Do (Bind at (Mul Arg (Int 8)))
+  (Write (Offset g at) (Read (Offset h (Sub (Int 56) at))))
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
+(Print (Read (Offset g (Int 56))))
+
+;; spares: constant-time code calls no runtime
+; has: loop
+; unless: (ConstantTime) =>
+(ConstantTime)
+(Bind n (Add a (Int 1)))
+(Print (DoWhile (Int 0) (Do (Bind at (Mul Arg (Int 8)))
+  (Write (Offset g at) b)
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
