@@ -81,12 +81,21 @@ pub fn compile(sources: &Sources, options: &Options) -> Result<String, Error> {
 
 /// Looks for mistakes in a program, which need have no entry point. Gives its warnings.
 pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
-    read_ir(sources).map(|_| Vec::new())
+    match Language::of(sources)? {
+        Language::Prev => Ok(prev_sema::analyse(sources)?.warnings().to_vec()),
+        Language::Ir => read_ir(sources).map(|_| Vec::new()),
+    }
 }
 
 /// Runs the front end of the program's language. Gives its IR and its warnings.
 pub fn lower(sources: &Sources, _options: &Options) -> Result<(Program, Vec<Diagnostic>), Error> {
-    Ok((read_ir(sources)?, Vec::new()))
+    match Language::of(sources)? {
+        Language::Prev => {
+            let checked = prev_sema::analyse(sources)?;
+            Ok((prev_lower::lower(&checked, &prev_lower::Options::default())?, checked.warnings().to_vec()))
+        }
+        Language::Ir => Ok((read_ir(sources)?, Vec::new())),
+    }
 }
 
 fn read_ir(sources: &Sources) -> Result<Program, Error> {

@@ -80,11 +80,20 @@ fn choose_output(args: &Compile, kind: Kind) -> Result<Output, Failure> {
     Output::to_file(path, &args.build.files)
 }
 
-fn syntax_tree(session: &Session, _: Kind) -> Result<String, Failure> {
+fn syntax_tree(session: &Session, kind: Kind) -> Result<String, Failure> {
     if Language::of(&session.sources)? != Language::Prev {
         return wrong_call("only PREV'22 has a syntax tree to show");
     }
-    wrong_call("only IR can be read")
+    if kind == Kind::Typed {
+        let checked = prev_sema::analyse(&session.sources)?;
+        session.show(checked.warnings());
+        return Ok(checked.dump_typed());
+    }
+    let (ast, diagnostics) = prev_syntax::parse(&session.sources);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return Err(diagnostics.into());
+    }
+    Ok(ast.to_string())
 }
 
 fn dataflow(session: &mut Session, options: &Options) -> Result<Dataflow, Failure> {
