@@ -22,6 +22,7 @@ mod build;
 mod dump;
 mod explanations;
 mod mistakes;
+mod outline;
 mod parse;
 mod tree;
 

@@ -1,9 +1,13 @@
 //! Parses the files of a program, one outermost declaration at a time.
 
+use std::cell::LazyCell;
+use std::ops::Deref;
+
 use prev_source::{Diagnostic, SourceFile, Sources};
 
 use crate::build::Builder;
-use crate::mistakes::{Wording, braces};
+use crate::mistakes::Wording;
+use crate::outline::Outline;
 use crate::tree::Item;
 use crate::{Ast, MAX_ERRORS};
 
@@ -11,13 +15,13 @@ use crate::{Ast, MAX_ERRORS};
 pub const MAX_NESTING: usize = 5000;
 
 /// Enough for [`MAX_NESTING`] levels even without optimisation. pest stops by itself before its stack runs out.
-const PARSER_STACK: usize = 192 << 20;
+const PARSER_STACK: usize = 64 << 20;
 
 /// Parses all files as one program. The tree is that of a valid text only if there are no diagnostics.
 pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
     let mut ast = Ast::default();
     let mut diagnostics = Vec::new();
-    stacker::maybe_grow(PARSER_STACK, PARSER_STACK, || {
+    stacker::grow(PARSER_STACK, || {
         for file in sources.files() {
             let mut found = parse_file(file, &mut ast);
             if !found.is_empty() && is_binary(file.text()) {
@@ -32,26 +36,40 @@ pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
 }
 
 fn parse_file(file: &SourceFile, ast: &mut Ast) -> Vec<Diagnostic> {
-    let text = file.text();
     let mut builder = Builder::new(file, ast);
+    let outline = LazyCell::new(|| Outline::new(file.text()));
     let mut start = 0;
-    while start < text.len() && !builder.has_given_up() {
-        let mut item = Item::parse(text, start..text.len());
-        // A `{` that is never closed takes in the rest of the file. Give back what looks like the next declaration.
-        if let Some(end) = item.as_ref().and_then(|item| braces::swallowed_declaration(text, item.root())) {
-            item = Item::parse(text, start..end);
-        }
-        match item {
-            Some(item) => {
-                builder.item(&item);
-                start = item.end;
-            }
-            None => builder.give_up_nested(start),
+    while start < file.text().len() && !builder.has_given_up() {
+        match parse_item(file.text(), start, &outline, &mut builder) {
+            Ok(end) => start = end,
+            Err(reached) => builder.give_up_nested(reached),
         }
     }
     let mut diagnostics = builder.finish();
     diagnostics.truncate(MAX_ERRORS);
     diagnostics
+}
+
+/// Parses and builds the item at `start`. Gives its end, or else the position at which it is nested too deeply.
+fn parse_item<'a>(
+    text: &str,
+    start: usize,
+    outline: &impl Deref<Target = Outline<'a>>,
+    builder: &mut Builder,
+) -> Result<usize, usize> {
+    let mut item = Item::parse(text, start..text.len())?;
+    if let Some(first) = item.root().children().next().filter(|_| item.is_ragged()) {
+        let section = outline.section(first.start());
+        if section.end < item.end {
+            item = Item::parse(text, start..section.end)?;
+        }
+        if let Some(fault) = section.fault {
+            builder.item_with_wrong_brace(&item, fault, section.end);
+            return Ok(section.end);
+        }
+    }
+    builder.item(&item);
+    Ok(item.end)
 }
 
 /// Whether control characters are too frequent for a text. A valid program is never asked: comments hold any bytes.

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use pest::{Parser, Token};
+use pest::{Parser, Token, error::InputLocation};
 
 pub(crate) use grammar::Rule;
 
@@ -35,9 +35,14 @@ struct Entry {
 }
 
 impl Item {
-    /// Parses the first item of `text[range]`. The grammar accepts every text, so only a lack of stack gives `None`.
-    pub(crate) fn parse(text: &str, range: Range<usize>) -> Option<Item> {
-        let pairs = grammar::Grammar::parse(Rule::item, &text[range.clone()]).ok()?;
+    /// Parses the first item of `text[range]`.
+    ///
+    /// The grammar accepts every text, so the only error is a lack of stack, with the position that was reached.
+    pub(crate) fn parse(text: &str, range: Range<usize>) -> Result<Item, usize> {
+        let pairs =
+            grammar::Grammar::parse(Rule::item, &text[range.clone()]).map_err(|error| match error.location {
+                InputLocation::Pos(at) | InputLocation::Span((at, _)) => range.start + at,
+            })?;
         let mut item = Item { nodes: Vec::new(), foreign_gaps: Vec::new(), end: range.start };
         let mut open = Vec::new();
         // The last stretch that is known to hold no token.
@@ -49,7 +54,7 @@ impl Item {
                     item.nodes.push(Entry { rule, start: (range.start + pos.pos()) as u32, end: 0, size: 0 });
                 }
                 Token::End { rule, pos } => {
-                    let index = open.pop()?;
+                    let index = open.pop().expect("pairs are well nested");
                     let start = item.nodes[index].start as usize;
                     item.end = range.start + pos.pos();
                     if matches!(rule, Rule::comment | Rule::foreign_comment | Rule::foreign_space) {
@@ -64,7 +69,13 @@ impl Item {
                 }
             }
         }
-        Some(item)
+        Ok(item)
+    }
+
+    /// Whether the declaration ends too early or too late, as it would with a wrong brace.
+    pub(crate) fn is_ragged(&self) -> bool {
+        use Rule::{no_declarations, no_rbrace, stray_separator, stray_text};
+        self.nodes.iter().any(|node| matches!(node.rule, no_rbrace | no_declarations | stray_separator | stray_text))
     }
 
     pub(crate) fn root(&self) -> Node<'_> {
@@ -108,11 +119,6 @@ impl<'a> Node<'a> {
 
     pub(crate) fn children(self) -> Children<'a> {
         Children(&self.0[1..])
-    }
-
-    /// This node and all below it, in the order of their starts.
-    pub(crate) fn descendants(self) -> impl DoubleEndedIterator<Item = Node<'a>> {
-        (0..self.0.len()).map(move |index| Node(&self.0[index..][..self.0[index].size as usize]))
     }
 }
 

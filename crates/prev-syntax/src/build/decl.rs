@@ -15,6 +15,8 @@ impl Builder<'_> {
                 // With more stray text after it, the separator is only a symptom.
                 Rule::stray_separator if children.peek().is_some_and(|next| next.rule() == Rule::stray_text) => {}
                 Rule::stray_separator if self.lost => {}
+                // As in a block, an earlier mistake has taken this brace.
+                Rule::no_rbrace if !self.diagnostics.is_empty() => self.damage += 1,
                 Rule::stray_separator => self.understood(|wording| wording.stray_separator(child)),
                 _ => _ = self.intact(|builder| builder.unexpected(child, parent)),
             }
@@ -32,6 +34,9 @@ impl Builder<'_> {
                 name = builder.declared_name(&mut children, node);
                 builder.heading(&mut children, node)
             });
+            if name.is_none() {
+                builder.skip_names(node.start()..children.peek().map_or(node.end(), Node::start));
+            }
             let mut kind = heading.unwrap_or(DeclKind::Error);
             match (&mut kind, children.next()) {
                 (DeclKind::Function { body, .. }, Some(mut child)) => {

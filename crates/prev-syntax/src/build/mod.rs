@@ -13,9 +13,10 @@ use std::ops::Range;
 
 use prev_source::{Diagnostic, SourceFile, Span};
 
-use crate::mistakes::{Wording, braces};
+use crate::mistakes::{Wording, starts_line};
+use crate::outline::{Fault, line_start};
 use crate::tree::{Children, Item, Node, Rule};
-use crate::{Ast, DeclKind, Expr, ExprId, ExprKind, Ident, MAX_ERRORS, MAX_NESTING};
+use crate::{Ast, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, MAX_ERRORS, MAX_NESTING};
 
 pub(crate) struct Builder<'a> {
     file: &'a SourceFile,
@@ -27,6 +28,8 @@ pub(crate) struct Builder<'a> {
     lost: bool,
     /// Counts the mistakes whose damage no `Error` node has contained yet.
     damage: usize,
+    /// The end of the line of the last unexpected text that was reported.
+    damaged_line_end: usize,
     depth: usize,
     /// Keywords that were declared as names. Each of their uses would be one more mistake.
     keywords_as_names: Vec<&'a str>,
@@ -34,39 +37,79 @@ pub(crate) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub(crate) fn new(file: &'a SourceFile, ast: &'a mut Ast) -> Builder<'a> {
-        let (text, wording) = (file.text(), Wording::new(file));
-        let (diagnostics, keywords_as_names) = (Vec::new(), Vec::new());
-        Builder { file, text, ast, wording, diagnostics, lost: false, damage: 0, depth: 0, keywords_as_names }
+        Builder {
+            file,
+            text: file.text(),
+            ast,
+            wording: Wording::new(file),
+            diagnostics: Vec::new(),
+            lost: false,
+            damage: 0,
+            damaged_line_end: 0,
+            depth: 0,
+            keywords_as_names: Vec::new(),
+        }
     }
 
     /// Adds an item's declaration to the outermost scope.
     pub(crate) fn item(&mut self, item: &Item) {
-        let (root, earlier) = (item.root(), self.diagnostics.len());
+        let root = item.root();
         self.lost = false;
         let declared = self.declarations(root);
         self.ast.outermost.extend(&declared);
-
-        let unclosed = braces::unclosed(self.text, root).filter(|_| !self.ast.abandoned);
-        if let Some(unclosed) = &unclosed {
-            // From where the `}` belongs, every brace was paired wrongly.
-            let trusted = self.span(0..unclosed.belongs).end();
-            let found = self.diagnostics.split_off(earlier);
-            self.diagnostics.extend(found.into_iter().filter(|diagnostic| diagnostic.span().start() < trusted));
-            self.understood(|wording| wording.unclosed_brace(unclosed));
-        }
-        if unclosed.is_some() || root.children().any(|child| child.rule() == Rule::stray_text) {
-            // The body may have lost its `where`, or the end that gives it its type.
-            let error = self.error_expr(root);
-            if let Some(&decl) = declared.first()
-                && let DeclKind::Function { body: Some(body), .. } = &mut self.ast.decls[decl].kind
-            {
-                *body = error;
-            }
+        if let (Some(&decl), Some(stray)) = (declared.first(), root.children().find(|n| n.rule() == Rule::stray_text)) {
+            // Stray text may be the rest of the declaration, and always is if it goes on in the same line.
+            self.distrust(decl, !starts_line(self.text, stray.start()));
         }
         for (rule, range) in &item.foreign_gaps {
             self.understood(|wording| wording.foreign_gap(*rule, range.clone()));
             // What follows an unclosed `/*` was never read.
-            self.ast.abandoned |= self.text[range.clone()].starts_with("/*") && range.end == self.text.len();
+            let text = &self.text[range.clone()];
+            self.ast.abandoned |= text.starts_with("/*") && !text.ends_with("*/");
+        }
+    }
+
+    /// Adds an item whose braces do not add up, and skips to `end`. Past the wrong brace nothing can be trusted.
+    pub(crate) fn item_with_wrong_brace(&mut self, item: &Item, fault: Fault, end: usize) {
+        let (earlier, declared) = (self.diagnostics.len(), self.ast.outermost.len());
+        self.item(item);
+        if let Some(&decl) = self.ast.outermost.get(declared) {
+            self.distrust(decl, true);
+        }
+        self.skip_names(item.root().start()..end);
+
+        let (from, to) = match fault {
+            Fault::Unclosed { open, .. } => (open, open),
+            Fault::Unopened { close, line } => (line.unwrap_or(close), close),
+        };
+        let line = self.span(line_start(self.text, from)..to);
+        let mut found = self.diagnostics.split_off(earlier);
+        // A mistake just before the brace, on its line, is the better account of what is wrong there.
+        let is_cause = |diagnostic: &Diagnostic| {
+            from == to
+                && diagnostic.code() == "E0110"
+                && (line.start()..=line.end()).contains(&diagnostic.span().start())
+        };
+        let cause = found.iter().find(|diagnostic| is_cause(diagnostic)).cloned();
+        let trusted = match fault {
+            Fault::Unclosed { belongs, .. } if cause.is_none() => self.span(0..line_start(self.text, belongs)).end(),
+            _ => line.start(),
+        };
+        // An `if` loses its `else` to a wrong brace, wherever it starts. Giving up is never a consequence.
+        let is_sound = |diagnostic: &Diagnostic| diagnostic.span().start() < trusted && diagnostic.code() != "E0112";
+        found.retain(|diagnostic| is_sound(diagnostic) || self.ast.abandoned);
+        self.diagnostics.append(&mut found);
+        self.lost = false;
+        self.understood(|wording| cause.unwrap_or_else(|| wording.unmatched_brace(fault)));
+    }
+
+    /// Drops a function's body, which may have lost its `where` or its last statement, or else perhaps its type.
+    fn distrust(&mut self, decl: DeclId, even_type: bool) {
+        let error = self.add_expr(ExprKind::Error, self.ast[decl].span);
+        match &mut self.ast.decls[decl].kind {
+            DeclKind::Function { body: Some(body), .. } => *body = error,
+            kind if even_type => *kind = DeclKind::Error,
+            _ => {}
         }
     }
 
@@ -108,11 +151,15 @@ impl<'a> Builder<'a> {
 
     /// Reports a `no_…` or `stray_…` child of `parent`.
     fn unexpected(&mut self, node: Node, parent: Node) {
-        self.skip_names(node);
-        // Skipped tokens follow the mistake that caused them, and braces are judged for the item as a whole.
-        if !matches!(node.rule(), Rule::token | Rule::no_rbrace) {
-            self.lose_track(|wording| wording.unexpected(node, parent));
+        self.skip_names(node.range());
+        // Text that is left over on the line of a mistake is part of that mistake.
+        let is_stray =
+            matches!(node.rule(), Rule::stray_text | Rule::stray_in_scope | Rule::stray_in_block | Rule::no_semicolon);
+        self.lost |= node.rule() == Rule::token || is_stray && node.start() < self.damaged_line_end;
+        if !self.lost {
+            self.damaged_line_end = self.text[node.start()..].find('\n').map_or(self.text.len(), |n| node.start() + n);
         }
+        self.lose_track(|wording| wording.unexpected(node, parent));
     }
 
     /// Reports the children that remain after the last meaningful one.
@@ -120,10 +167,10 @@ impl<'a> Builder<'a> {
         children.for_each(|child| self.unexpected(child, parent));
     }
 
-    /// Notes every word of a node as a name that may have been declared there.
-    fn skip_names(&mut self, node: Node) {
+    /// Notes every word of a text as a name that may have been declared there.
+    fn skip_names(&mut self, range: Range<usize>) {
         if !self.ast.abandoned {
-            for word in self.text_of(node).split(|c: char| !c.is_alphanumeric() && c != '_') {
+            for word in self.text[range].split(|c: char| !c.is_alphanumeric() && c != '_') {
                 let name = self.ast.intern(word);
                 self.ast.skipped_names.insert(name);
             }

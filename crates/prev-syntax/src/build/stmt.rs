@@ -3,7 +3,7 @@
 use super::Builder;
 use crate::mistakes::starts_line;
 use crate::tree::{Children, Node, Rule};
-use crate::{Arm, ExprId, ExprKind, Stmt, StmtId, StmtKind};
+use crate::{Arm, DeclId, ExprId, ExprKind, Stmt, StmtId, StmtKind};
 
 impl Builder<'_> {
     /// A mistake inside a block damages one statement at most.
@@ -13,22 +13,14 @@ impl Builder<'_> {
         while let Some(child) = children.next() {
             match child.rule() {
                 Rule::type_decl | Rule::var_decl | Rule::fun_decl | Rule::scope => {
-                    // The rest of the mistakes are found as if these had stood in a `where` after the block.
-                    self.understood(|wording| wording.declaration_in_block(child));
-                    let earlier = self.diagnostics.len();
-                    if child.rule() == Rule::scope {
-                        declared.extend(self.intact(|builder| builder.scope(child)).into_iter().flatten());
-                    } else {
-                        declared.extend(self.declaration(child));
-                    }
-                    if child.rule() == Rule::var_decl {
-                        self.diagnostics.truncate(earlier);
-                    }
-                    self.lost = false;
+                    declared.extend(self.misplaced_declarations(child));
                 }
-                Rule::no_rbrace => {}
+                // The outline has found the braces to add up, so an earlier mistake has taken this one.
+                Rule::no_rbrace if !self.diagnostics.is_empty() => self.damage += 1,
+                Rule::no_rbrace => self.unexpected(child, node),
                 Rule::stray_in_block if self.text_of(child) == ";" && !self.lost => {
                     self.understood(|wording| wording.empty_statement(child));
+                    statements.push(self.error_stmt(child));
                 }
                 Rule::stray_in_block => {
                     self.stray_in_block(child, node);
@@ -44,6 +36,20 @@ impl Builder<'_> {
         let kind = if statements.is_empty() { ExprKind::Error } else { ExprKind::Block(statements.into()) };
         let block = self.add_expr(kind, span);
         if declared.is_empty() { block } else { self.add_expr(ExprKind::Where(block, declared.into()), span) }
+    }
+
+    /// Declarations among statements. The block is checked as if they had stood in a `where` after it.
+    fn misplaced_declarations(&mut self, node: Node) -> Vec<DeclId> {
+        self.understood(|wording| wording.declaration_in_block(node));
+        let (earlier, damage) = (self.diagnostics.len(), self.damage);
+        let declared =
+            if node.rule() == Rule::scope { self.scope(node) } else { self.declaration(node).into_iter().collect() };
+        // Whatever else is wrong with these has the same cause: they are not written as PREV'22 declares things.
+        if node.rule() == Rule::var_decl || self.damage > damage {
+            self.diagnostics.truncate(earlier);
+        }
+        (self.lost, self.damage) = (false, damage);
+        declared
     }
 
     fn stray_in_block(&mut self, node: Node, block: Node) {

@@ -35,7 +35,7 @@ impl Wording<'_> {
             Rule::no_do => self.no_keyword("do", node),
             Rule::no_else => self.after_expression("`else`", node),
             Rule::no_semicolon => self.no_semicolon(node, parent),
-            Rule::no_rparen | Rule::no_rbracket | Rule::no_record_end => self.unclosed_bracket(node, parent),
+            Rule::no_rparen | Rule::no_rbracket | Rule::no_rbrace => self.unclosed_bracket(node, parent),
             Rule::more_names => Diagnostic::error("E0120", self.span_of(node), "each name needs a type of its own")
                 .with_help(match parent.rule() {
                     Rule::var_decl => "declare one variable at a time: `var a : int  var b : int`",
@@ -45,10 +45,7 @@ impl Wording<'_> {
             Rule::statement_as_expr => self.statement_as_expression(node, parent),
             Rule::operator_after_scope => self.operator_after_scope(node, parent),
             Rule::stray_in_block => self.no_statement(node),
-            _ => match node.children().find(|child| child.rule() == Rule::extra_rbrace) {
-                Some(brace) => self.extra_brace(brace, parent),
-                None => self.no_declaration(node, parent),
-            },
+            _ => self.no_declaration(node, parent),
         }
     }
 
@@ -61,7 +58,7 @@ impl Wording<'_> {
     }
 
     /// Points at what was found, unless that is on a later line, where it is probably right.
-    fn expected(&self, what: &str, node: Node) -> Diagnostic {
+    pub(super) fn expected(&self, what: &str, node: Node) -> Diagnostic {
         let found = match self.word_at(node.start()) {
             "" => "the end of the file".to_owned(),
             token => format!("`{token}`"),
@@ -151,12 +148,18 @@ impl Wording<'_> {
     }
 
     /// Something other than `what` follows a complete expression.
-    fn after_expression(&self, what: &str, node: Node) -> Diagnostic {
+    pub(super) fn after_expression(&self, what: &str, node: Node) -> Diagnostic {
         let (before, found) = (&self.text[self.token_before(node.start())], self.word_at(node.start()));
         let diagnostic = self.expected(what, node);
         match (before, found) {
             ("^", _) if found.starts_with(is_word_char) => {
                 diagnostic.with_note("`^` after an operand follows a pointer; there is no power or exclusive or")
+            }
+            (")", _)
+                if found.starts_with(is_word_char)
+                    && self.text[..node.end()].rsplit('(').next().is_some_and(|inside| inside.starts_with('^')) =>
+            {
+                diagnostic.with_help("a cast is written `(value : type)`")
             }
             (_, ":") => diagnostic.with_help("a cast stands in parentheses of its own: `(value : type)`"),
             (_, "!") => diagnostic.with_help("`!` comes before its operand, and \"not equal\" is `!=`"),
@@ -171,7 +174,7 @@ impl Wording<'_> {
     fn no_semicolon(&self, node: Node, statement: Node) -> Diagnostic {
         match (self.text_of(statement), self.word_at(node.start())) {
             ("let" | "const" | "long" | "float" | "double" | "string", _) => self.declaration_in_block(statement),
-            (_, ")" | "]") => self.unopened_bracket(node),
+            (_, ")" | "]") => self.unopened_bracket(node.start()),
             (_, ",") => self.expected("`;`", node).with_fix("end the statement with `;`", [(self.head(node), ";")]),
             (text, _) if text.chars().all(is_word_char) && !self.word_at(node.start()).starts_with(['{', ':', '!']) => {
                 self.expected("`;`", node).with_help(format!("if `{text}` is a function, call it as `{text}(…)`"))
@@ -185,7 +188,7 @@ impl Wording<'_> {
             found if TYPE_WORDS.contains(&found) => self
                 .expected("a statement", node)
                 .with_help(format!("a variable is declared after its block: `{{ … }} where {{ var x : {found} }}`")),
-            ")" | "]" => self.unopened_bracket(node),
+            ")" | "]" => self.unopened_bracket(node.start()),
             "do" => self.expected("a statement", node).with_help("the only loop is `while condition do statement`"),
             _ => self.expected("a statement", node),
         }
@@ -205,7 +208,7 @@ impl Wording<'_> {
             }
             "import" | "include" | "use" => diagnostic.with_help("name all files of the program on the command line"),
             "where" => diagnostic.with_help("`where` follows a function's body directly, with no `;` between"),
-            ")" | "]" => self.unopened_bracket(node),
+            ")" | "]" | "}" => self.unopened_bracket(node.start()),
             word if TYPE_WORDS.contains(&word) && !follows_on_line => diagnostic
                 .with_help(format!("the type comes after the name: `var x : {word}`, or `fun f() : {word} = …`")),
             _ if follows_on_line && parent.children().next().is_some_and(|first| first.rule() == Rule::fun_decl) => {
@@ -214,38 +217,5 @@ impl Wording<'_> {
             }
             _ => diagnostic.with_note("a declaration starts with `fun`, `var` or `typ`; statements stand in functions"),
         }
-    }
-
-    fn unclosed_bracket(&self, node: Node, group: Node) -> Diagnostic {
-        let (open, close) = match node.rule() {
-            Rule::no_rparen => ('(', ")"),
-            Rule::no_rbracket => ('[', "]"),
-            _ => ('{', "}"),
-        };
-        let is_list = matches!(group.rule(), Rule::arguments | Rule::parameters | Rule::record_type);
-        let what = if is_list { format!("`,` or `{close}`") } else { format!("`{close}`") };
-        if self.text[node.start().min(group.end())..group.end()].ends_with(close) {
-            // The bracket is closed further on, so the mistake is in between.
-            return match (self.word_at(node.start()), close) {
-                (",", "]") => self.expected(&what, node).with_help("each index has brackets of its own: `a[i][j]`"),
-                (";", "}") => self.expected(&what, node).with_fix("remove the `;`", [(self.head(node), "")]),
-                _ => self.after_expression(&what, node).with_label(self.head(group), format!("inside this `{open}`")),
-            };
-        }
-        let (span, edit) = match self.word_at(node.start()) {
-            ")" | "]" => (self.head(node), self.head(node)),
-            _ => (self.point(node.end()), self.point(node.end())),
-        };
-        Diagnostic::error("E0113", span, format!("missing `{close}`"))
-            .with_primary_label(format!("expected {what}"))
-            .with_label(self.head(group), format!("this `{open}` is never closed"))
-            .with_fix(format!("close it with `{close}`"), [(edit, close)])
-    }
-
-    fn unopened_bracket(&self, node: Node) -> Diagnostic {
-        let close = self.word_at(node.start());
-        let open = if close == ")" { '(' } else { '[' };
-        Diagnostic::error("E0113", self.head(node), format!("this `{close}` has no `{open}` to close"))
-            .with_fix(format!("remove it, or add the missing `{open}`"), [(self.head(node), "")])
     }
 }

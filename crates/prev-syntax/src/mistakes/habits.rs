@@ -79,10 +79,8 @@ impl Wording<'_> {
     pub(crate) fn equals_in_expression(&self, operator: Node, value: Node, parent: Node) -> Diagnostic {
         let span = self.span_of(operator);
         let diagnostic = Diagnostic::error("E0116", span, "`=` assigns, and cannot stand inside an expression");
-        let returns_void =
-            || self.text[parent.start()..value.start()].trim_end_matches([' ', '\n', '=']).ends_with("void");
         match parent.rule() {
-            Rule::fun_decl if returns_void() => self.braced(diagnostic, value),
+            _ if self.is_body_of_procedure(value, parent) => self.braced(diagnostic, value),
             Rule::simple_stmt => diagnostic.with_help("to compare, write `==`; to assign twice, write two statements"),
             _ => diagnostic.with_fix("to compare, write `==`", [(span, "==")]),
         }
@@ -194,14 +192,18 @@ impl Wording<'_> {
     pub(super) fn statement_as_expression(&self, node: Node, parent: Node) -> Diagnostic {
         let message = format!("`{}` starts a statement, but an expression is needed here", self.word_at(node.start()));
         let diagnostic = Diagnostic::error("E0121", self.head(node), message);
-        if parent.rule() == Rule::fun_decl {
-            self.braced(
-                diagnostic.with_note("a statement has no value; a block gives that of its last statement"),
-                node,
-            )
+        if self.is_body_of_procedure(node, parent) {
+            self.braced(diagnostic, node)
         } else {
-            diagnostic.with_help("a statement has no value; assign the result to a variable in each branch")
+            let diagnostic = diagnostic.with_note("a statement has no value, and stands only in a block");
+            diagnostic.with_help("let it assign to a variable: `{ if … then v = … else v = …; v; }`")
         }
+    }
+
+    /// Whether `node` is the body of a function that returns `void`.
+    fn is_body_of_procedure(&self, node: Node, parent: Node) -> bool {
+        let heading = self.text[parent.start()..node.start()].trim_end_matches([' ', '\t', '\n', '=']);
+        parent.rule() == Rule::fun_decl && heading.ends_with("void")
     }
 
     fn braced(&self, diagnostic: Diagnostic, statement: Node) -> Diagnostic {

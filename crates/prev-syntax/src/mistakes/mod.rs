@@ -1,6 +1,6 @@
 //! The words for each syntax mistake, and its fix.
 
-pub(crate) mod braces;
+mod brackets;
 mod expected;
 mod habits;
 mod lexical;
@@ -48,9 +48,10 @@ impl<'a> Wording<'a> {
         let length = match rest.chars().next() {
             Some(c) if is_word_char(c) => rest.find(|c| !is_word_char(c)).unwrap_or(rest.len()),
             Some(quote @ ('"' | '\'')) => {
-                rest[1..].lines().next().and_then(|line| line.find(quote)).map_or(1, |i| i + 2)
+                rest[1..].find([quote, '\n']).filter(|&end| rest[1 + end..].starts_with(quote)).map_or(1, |end| end + 2)
             }
             Some('=' | '!' | '<' | '>') if rest[1..].starts_with('=') => 2,
+            Some('-') if rest.starts_with("->") => 2,
             other => other.map_or(0, char::len_utf8),
         };
         start..start + length

@@ -1,0 +1,62 @@
+//! Brackets that are never closed, or never opened.
+
+use prev_source::Diagnostic;
+
+use super::Wording;
+use crate::outline::Fault;
+use crate::tree::{Node, Rule};
+
+impl Wording<'_> {
+    pub(crate) fn unmatched_brace(&self, fault: Fault) -> Diagnostic {
+        match fault {
+            Fault::Unclosed { open, belongs } => Diagnostic::error("E0113", self.point(belongs), "missing `}`")
+                .with_primary_label("expected `}` after this")
+                .with_label(self.span(open..open + 1), "this `{` is never closed")
+                .with_help("add the `}`"),
+            Fault::Unopened { close, line: None } => self.unopened_bracket(close),
+            Fault::Unopened { close, line: Some(line) } => {
+                let end = line + self.text[line..].lines().next().unwrap_or_default().trim_end().len();
+                self.unopened_bracket(close)
+                    .with_label(self.point(end), "by the indentation, it belongs to this line")
+                    .with_help("add the missing `{`, or remove the `}`")
+            }
+        }
+    }
+
+    pub(super) fn unclosed_bracket(&self, node: Node, group: Node) -> Diagnostic {
+        let (open, close) = match node.rule() {
+            Rule::no_rparen => ('(', ")"),
+            Rule::no_rbracket => ('[', "]"),
+            _ => ('{', "}"),
+        };
+        let is_list = matches!(group.rule(), Rule::arguments | Rule::parameters | Rule::record_type);
+        let what = if is_list { format!("`,` or `{close}`") } else { format!("`{close}`") };
+        if self.text[node.start().min(group.end())..group.end()].ends_with(close) {
+            // The bracket is closed further on, so the mistake is in between.
+            return match (self.word_at(node.start()), close) {
+                (",", "]") => self.expected(&what, node).with_help("each index has brackets of its own: `a[i][j]`"),
+                (";", "}") => self.expected(&what, node).with_fix("remove the `;`", [(self.head(node), "")]),
+                _ => self.after_expression(&what, node).with_label(self.head(group), format!("inside this `{open}`")),
+            };
+        }
+        let (span, edit) = match self.word_at(node.start()) {
+            ")" | "]" => (self.head(node), self.head(node)),
+            _ => (self.point(node.end()), self.point(node.end())),
+        };
+        Diagnostic::error("E0113", span, format!("missing `{close}`"))
+            .with_primary_label(format!("expected {what}"))
+            .with_label(self.head(group), format!("this `{open}` is never closed"))
+            .with_fix(format!("close it with `{close}`"), [(edit, close)])
+    }
+
+    pub(super) fn unopened_bracket(&self, at: usize) -> Diagnostic {
+        let (span, close) = (self.span(at..at + 1), self.word_at(at));
+        let open = match close {
+            ")" => '(',
+            "]" => '[',
+            _ => '{',
+        };
+        Diagnostic::error("E0113", span, format!("this `{close}` has no `{open}` to close"))
+            .with_fix(format!("remove it, or add the missing `{open}`"), [(span, "")])
+    }
+}
