@@ -26,7 +26,7 @@ pub const EXPLANATIONS: &[Explanation] = &[
         "The name of a type stands only where a type is written, and that of a function only in a call. Only variables \
          and parameters are values. An inner declaration hides an outer one of any kind.",
     )
-    .with_examples("fun one() : int = 1\nfun two() : int = one + one", "fun one() : int = 1\nfun two() : int = one() + one()"),
+    .with_examples("fun one() : int = 1\nfun two() : int = one + 1", "fun one() : int = 1\nfun two() : int = one() + 1"),
     Explanation::new(
         "E0204",
         "a component declared twice",

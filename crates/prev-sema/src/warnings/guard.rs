@@ -4,6 +4,7 @@ use prev_source::{Diagnostic, Span};
 use prev_syntax::{ExprId, ExprKind, InfixOp, Operation, PrefixOp};
 
 use super::{Lints, constant_value};
+use crate::TypeKind;
 
 /// How many earlier tests of a chain are remembered, and how many nodes of an operand are searched. Both keep the
 /// work linear.
@@ -104,16 +105,15 @@ impl Lints<'_> {
     fn bounds_index(&self, test: &Test, array: ExprId, index: ExprId) -> bool {
         let is_subject = |expr| self.same(expr, test.subject, SEARCHED_NODES);
         let bound = constant_value(self.ast, test.bound);
+        let &TypeKind::Array(length, _) = self.analysis.kind(self.analysis.type_of(array)) else { return false };
         match (test.op, bound, &self.ast[index].kind) {
             (InfixOp::Gt, Some(0), ExprKind::Infix(first, chain)) => {
                 matches!(**chain, [Operation { op: InfixOp::Sub, operand, .. }] if constant_value(self.ast, operand) == Some(1))
                     && is_subject(*first)
             }
             (InfixOp::Ge, Some(0), _) | (InfixOp::Gt, Some(-1), _) => is_subject(index),
-            (InfixOp::Lt, Some(_), _) => is_subject(index) && bound == self.binding_length(array),
-            (InfixOp::Le, Some(last), _) => {
-                is_subject(index) && self.binding_length(array).map(|n| n - 1) == Some(last)
-            }
+            (InfixOp::Lt, Some(end), _) => is_subject(index) && end == length as i64,
+            (InfixOp::Le, Some(last), _) => is_subject(index) && last == length as i64 - 1,
             // `i < j & a[i] < x` walks towards another index, so only a bound that is named like a length counts.
             (InfixOp::Lt, None, _) => is_subject(index) && self.is_named_like_length(test.bound),
             _ => false,

@@ -1,0 +1,55 @@
+//! The questions that tools ask of an analysis.
+
+use prev_sema::{Access, Builtin, TypeKind};
+
+use crate::Outcome;
+
+const PROGRAM: &str = "
+typ pair = { flags : [3]bool, next : ^pair }
+var x : pair
+fun putc(c : int) : void
+fun getc(stream : ^void) : int
+fun outer(x : int) : ^int = { x = 1; inner(); ^x; } where { fun inner() : int = x }
+";
+
+fn offset_of(text: &str) -> u32 {
+    PROGRAM.find(text).unwrap() as u32 + 1
+}
+
+#[test]
+fn a_position_gives_its_declaration_and_type() {
+    let sources = Outcome::of(PROGRAM).sources;
+    let program = prev_sema::analyse(&sources).unwrap();
+    let (ast, analysis) = (program.ast(), program.analysis());
+
+    let parameter = analysis.declaration_at(ast, offset_of("x }")).unwrap();
+    assert_eq!(sources.text(ast[parameter].span), "x : int");
+    assert_eq!(analysis.owner(parameter), analysis.declaration_at(ast, offset_of("outer")));
+    let uses = analysis.references().iter().filter(|reference| reference.declaration == parameter);
+    assert_eq!(
+        uses.map(|reference| reference.access).collect::<Vec<_>>(),
+        [Access::Assign, Access::Address, Access::Use]
+    );
+
+    let address = analysis.expression_at(ast, offset_of("^x")).unwrap();
+    assert_eq!(analysis.display(ast, analysis.type_of(address)), "^int");
+    assert!(!analysis.is_lvalue(ast, address));
+    assert_eq!(analysis.expression_at(ast, offset_of("typ")), None);
+}
+
+#[test]
+fn records_are_laid_out_in_cells() {
+    let program = prev_sema::analyse(&Outcome::of(PROGRAM).sources).unwrap();
+    let (ast, analysis) = (program.ast(), program.analysis());
+    let pair = analysis.declared_type(ast.declarations()[1]);
+    let TypeKind::Record(fields) = analysis.kind(pair) else { panic!("not a record") };
+    assert_eq!((analysis.cells(pair), fields[0].offset, fields[1].offset), (4, 0, 3));
+    assert_eq!(analysis.type_name(pair), Some(ast.declarations()[0]));
+}
+
+#[test]
+fn only_a_fitting_declaration_is_the_runtimes() {
+    let program = prev_sema::analyse(&Outcome::of(PROGRAM).sources).unwrap();
+    let builtin = |index: usize| program.analysis().builtin(program.ast().declarations()[index]);
+    assert_eq!((builtin(2), builtin(3)), (Some(Builtin::PutChar), None));
+}
