@@ -1,0 +1,4 @@
+#include <stdio.h>
+#include <string.h>
+
+void greet(void) { puts(strdup("hello")); }
