@@ -87,7 +87,7 @@ const PIPELINE: &[(Level, &[&str])] = &[
     (Level::O2, &["switch", "merge", "simplify", "dce", "select", "reassociate", "simplify", "dce", "carry"]),
     // From here on ranges are lost: divisions become products, and loops end on equality.
     (Level::O1, &["divide"]),
-    (Level::O2, &["hoist", "count", "idioms", "reduce", "simplify", "dead-stores", "dce", "unroll"]),
+    (Level::O2, &["forward", "hoist", "count", "idioms", "reduce", "simplify", "dead-stores", "dce", "unroll"]),
     (Level::O1, &["simplify", "dce"]),
     // Last, since conditions that are control flow tell the other passes less.
     (Level::O1, &["split", "sink", "prune"]),

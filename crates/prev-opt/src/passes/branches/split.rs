@@ -1,54 +1,118 @@
 //! Turns `a & b` and `a | b` in a condition into branches, so that `b` is computed only when it matters.
 //!
 //! `b` has already been evaluated with all its effects; `sink` then moves what is pure of it into the new branch.
-//! Where selects are cheap, a condition on several loaded values stays whole: one hard branch beats several.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::BinOp;
-use prev_ir::flow::{Assumption, Function, Op, Value};
+use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, Values};
+use prev_source::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::analysis::defs::Binary;
 use crate::context::Context;
 use crate::edit::{count_uses, for_each_region, if_else};
 
+/// How many operators of one condition become branches.
+const MOST_BRANCHES: usize = 16;
+
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let uses = count_uses(&function.body);
-    // The booleans, and for each value how many loads it is computed from.
     let mut booleans = EntitySet::new();
-    let mut loads: SecondaryMap<Value, u8> = SecondaryMap::new();
-    function.body.walk(&mut |inst| match inst.op {
-        Op::Load(_) => loads[inst.results[0]] = 1,
-        Op::Binary(op) => {
-            let (a, b) = (inst.args[0], inst.args[1]);
-            loads[inst.results[0]] = loads[a].max(loads[b]);
-            if op.is_comparison()
-                || matches!(op, BinOp::And | BinOp::Or) && booleans.contains(a) && booleans.contains(b)
-            {
-                booleans.insert(inst.results[0]);
-            }
-        }
-        _ => {}
-    });
-    let [zero, one] = [0, 1].map(|constant| function.values.constant(constant));
-    for_each_region(&mut function.body, &mut |region| {
-        let mut tested: Vec<Value> = Vec::new();
-        tested.extend(region.yields.first().filter(|_| region.assumption == Assumption::InLoop));
-        for at in (0..region.insts.len()).rev() {
-            let inst = &region.insts[at];
-            match inst.op {
-                Op::If | Op::Guard(_) => tested = vec![inst.args[0]],
-                Op::Binary(op @ (BinOp::And | BinOp::Or)) => {
-                    let (result, a, b) = (inst.results[0], inst.args[0], inst.args[1]);
-                    let is_hard = context.costs.cheap_select && loads[a] > 0 && loads[b] > 0 && KEEP_LOADED;
-                    if tested.contains(&result) && uses[result] == 1 && booleans.contains(result) && !is_hard {
-                        let (yes, no) = if op == BinOp::And { (b, zero) } else { (one, b) };
-                        region.insts[at] =
-                            if_else(a, (Vec::new(), vec![yes]), (Vec::new(), vec![no]), &[result], inst.span);
-                        tested.extend([a, b]);
-                    }
-                }
-                _ => {}
-            }
+    function.body.walk(&mut |inst| {
+        if let Op::Binary(op) = inst.op
+            && (op.is_comparison() || is_logic(op) && inst.args.iter().all(|&arg| booleans.contains(arg)))
+        {
+            booleans.insert(inst.results[0]);
         }
     });
+    let uses = count_uses(&function.body);
+    let mut splitter = Splitter { values: &mut function.values, context, booleans, uses, logic: FxHashMap::default() };
+    for_each_region(&mut function.body, &mut |region| splitter.region(region));
 }
-const KEEP_LOADED: bool = false;
+
+fn is_logic(op: BinOp) -> bool {
+    matches!(op, BinOp::And | BinOp::Or)
+}
+
+struct Splitter<'a> {
+    values: &'a mut Values,
+    context: &'a Context<'a>,
+    booleans: EntitySet<Value>,
+    uses: SecondaryMap<Value, u32>,
+    /// The region's `&` and `|` on booleans that have one use and have not become branches yet.
+    logic: FxHashMap<Value, Binary>,
+}
+
+impl Splitter<'_> {
+    fn region(&mut self, region: &mut Region) {
+        self.logic = FxHashMap::default();
+        for inst in &region.insts {
+            if let (Op::Binary(op), &[result]) = (inst.op, &inst.results[..])
+                && is_logic(op)
+                && self.booleans.contains(result)
+                && self.uses[result] == 1
+            {
+                self.logic.insert(result, (op, inst.args[0], inst.args[1]));
+            }
+        }
+        if self.logic.is_empty() {
+            return;
+        }
+        let candidates: Vec<Value> = self.logic.keys().copied().collect();
+        let mut span = Span::NONE;
+        for mut inst in std::mem::take(&mut region.insts) {
+            span = inst.span;
+            if inst.op == Op::If {
+                inst.args[0] = self.condition(inst.args[0], span, &mut region.insts);
+            }
+            region.insts.push(inst);
+        }
+        if region.assumption == Assumption::InLoop {
+            region.yields[0] = self.condition(region.yields[0], span, &mut region.insts);
+        }
+        let replaced: FxHashSet<Value> =
+            candidates.into_iter().filter(|value| !self.logic.contains_key(value)).collect();
+        region.insts.retain(|inst| !inst.results.first().is_some_and(|result| replaced.contains(result)));
+    }
+
+    fn condition(&mut self, condition: Value, span: Span, out: &mut Vec<Inst>) -> Value {
+        if self.logic.contains_key(&condition) {
+            self.context.remark(span, "skipped the rest of the condition where its start decides");
+        }
+        self.branches(condition, &mut { MOST_BRANCHES }, span, out)
+    }
+
+    /// Appends branches that give the value of `condition`.
+    fn branches(&mut self, condition: Value, budget: &mut usize, span: Span, out: &mut Vec<Inst>) -> Value {
+        let Some(&(op, ..)) = self.logic.get(&condition) else { return condition };
+        let mut parts = Vec::new();
+        self.flatten(op, condition, budget, &mut parts);
+        if parts.len() == 1 { condition } else { self.nest(op, &parts, budget, span, out) }
+    }
+
+    /// The operands of a run of one operator, from left to right.
+    fn flatten(&mut self, op: BinOp, value: Value, budget: &mut usize, parts: &mut Vec<Value>) {
+        match self.logic.get(&value) {
+            Some(&(own, a, b)) if own == op && *budget > 0 => {
+                *budget -= 1;
+                self.logic.remove(&value);
+                self.flatten(op, a, budget, parts);
+                self.flatten(op, b, budget, parts);
+            }
+            _ => parts.push(value),
+        }
+    }
+
+    fn nest(&mut self, op: BinOp, parts: &[Value], budget: &mut usize, span: Span, out: &mut Vec<Inst>) -> Value {
+        let first = self.branches(parts[0], budget, span, out);
+        if parts.len() == 1 {
+            return first;
+        }
+        let mut rest = Vec::new();
+        let undecided = self.nest(op, &parts[1..], budget, span, &mut rest);
+        let (decided, result) = (self.values.constant((op == BinOp::Or).into()), self.values.fresh());
+        let (undecided, decided) = ((rest, vec![undecided]), (Vec::new(), vec![decided]));
+        let (yes, no) = if op == BinOp::And { (undecided, decided) } else { (decided, undecided) };
+        out.push(if_else(first, yes, no, &[result], span));
+        result
+    }
+}

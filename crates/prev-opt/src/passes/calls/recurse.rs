@@ -11,7 +11,7 @@ use crate::edit::{contains, define_as, fresh_values, replace_each, size};
 use crate::passes::tidy;
 
 /// The size up to which a function grows by copies of itself, and how many levels deep.
-const BUDGET: usize = 120;
+const BUDGET: usize = 80;
 const LEVELS: usize = 2;
 /// The most instructions of a base case, with its test, that are copied to the calls.
 const BASE_CASE: usize = 8;

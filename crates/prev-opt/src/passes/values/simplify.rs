@@ -291,6 +291,10 @@ impl<'a> Simplifier<'a> {
             return self.take(&mut inst, 0);
         }
         let mark = self.facts.enter(body, &inst.args);
+        for &param in &body.params {
+            let known = self.operand(param);
+            self.substitution.replace(param, known);
+        }
         self.region(body);
         let condition = self.bare_if_same(body.yields[0]);
         body.yields[0] = self.facts.truth(condition).map_or(condition, |holds| self.constant(holds.into()));
