@@ -77,3 +77,11 @@
 (Write g a)
 (Call poke Empty)
 (Print (Read g))
+
+;; spares: C hands back an address that it was given
+; passes: alias dead-stores
+; has: store
+; unless: same g => same h
+(External same (PointerT IntT) (PointerT IntT))
+(Write g a)
+(Print (Read (Call same g)))

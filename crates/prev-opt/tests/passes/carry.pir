@@ -40,3 +40,19 @@
   (Write (Offset p (Int 16)) (Add (Read p) Arg))
   (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
 (Print (Read (Offset g (Int 32))))
+
+;; spares: the program may end before the first round loads
+; has: InLoop.*load.*repeat
+; input: 3 1 0
+; unless: Div => Add
+(Bind p (Select (Equal b (Int 0)) (Cast (Int 0) (PointerT IntT)) g))
+(Print (DoWhile (Int 0) (Do (Bind x (Div c b))
+  (Bind q (Offset p (Mul Arg (Int 8)))) (Write (Offset q (Int 8)) (Add (Read q) Arg))
+  (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
+
+;; spares: part of the address changes in a way that cannot be followed
+; has: InLoop.*load.*repeat
+; unless: (And Arg (Int 2)) => (Int 2)
+(Print (DoWhile (Int 0) (Do (Bind p (Offset g (Mul (Add Arg (And Arg (Int 2))) (Int 8))))
+  (Write (Offset p (Int 8)) (Add (Read p) Arg))
+  (Tuple (LessThan Arg a) (Add Arg (Int 1))))))

@@ -67,3 +67,29 @@
 (Print (Call f a))
 (Write g b)
 (Print (Call f a))
+
+;; spares: an indexed store may have hit the filled cell
+; passes: alias forward
+; has: load
+; unless: (Offset g => (Offset h
+(Runtime fill (Tuple g (Int 2) a))
+(Write (Offset g (And a (Int 8))) b)
+(Print (Read g))
+
+;; spares: a call has written into the filled cells
+; passes: alias forward
+; has: load
+; unless: (Global g) => (Global h)
+(Function f IntT (TupleT) (Write (Global g) Arg))
+(Runtime fill (Tuple g (Int 2) a))
+(Call f b)
+(Print (Read g))
+
+;; spares: in one branch, a fill changes what the function reads
+; passes: alias forward
+; count 2: call f
+; unless: (Tuple g => (Tuple h
+(Function f IntT IntT (Add Arg (Read (Global g))))
+(Print (Call f a))
+(If (LessThan a b) Empty (Runtime fill (Tuple g c b)))
+(Print (Call f a))

@@ -47,3 +47,10 @@
 ; unless: (Write g => (Write h
 (Function f IntT IntT (Add Arg (Read (Global g))))
 (Print (DoWhile (Int 0) (Do (Print (Call f b)) (Write g Arg) (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
+
+;; spares: the call prints in every round
+; passes: alias hoist
+; has: loop.*call f
+; unless: (Print b) =>
+(Function f IntT IntT (Do (Bind b Arg) (Print b) b))
+(Print (DoWhile (Int 0) (Do (Print (Call f b)) (Tuple (LessThan Arg a) (Add Arg (Int 1))))))

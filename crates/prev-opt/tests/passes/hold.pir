@@ -40,3 +40,18 @@
 (Print (DoWhile (Int 0) (Do (Write p (Add (Read p) Arg))
   (If (LessThan Arg a) Empty (If (LessThan b (Int 0)) Empty (Call drop p)))
   (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
+
+;; spares: the program ends before it would use a nil pointer
+; passes: alias hold
+; has: InLoop.*store.*repeat
+; input: 3 1 0
+; unless: (If (Equal b (Int 0)) (Runtime exit c) Empty) =>
+(Bind p (Select (Equal b (Int 0)) (Cast (Int 0) (PointerT IntT)) g))
+(Print (DoWhile (Int 0) (Do (If (Equal b (Int 0)) (Runtime exit c) Empty)
+  (Write p Arg) (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
+
+;; spares: each round writes another cell
+; passes: alias hold
+; has: InLoop.*store.*repeat
+; unless: (Mul Arg (Int 8)) => (Int 8)
+(Print (DoWhile (Int 0) (Do (Write (Offset g (Mul Arg (Int 8))) b) (Tuple (LessThan Arg a) (Add Arg (Int 1))))))

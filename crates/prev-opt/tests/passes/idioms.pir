@@ -53,3 +53,12 @@
 (Print (DoWhile (Int 0) (Do (Bind at (Mul Arg (Int 8)))
   (Write (Offset g at) b)
   (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
+
+;; spares: what is stored is not what was loaded
+; has: loop
+; unless: g at) y => g at) x
+(Bind n (Add a (Int 1)))
+(Print (DoWhile (Int 0) (Do (Bind at (Mul Arg (Int 8)))
+  (Bind (x y) (Tuple (Read (Offset h at)) (Mul at at))) (Write (Offset g at) y)
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
+(Print (Read (Offset g (Int 8))))

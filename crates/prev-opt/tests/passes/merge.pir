@@ -27,3 +27,8 @@
 ; unless: WriteByte => Write
 (If (LessThan a b) (WriteByte g (Int -1)) (Write g (Int -2)))
 (Print (Read g))
+
+;; spares: the first branch writes the cell before its load
+; count 2: load
+; unless: (Write g c) =>
+(Print (If (LessThan a b) (Do (Write g c) (Read g)) (Read g)))

@@ -35,3 +35,30 @@
 (Bind last (DoWhile (Int 0) (Do (Write h (Xor (Read h) (Mul (Add Arg b) (Int 4611686018427387904))))
   (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
 (Print (Read h))
+
+;; spares: without a walk through memory the rounds may be so many that the product wraps
+; passes: reduce simplify dce
+; has: InLoop\(v\d+,
+; input: 9 1 0
+; unless: (Write h at) => (Write (Offset g at) b)
+(Bind last (DoWhile (Int 0) (Do (Bind at (Add (Mul Arg (Int 16)) (Int 8))) (Write h at)
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next a) next))))
+
+;; spares: the program may end in the loop, so its bound may be far beyond the array
+; passes: reduce simplify dce
+; has: InLoop\(v\d+,
+; input: 9 1 0
+; unless: (Runtime exit b) => (Write h b)
+(Write (Offset g (Int 64)) b)
+(Bind last (DoWhile (Int 0) (Do (Bind at (Offset g (Mul Arg (Int 16))))
+  (If (Equal (Read at) b) (Runtime exit b) Empty)
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next a) next))))
+
+;; spares: beside a walk through memory, a product that wraps still cannot end the loop
+; passes: reduce simplify dce
+; has: InLoop\(v\d+, v\d+,
+; input: 9 1 0
+; unless: 4611686018427387904 => 1024
+(Bind (last end) (DoWhile (Tuple (Int 0) g) (Do (Bind (i p) Arg) (Write p (Mul (Add i b) (Int 4611686018427387904)))
+  (Bind next (Add i (Int 1))) (Tuple (NotEqual next a) next (Offset p (Int 8))))))
+(Print (Read (Offset g (Int 48))))

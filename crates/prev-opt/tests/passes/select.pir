@@ -49,3 +49,29 @@
 ; has: InIf
 ; unless: riscv64 => x86_64
 (Print (If (LessThan a b) b a))
+
+;; spares: the access that follows is not reached if the pointer is nil
+; passes: simplify alias select
+; has: InIf
+; input: 3 1 0
+; unless: (If (Equal b (Int 0)) (Runtime exit c) Empty) =>
+(Bind p (Select (Equal b (Int 0)) (Cast (Int 0) (PointerT IntT)) g))
+(Bind x (If (LessThan (Int 0) b) (Read p) c))
+(If (Equal b (Int 0)) (Runtime exit c) Empty)
+(Print (Add x (Read p)))
+
+;; spares: a load that was itself a guess vouches for no other
+; passes: alias select
+; count 1: InIf true
+; unless: (Int 16) => (Int -8)
+(Bind p (Alloc (Int 4) IntT))
+(Bind x (If (LessThan (Read p) a) (Read (Offset p (Int 8))) c))
+(Print (If (LessThan x b) (Read (Offset p (Int 16))) c))
+
+;; spares: memory from C may end at the edge of a page
+; passes: alias select
+; has: InIf
+; unless: (Call buffer Empty) => (Alloc (Int 4) IntT)
+(External buffer (TupleT) (PointerT IntT))
+(Bind p (Call buffer Empty))
+(Print (If (LessThan (Read p) a) (Read (Offset p (Int 8))) c))

@@ -35,3 +35,13 @@
 (ConstantTime)
 (Function f IntT IntT (If (LessThan Arg (Int 2)) Arg (Add (Call f (Sub Arg (Int 1))) (Call f (Sub Arg (Int 2))))))
 (Print (Call f a))
+
+;; spares: calls in a loop that look alike have other arguments in each round
+; passes: alias share
+; count 1: = lt v\d+, 3
+; input: 3 0 0
+; unless: DoWhile => Let
+(Function f IntT IntT (If (LessThan Arg (Int 3)) Arg
+  (Cast (Get (DoWhile (Tuple (Sub Arg (Int 3))) (Do (Bind i Arg)
+    (Tuple (LessThan i (Int 2)) (Add (Call f i) (Add (Call f i) (Int 1)))))) 0) IntT)))
+(Print (Call f a))

@@ -75,3 +75,10 @@
 ; input: 3 0 0
 ; unless: (Int 1) => (Int 0)
 (Print (Equal (Rem a (Int 2)) (Int 1)))
+
+;; spares: two shifts that add up to a whole word are not one shift
+; passes: simplify dce
+; count 2: sar
+; input: -5000000000000 0 0
+; unless: (Int 24) => (Int 23)
+(Print (Sar (Sar a (Int 40)) (Int 24)))
