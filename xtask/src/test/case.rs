@@ -1,7 +1,7 @@
 //! A test program that carries its own expectation.
 //!
 //! `NAME.out` beside it is its standard output, and `NAME.in`, if there is one, its input. A benchmark is tested
-//! on `NAME.small.in`. Comments at the start of a line say the rest:
+//! on `NAME.small.in`, which is still too much for the interpreter. Comments at the start of a line say the rest:
 //!
 //! | Comment | Meaning |
 //! |---|---|
@@ -60,6 +60,9 @@ impl Case {
         });
         let text = String::from_utf8_lossy(&fs::read(path)?).into_owned();
         let mut header: HashMap<_, _> = COMMENT.captures_iter(&text).map(|c| (c[1].into(), c[2].into())).collect();
+        if path.with_extension("small.in").exists() {
+            header.insert("only".into(), "native".into());
+        }
         let beside = |ending: &str| {
             fs::read(path.with_extension(format!("small.{ending}"))).or_else(|_| fs::read(path.with_extension(ending)))
         };
