@@ -30,9 +30,22 @@ pub(crate) fn replace_each(
     });
 }
 
-/// Replaces each loop by what `replace` appends, inner ones first.
+/// Replaces each [shallow](is_shallow_loop) loop by what `replace` appends, inner ones first.
 pub(crate) fn replace_loops(region: &mut Region, replace: impl FnMut(Inst, &mut Vec<Inst>)) {
-    replace_each(region, |inst| inst.op == Op::Loop, replace);
+    replace_each(region, is_shallow_loop, replace);
+}
+
+/// Whether it is a loop with only a few levels of loops inside. Studying a loop takes reading all of it, so studying
+/// every level of a deep nest would take quadratic time, and the outer ones hardly ever run.
+pub(crate) fn is_shallow_loop(inst: &Inst) -> bool {
+    const MOST_LEVELS: usize = 12;
+    fn is_within(inst: &Inst, levels: usize) -> bool {
+        levels.checked_sub(usize::from(inst.op == Op::Loop)).is_some_and(|levels| {
+            let mut inside = inst.regions.iter().flat_map(|region| &region.insts);
+            inside.all(|inner| inner.regions.is_empty() || deep(|| is_within(inner, levels)))
+        })
+    }
+    inst.op == Op::Loop && is_within(inst, MOST_LEVELS)
 }
 
 /// Defines each of `results` as the matching one of `sources`, by an addition of zero that `simplify` removes.

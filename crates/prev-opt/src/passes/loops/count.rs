@@ -4,13 +4,13 @@
 //! is then a plain difference, which `idioms`, `reduce` and `unroll` need.
 
 use prev_ir::BinOp;
-use prev_ir::flow::{Function, Inst, Op, Value};
+use prev_ir::flow::{Function, Inst, Value};
 
 use crate::analysis::facts::Facts;
 use crate::analysis::induction::{Counter, Induction};
 use crate::analysis::ranges;
 use crate::context::Context;
-use crate::edit::{define_as, has_loop};
+use crate::edit::{define_as, has_loop, is_shallow_loop};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     if !has_loop(&function.body) {
@@ -21,7 +21,8 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         ranges::analyse(&mut facts, &function.body);
     }
     facts.rewrite(&mut function.body, &mut |facts, mut inst, out| {
-        let Some((index, end)) = (inst.op == Op::Loop).then(|| last_value(&inst, facts, out, context)).flatten() else {
+        let Some((index, end)) = is_shallow_loop(&inst).then(|| last_value(&inst, facts, out, context)).flatten()
+        else {
             return out.push(inst);
         };
         let (span, body) = (inst.span, &mut inst.regions[0]);

@@ -14,6 +14,7 @@ use crate::analysis::induction::Induction;
 use crate::analysis::objects::Objects;
 use crate::analysis::points_to::PointsTo;
 use crate::context::Context;
+use crate::edit::is_shallow_loop;
 
 const FEW_CELLS: u64 = 32;
 
@@ -95,7 +96,9 @@ fn add_own_effects(effects: &mut Effects, id: FuncId, function: &mut Function, p
     let values = &mut function.values;
     function.body.walk(&mut |inst: &Inst| match inst.op {
         Op::Binary(_) => {}
-        Op::Loop => effects.may_stop = effects.may_stop || !Induction::of(inst, &defs).ends(values),
+        Op::Loop => {
+            effects.may_stop = effects.may_stop || !is_shallow_loop(inst) || !Induction::of(inst, &defs).ends(values)
+        }
         Op::Load(_) | Op::Store(_) | Op::Runtime(Runtime::Fill) => {
             let bases = std::iter::successors(Some(inst.args[0]), |&address| match defs.get(address) {
                 Some((BinOp::Add, base, _)) => Some(base),

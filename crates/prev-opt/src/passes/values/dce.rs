@@ -11,7 +11,7 @@ use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::Induction;
 use crate::context::Context;
-use crate::edit::retain_by;
+use crate::edit::{is_shallow_loop, retain_by};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let mut marker = Marker::default();
@@ -83,7 +83,8 @@ impl<'a> Marker<'a> {
             let Node { inst, needed, .. } = self.nodes[node];
             if inst.op == Op::Loop
                 && !needed
-                && !Induction::of(inst, defs.get_or_insert_with(|| Defs::of(body))).ends(values)
+                && !(is_shallow_loop(inst)
+                    && Induction::of(inst, defs.get_or_insert_with(|| Defs::of(body))).ends(values))
             {
                 self.need(node);
             }
