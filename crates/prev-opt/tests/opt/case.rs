@@ -18,8 +18,8 @@
 //! No case can pass idly. One that fires must fail when its pass is skipped. One that spares must have an `unless`, a
 //! near twin on which the pass does fire, which shows that the stated reason is what holds the pass back.
 //!
-//! Each program must also behave the same in the interpreter before and after its passes, every single pass, and every
-//! level on both machines.
+//! Each program must also behave the same in the interpreter before and after its passes, every single pass, all passes
+//! in random orders, and every level on both machines.
 
 use std::fs;
 use std::path::Path;
@@ -31,6 +31,9 @@ use regex_lite::Regex;
 use crate::harness::{behaviours, optimised, read};
 
 const INPUTS: [&str; 4] = ["7 3 2", "0 0 0", "1 9 5", "4 4 1"];
+
+/// How many random orders of all the passes each program goes through.
+const SHUFFLES: usize = 3;
 
 const DECLARATIONS: [&str; 5] = ["(Function ", "(External ", "(Export ", "(Global ", "(ConstantTime"];
 
@@ -159,6 +162,11 @@ impl Case {
         choices.extend(pass_names().into_iter().map(|pass| Options::default().only([pass])));
         for machine in [Machine::X86_64, Machine::Riscv64] {
             choices.extend([Level::O1, Level::O2].map(|level| Options::new(level).machine(machine)));
+        }
+        let (mut names, mut random) = (pass_names(), fastrand::Rng::with_seed(self.text.len() as u64));
+        for _ in 0..SHUFFLES {
+            random.shuffle(&mut names);
+            choices.push(Options::default().only(names.iter().copied()));
         }
         let listing = program.to_string();
         for options in choices {

@@ -5,7 +5,7 @@ use prev_opt::{Options, Report, optimise};
 use prev_source::Sources;
 
 /// Calls and rounds after which a program counts as endless.
-const FUEL: u64 = 20_000;
+const FUEL: u64 = 5_000;
 
 /// All that can be seen of a run.
 #[derive(Debug, PartialEq)]

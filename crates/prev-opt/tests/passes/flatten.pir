@@ -20,5 +20,5 @@
 
 ;; spares: the rounds are too many
 ; has: loop
-; unless: 5000 => 2
-(Print (DoWhile (Int 0) (Do (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 5000)) next))))
+; unless: 500 => 2
+(Print (DoWhile (Int 0) (Do (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 500)) next))))
