@@ -1,6 +1,7 @@
 //! The project's chores, run as `cargo xtask COMMAND`.
 
 mod bench;
+mod fuzz;
 mod packages;
 mod project;
 mod test;
@@ -15,6 +16,8 @@ enum Task {
     Test(test::Options),
     /// Measure the generated code and the compiler beside gcc and clang
     Bench(bench::Options),
+    /// Compare generated programs in the interpreter and as native code, and shrink any that differ
+    Fuzz(fuzz::Options),
     /// Install the system packages that the tests need
     Setup,
 }
@@ -23,6 +26,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Test(options) => test::run(&options),
         Task::Bench(options) => bench::run(&options),
+        Task::Fuzz(options) => fuzz::run(&options),
         Task::Setup => packages::ensure(&test::packages(false)),
     }
 }

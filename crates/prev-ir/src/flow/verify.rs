@@ -149,7 +149,8 @@ fn has_its_regions(inst: &Inst) -> bool {
         Op::If => assumptions.eq([Assumption::InIf(true), Assumption::InIf(false)]),
         Op::Loop => assumptions.eq([Assumption::InLoop]),
         Op::Switch => {
-            assumptions.next_back() == Some(Assumption::InDefault)
+            inst.regions.len() >= 2
+                && assumptions.next_back() == Some(Assumption::InDefault)
                 && assumptions.clone().all(|case| matches!(case, Assumption::InSwitch(_)))
                 && first_repeat(assumptions).is_none()
         }

@@ -1,0 +1,83 @@
+//! Runs the assembly of many programs for the price of one link and one start of QEMU.
+//!
+//! Each program is compiled on its own, as any other is. Only its labels are renamed, so that it can share a file.
+
+use std::fmt::Write;
+use std::fs::{self, File};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+use prevc::{LinkInput, Target, Toolchain};
+use rustc_hash::FxHashSet;
+
+use super::judge::Behaviour;
+use crate::project;
+
+pub(super) struct Job<'a> {
+    pub(super) assembly: String,
+    pub(super) input: &'a str,
+}
+
+/// What each program does, or why it cannot be built.
+pub(super) fn run(target: Target, jobs: &[Job]) -> Result<Vec<Result<Behaviour, String>>> {
+    if jobs.is_empty() {
+        return Ok(Vec::new());
+    }
+    let (scratch, toolchain) = (tempfile::tempdir()?, Toolchain::new(target));
+    let executable = scratch.path().join("programs");
+    let harness = LinkInput::File(Path::new(env!("CARGO_MANIFEST_DIR")).join("src/fuzz/harness.c"));
+    match (toolchain.link(&join(jobs), &[harness], &executable), jobs) {
+        (Ok(_), _) => {
+            let output = scratch.path().join("output");
+            let report = project::succeed(toolchain.command(&executable).stdout(File::create(&output)?))?.stderr;
+            let found = behaviours(&String::from_utf8(report)?, &fs::read(output)?);
+            let found = found.filter(|found| found.len() == jobs.len()).context("the harness's report is malformed")?;
+            Ok(found.into_iter().map(Ok).collect())
+        }
+        (Err(error), _) if error.tool_output().is_empty() => Err(anyhow!("{error}")),
+        (Err(error), [_]) => Ok(vec![Err(format!("{error}\n{}", error.tool_output()))]),
+        (Err(_), _) => {
+            let (first, second) = jobs.split_at(jobs.len() / 2);
+            Ok([run(target, first)?, run(target, second)?].concat())
+        }
+    }
+}
+
+/// Cuts the output of all programs at the offsets that the harness reports.
+fn behaviours(report: &str, output: &[u8]) -> Option<Vec<Behaviour>> {
+    let mut end = 0;
+    let of_line = |line: &str| {
+        let (status, offset) = line.split_once(' ')?;
+        let start = std::mem::replace(&mut end, offset.parse().ok()?);
+        Some(Behaviour { status: status.parse().ok()?, output: output.get(start..end)?.to_vec() })
+    };
+    report.lines().map(of_line).collect()
+}
+
+fn join(jobs: &[Job]) -> String {
+    let (mut text, mut table) =
+        (String::new(), String::from("\t.data\n\t.balign 8\n\t.globl fuzz_programs\nfuzz_programs:\n"));
+    for (number, job) in jobs.iter().enumerate() {
+        rename_labels(&job.assembly, &format!("_{number}"), &mut text);
+        // An input is only digits, signs and spaces.
+        _ = writeln!(text, "\t.section .rodata\n.Linput{number}:\n\t.string \"{}\"", job.input);
+        _ = writeln!(table, "\t.quad prev_main_{number}, .Linput{number}");
+    }
+    text + &table + "\t.quad 0, 0\n"
+}
+
+/// Appends `assembly` to `out`, with a suffix on every symbol that it defines.
+fn rename_labels(assembly: &str, suffix: &str, out: &mut String) {
+    let is_in_symbol = |letter: char| letter.is_ascii_alphanumeric() || letter == '_' || letter == '.';
+    let definitions = assembly.lines().filter_map(|line| match line.strip_prefix("\t.set\t") {
+        Some(operands) => operands.split(',').next(),
+        None => line.split_once(':').map(|(label, _)| label),
+    });
+    // A numeric label may be defined any number of times.
+    let defined: FxHashSet<&str> =
+        definitions.filter(|label| !label.starts_with(|first: char| first.is_ascii_digit())).collect();
+    for piece in assembly.split_inclusive(|letter| !is_in_symbol(letter)) {
+        let word = piece.trim_end_matches(|letter| !is_in_symbol(letter));
+        out.extend([word, if defined.contains(word) { suffix } else { "" }, &piece[word.len()..]]);
+    }
+}

@@ -1,0 +1,172 @@
+//! Functions and their calls. A recursive function takes first a number that every call of itself makes smaller.
+
+use super::memory::Pointer;
+use super::{Author, Counter, Declaration, Kind, MOST_COST, Variable};
+use crate::fuzz::dice::Generator;
+
+#[derive(Clone)]
+pub(super) struct Function {
+    name: String,
+    parameters: Vec<Parameter>,
+    result: Option<Kind>,
+    is_pure: bool,
+    cost: u64,
+}
+
+#[derive(Clone, Copy)]
+enum Parameter {
+    Value(Kind),
+    /// To at least this many cells.
+    Pointer(i64),
+    /// The depth of a recursion, which is at most this.
+    Depth(i64),
+}
+
+impl Author<'_> {
+    /// Declares a function, or two that call each other under the name of the first.
+    pub(super) fn function(&mut self, depth: u32) -> Declaration {
+        let most_depth = self.dice.chance(35).then(|| self.dice.pick(&[3, 5, 7]));
+        let most = if self.dice.chance(8) { 20 } else { 3 };
+        let mut parameters = self.several("parameter", most, |this| match this.dice.below(10) {
+            0..6 => Parameter::Value(Kind::Int),
+            6 => Parameter::Value(this.dice.pick(&[Kind::Bool, Kind::Char])),
+            _ => Parameter::Pointer(this.dice.pick(&[1, 1, 4, 8, 20])),
+        });
+        parameters.splice(..0, most_depth.map(Parameter::Depth));
+        let result = match most_depth {
+            Some(_) => self.dice.pick(&[Some(Kind::Int), Some(Kind::Int), Some(Kind::Int), None]),
+            None => self.dice.pick(&[Some(Kind::Int), Some(Kind::Int), None, None, Some(Kind::Bool), Some(Kind::Char)]),
+        };
+        let is_pure = result.is_some() && self.dice.chance(40);
+        let mut function = Function { name: self.name("f"), parameters, result, is_pure, cost: 0 };
+        let outer = (self.rounds, self.cost, self.is_pure);
+        (self.rounds, self.cost, self.is_pure) = (most_depth.map_or(1, |most| most as u64 + 1), 0, is_pure);
+        let text = match most_depth {
+            Some(_) if self.dice.chance(25) => {
+                let partner = Function { name: self.name("f"), ..function.clone() };
+                let first = self.definition(&function, |this, names| this.recursion(&partner, names, 1, depth));
+                first + "\n" + &self.definition(&partner, |this, names| this.recursion(&function, names, 1, depth))
+            }
+            Some(most) => {
+                let calls = self.dice.pick(&[1, 1, 2]);
+                if calls == 2 {
+                    self.rounds = 1 << most;
+                }
+                self.definition(&function, |this, names| this.recursion(&function, names, calls, depth))
+            }
+            None => self.definition(&function, |this, _| this.plain_body(result, depth)),
+        };
+        function.cost = self.cost + 1;
+        (self.rounds, self.cost, self.is_pure) = outer;
+        self.scope.functions.push(function.clone());
+        (function.name, text)
+    }
+
+    fn definition(&mut self, function: &Function, body: impl FnOnce(&mut Self, &[String]) -> String) -> String {
+        self.within(|this| {
+            let (mut names, mut declared) = (Vec::new(), Vec::new());
+            for &parameter in &function.parameters {
+                let name = this.name("x");
+                match parameter {
+                    Parameter::Value(kind) => {
+                        this.scope.variables.push(Variable { name: name.clone(), kind, level: this.level })
+                    }
+                    Parameter::Pointer(cells) => this.scope.pointers.push(Pointer::parameter(&name, cells, this.level)),
+                    Parameter::Depth(most) => this.scope.counters.push(Counter { name: name.clone(), least: -2, most }),
+                }
+                let ty = match parameter {
+                    Parameter::Value(kind) => kind.name(),
+                    Parameter::Pointer(_) => "^int",
+                    Parameter::Depth(_) => "int",
+                };
+                declared.push(format!("{name} : {ty}"));
+                names.push(name);
+            }
+            let result = function.result.map_or("void", Kind::name);
+            format!("fun {}({}) : {result} = {}", function.name, declared.join(", "), body(this, &names))
+        })
+    }
+
+    fn plain_body(&mut self, result: Option<Kind>, depth: u32) -> String {
+        let value = |this: &mut Self| result.map_or("none".to_owned(), |kind| this.value(kind, 3));
+        match self.dice.below(3) {
+            _ if self.is_pure => value(self),
+            0 => format!("{{\n{}{};\n}}", self.statements(depth, 3), value(self)),
+            _ => self.scoped(depth, 4, value),
+        }
+    }
+
+    /// A body that makes `calls` calls of `callee` unless its depth, the first of `names`, is used up.
+    fn recursion(&mut self, callee: &Function, names: &[String], calls: usize, depth: u32) -> String {
+        let count = &names[0];
+        let test = self.dice.pick(&["<= 0", "< 1", "< 2"]);
+        let has_steps = !self.is_pure && (callee.result.is_none() || self.dice.chance(50));
+        let steps = |this: &mut Self| if has_steps { this.statements(depth.min(2), 2) } else { String::new() };
+        let before = steps(self);
+        let calls: Vec<String> = (0..calls).map(|index| self.recursive_call(callee, names, index)).collect();
+        let (base, step, ending) = match callee.result {
+            None => (steps(self) + "none", calls.join(&format!(";\n{}", steps(self))), "none"),
+            Some(_) => {
+                let calls = calls.join(self.dice.pick(&[" + ", " + ", " - ", " * "]));
+                let operator = self.dice.pick(&["+", "*", "-"]);
+                let value = match self.dice.below(5) {
+                    0 | 1 => calls,
+                    2 => format!("{} {operator} ({calls})", self.int(1)),
+                    3 => format!("({calls}) {operator} {}", self.int(1)),
+                    _ => format!("({calls}) % {} + {}", self.divisor(), self.int(0)),
+                };
+                (format!("r = {}", self.int(1)), format!("r = {value}"), "r")
+            }
+        };
+        let after = if self.dice.chance(25) { steps(self) } else { String::new() };
+        let step = format!("{{\n{before}{step};\n{after}none;\n}}");
+        let choice = match self.dice.below(8) {
+            0..4 => format!("if {count} {test} then {{\n{base};\n}} else {step}"),
+            4 | 5 => format!("if !({count} {test}) then {step} else {{\n{base};\n}}"),
+            6 => format!("if {count} {test} | {} then {{\n{base};\n}} else {step}", self.condition(1)),
+            // The recursion goes through a nested function, which writes its parent's result.
+            _ => {
+                format!("if {count} {test} then {{\n{base};\n}} else inner() where {{\nfun inner() : void = {step}\n}}")
+            }
+        };
+        format!("{{\n{choice};\n{ending};\n}} where {{ var r : int }}")
+    }
+
+    /// Each argument after the depth is mostly the parameter itself, or another of its kind, or that with more.
+    fn recursive_call(&mut self, callee: &Function, names: &[String], index: usize) -> String {
+        let argument = |(&parameter, name): (&Parameter, &String)| match (parameter, self.dice.below(4)) {
+            (Parameter::Depth(_), choice) => format!("{name} - {}", if choice == 3 { 2 - index } else { 1 + index }),
+            (_, 0 | 1) => name.clone(),
+            (Parameter::Value(Kind::Int), 2) => format!("{name} {} {}", self.dice.pick(&["+", "*"]), self.int(0)),
+            _ => self.argument(parameter, 0),
+        };
+        let arguments: Vec<String> = callee.parameters.iter().zip(names).map(argument).collect();
+        format!("{}({})", callee.name, arguments.join(", "))
+    }
+
+    /// A call of a function with this result, or with any if none is wanted.
+    pub(super) fn call(&mut self, wanted: Option<Kind>, depth: u32) -> Option<String> {
+        let suits = |function: &&Function| {
+            (wanted.is_none() || function.result == wanted)
+                && (function.is_pure || !self.is_pure)
+                && function.cost * self.rounds <= MOST_COST
+                && self.cost <= 3 * MOST_COST
+        };
+        let function = self.dice.recent(self.scope.functions.iter().filter(suits))?;
+        self.cost += function.cost * self.rounds;
+        let depth = if function.parameters.len() > 4 { 0 } else { depth.min(1) };
+        let arguments: Vec<String> =
+            function.parameters.iter().map(|&parameter| self.argument(parameter, depth)).collect();
+        let call = format!("{}({})", function.name, arguments.join(", "));
+        Some(if wanted.is_none() && function.result == Some(Kind::Int) { format!("show({call})") } else { call })
+    }
+
+    fn argument(&mut self, parameter: Parameter, depth: u32) -> String {
+        match parameter {
+            Parameter::Value(kind) => self.value(kind, depth),
+            Parameter::Pointer(cells) => self.pointer(cells, u32::MAX, depth),
+            Parameter::Depth(most) if self.dice.chance(50) => self.bounded(most + 1, depth),
+            Parameter::Depth(most) => (most - self.dice.between(0, most + 1)).to_string(),
+        }
+    }
+}
