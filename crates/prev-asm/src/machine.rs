@@ -22,6 +22,8 @@ pub(crate) struct Traits {
     /// The registers that calls may change, cheapest first.
     pub(crate) caller_saved: &'static [Reg],
     pub(crate) callee_saved: &'static [Reg],
+    /// Both of those.
+    pub(crate) allocatable: RegSet,
     pub(crate) stack_pointer: Reg,
     /// A register that calls preserve, set aside to point among the small globals.
     pub(crate) globals_pointer: Option<Reg>,
@@ -75,11 +77,16 @@ pub(crate) struct Constraints {
     pub(crate) clobbers: RegSet,
     /// Whether it changes `clobbers` and `results` before it has read its other operands.
     pub(crate) clobbers_early: bool,
-    /// The position of an operand that is best in the result's register.
-    pub(crate) tied: Option<usize>,
+    /// The positions of operands of which one is best in the result's register.
+    pub(crate) tied: &'static [usize],
 }
 
 impl Constraints {
+    /// The particular registers that the instruction changes.
+    pub(crate) fn changed(&self, inst: &Inst) -> RegSet {
+        self.results.iter().take(inst.results.len()).fold(self.clobbers, |set, &reg| set | reg)
+    }
+
     pub(crate) fn fixed_arg(&self, position: usize) -> Option<Reg> {
         self.args.get(position.checked_sub(self.first_fixed)?).copied()
     }

@@ -46,6 +46,14 @@ impl RegSet {
         }
     }
 
+    pub(crate) const fn union(self, other: RegSet) -> RegSet {
+        RegSet(self.0 | other.0)
+    }
+
+    pub(crate) fn contains(self, reg: Reg) -> bool {
+        self.0 >> reg.index() & 1 != 0
+    }
+
     pub(crate) fn is_empty(self) -> bool {
         self.0 == 0
     }
@@ -69,7 +77,7 @@ impl<T: Into<RegSet>> BitOr<T> for RegSet {
     type Output = RegSet;
 
     fn bitor(self, other: T) -> RegSet {
-        RegSet(self.0 | other.into().0)
+        self.union(other.into())
     }
 }
 
@@ -101,6 +109,8 @@ pub(crate) enum Symbol {
     Global(GlobalId),
     /// The middle of the globals that are reached from a register.
     NearGlobals,
+    /// The data that the fast paths of runtime functions work on.
+    RuntimeState,
     /// One of the function's jump tables.
     Table(u32),
 }
@@ -140,8 +150,8 @@ impl Address {
         Address { base: Some(base), offset, ..Address::default() }
     }
 
-    pub(crate) fn of(symbol: Symbol) -> Address {
-        Address { anchor: Anchor::Symbol(symbol), ..Address::default() }
+    pub(crate) const fn of(symbol: Symbol) -> Address {
+        Address { anchor: Anchor::Symbol(symbol), base: None, index: None, shift: 0, offset: 0 }
     }
 
     pub(crate) fn regs(&self) -> impl Iterator<Item = Reg> + use<> {

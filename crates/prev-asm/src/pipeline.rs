@@ -1,8 +1,9 @@
 //! The way of a program, and of each of its functions, through the stages.
 
-use prev_ir::flow::Linkage;
+use prev_ir::flow::{self, Linkage};
 use prev_ir::{Dataflow, FuncId};
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::data::{Data, MOST_CELLS};
 use crate::graph::Graph;
@@ -22,13 +23,16 @@ pub(crate) struct Unit<'a> {
     pub(crate) traits: &'static Traits,
     pub(crate) symbols: Symbols,
     pub(crate) data: Data,
+    /// The registers that each function may change. It is all that C allows until the function has been compiled.
+    clobbers: Vec<RegSet>,
 }
 
 pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, Error> {
     let machine = options.target.machine();
     let traits = machine.traits();
     let (symbols, data) = (Symbols::new(program)?, Data::new(program, traits)?);
-    let unit = Unit { program, options, machine, traits, symbols, data };
+    let clobbers = vec![RegSet::of(traits.caller_saved); program.functions.len()];
+    let mut unit = Unit { program, options, machine, traits, symbols, data, clobbers };
 
     let defined: Vec<FuncId> =
         program.functions.keys().filter(|&id| program.functions[id].linkage != Linkage::External).collect();
@@ -37,7 +41,14 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
             return Err(Error::FrameTooLarge { name: function.name.clone(), span: function.span });
         }
     }
-    let texts: Vec<String> = defined.par_iter().map(|&id| compile_function(&unit, id)).collect();
+    let mut texts = vec![String::new(); program.functions.len()];
+    let batches = if options.optimise { callees_first(program, &defined) } else { vec![defined] };
+    for batch in batches {
+        let compiled: Vec<(String, RegSet)> = batch.par_iter().map(|&id| compile_function(&unit, id)).collect();
+        for (index, (text, clobbers)) in batch.iter().map(|id| id.as_u32() as usize).zip(compiled) {
+            (texts[index], unit.clobbers[index]) = (text, clobbers);
+        }
+    }
 
     let length: usize = texts.iter().map(String::len).sum();
     let mut out = String::with_capacity(length + 1024);
@@ -51,7 +62,38 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     Ok(out)
 }
 
-fn compile_function(unit: &Unit, id: FuncId) -> String {
+/// Groups the functions so that each comes after those that it calls, as far as recursion allows.
+fn callees_first(program: &Dataflow, defined: &[FuncId]) -> Vec<Vec<FuncId>> {
+    let callees = |id: FuncId| {
+        let mut callees = Vec::new();
+        program.functions[id].body.walk(&mut |inst| {
+            if let flow::Op::Call(callee) = inst.op {
+                callees.push(callee);
+            }
+        });
+        callees
+    };
+    let callees: FxHashMap<FuncId, Vec<FuncId>> = defined.par_iter().map(|&id| (id, callees(id))).collect();
+    let (mut seen, mut heights) = (FxHashSet::default(), FxHashMap::default());
+    let mut batches: Vec<Vec<FuncId>> = Vec::new();
+    let mut stack: Vec<(FuncId, bool)> = defined.iter().map(|&id| (id, false)).collect();
+    while let Some((id, is_finished)) = stack.pop() {
+        let Some(callees) = callees.get(&id) else { continue };
+        if is_finished {
+            let height = callees.iter().filter_map(|callee| heights.get(callee)).max().map_or(0, |most| most + 1);
+            heights.insert(id, height);
+            batches.resize_with(batches.len().max(height + 1), Vec::new);
+            batches[height].push(id);
+        } else if seen.insert(id) {
+            stack.push((id, true));
+            stack.extend(callees.iter().map(|&callee| (callee, false)));
+        }
+    }
+    batches
+}
+
+/// The text of a function, and the registers that a call of it may change.
+fn compile_function(unit: &Unit, id: FuncId) -> (String, RegSet) {
     let mut func = lower::run(unit, id);
     let mut graph = Graph::sort(&mut func);
     let optimise = unit.options.optimise && !alloc::is_huge(&func);
@@ -67,7 +109,12 @@ fn compile_function(unit: &Unit, id: FuncId) -> String {
     alloc::run(unit, id, &mut func, &graph, optimise);
     let frame = frame::build(unit, id, &mut func, optimise);
     let layout = layout::run(&mut func, &graph, optimise);
-    print::function(unit, id, &func, &frame, &layout)
+    let changed = func.insts().fold(RegSet::EMPTY, |set, inst| match inst.op {
+        Op::Entry => set,
+        Op::TailCall(callee) => set | unit.clobbers(callee),
+        _ => set | RegSet::of(&inst.results) | unit.constraints(id, inst).clobbers,
+    });
+    (print::function(unit, id, &func, &frame, &layout), changed & RegSet::of(unit.traits.caller_saved))
 }
 
 impl Unit<'_> {
@@ -83,6 +130,14 @@ impl Unit<'_> {
         }
     }
 
+    fn clobbers(&self, callee: Callee) -> RegSet {
+        match callee {
+            // On the way to an exported function, a linker may put code of its own.
+            Callee::Function(id) if !self.is_shared_with_c(id) => self.clobbers[id.as_u32() as usize],
+            _ => RegSet::of(self.traits.caller_saved),
+        }
+    }
+
     /// What an instruction of the function `id` demands of its registers.
     pub(crate) fn constraints(&self, id: FuncId, inst: &Inst) -> Constraints {
         let own = || self.convention(Callee::Function(id));
@@ -95,7 +150,7 @@ impl Unit<'_> {
             Op::Call(callee) => {
                 let Convention { args, results } = *self.convention(callee);
                 let results = &results[..inst.results.len()];
-                let clobbers = RegSet::of(self.traits.caller_saved) - RegSet::of(results);
+                let clobbers = self.clobbers(callee) - RegSet::of(results);
                 Constraints { args, results, clobbers, ..Constraints::default() }
             }
             _ => self.machine.constraints(inst),

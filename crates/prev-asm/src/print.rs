@@ -87,6 +87,7 @@ impl<'a> Printer<'a> {
             match symbol {
                 Symbol::Global(global) => formatter.write_str(symbols.global(global))?,
                 Symbol::NearGlobals => formatter.write_str(NEAR_GLOBALS)?,
+                Symbol::RuntimeState => formatter.write_str("prev_state")?,
                 Symbol::Table(table) => write!(formatter, ".L{}_table{table}", id.as_u32())?,
             }
             if offset == 0 { Ok(()) } else { write!(formatter, "{offset:+}") }

@@ -4,6 +4,8 @@
 //! after it, and every edge of a branch gets a block of its own.
 
 mod calls;
+mod fresh;
+mod inline;
 mod switch;
 
 use prev_ir::flow::{self, Region, Value, ValueKind};
@@ -29,7 +31,7 @@ pub(crate) fn run(unit: &Unit, id: FuncId) -> Function {
         outgoing_cells: 0,
         spill_cells: 0,
     };
-    let mut builder = Builder { unit, source, func, current: 0, span: source.span };
+    let mut builder = Builder { unit, source, func, current: 0, span: source.span, loops: 0, seldom: false };
     builder.enter(id);
     let results = builder.region(&source.body);
     builder.leave(id, &results);
@@ -43,6 +45,10 @@ struct Builder<'a> {
     /// The block that instructions are added to.
     current: BlockId,
     span: Span,
+    /// How many loops are around it.
+    loops: usize,
+    /// Whether it is in a rare region.
+    seldom: bool,
 }
 
 fn reg(value: Value) -> Reg {
@@ -56,16 +62,16 @@ fn regs(values: &[Value]) -> SmallVec<[Reg; 4]> {
 impl Builder<'_> {
     /// Adds the region's instructions, and gives what it yields.
     fn region(&mut self, region: &Region) -> Operands {
-        for inst in &region.insts {
+        for (position, inst) in region.insts.iter().enumerate() {
             if inst.span != Span::NONE {
                 self.span = inst.span;
             }
-            self.inst(inst);
+            self.inst(inst, &region.insts[position + 1..]);
         }
         self.operands(&region.yields)
     }
 
-    fn inst(&mut self, inst: &flow::Inst) {
+    fn inst(&mut self, inst: &flow::Inst, following: &[flow::Inst]) {
         let (args, results) = (self.operands(&inst.args), regs(&inst.results));
         match inst.op {
             flow::Op::Binary(op @ (BinOp::Div | BinOp::Rem)) if self.unit.traits.division_overflow_traps => {
@@ -76,6 +82,7 @@ impl Builder<'_> {
             flow::Op::Load(width) => self.push(Op::Load(width), &results, &args),
             flow::Op::Store(width) => self.push(Op::Store(width), &[], &args),
             flow::Op::Call(callee) => self.call_function(callee, &results, &args),
+            flow::Op::Runtime(function) if self.inline(function, &inst.results, &args, following) => {}
             flow::Op::Runtime(function) => self.call_runtime(function, &results, &args),
             flow::Op::Guard(function) => {
                 let [holds, fails] = self.branch(BinOp::Ne, args[0], ZERO);
@@ -101,7 +108,10 @@ impl Builder<'_> {
         for (&block, region) in blocks.iter().zip(regions) {
             self.current = block;
             self.func.blocks[block].rare = region.rare;
+            let outside = self.seldom;
+            self.seldom |= region.rare;
             let yields = deep(|| self.region(region));
+            self.seldom = outside;
             self.jump(join, &yields);
         }
         self.current = join;
@@ -111,7 +121,9 @@ impl Builder<'_> {
         let header = self.block(&regs(&body.params));
         self.jump(header, start);
         self.current = header;
+        self.loops += 1;
         let yields = deep(|| self.region(body));
+        self.loops -= 1;
         let [again, done] = self.branch(BinOp::Ne, yields[0], ZERO);
         self.current = again;
         self.jump(header, &yields[1..]);

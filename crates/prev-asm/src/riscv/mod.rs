@@ -5,7 +5,7 @@ mod text;
 use prev_ir::BinOp;
 
 use crate::machine::{Assembler, Constraints, Convention, Machine, Traits};
-use crate::mir::{Inst, Op, Operand, Reg};
+use crate::mir::{Inst, Op, Operand, Reg, RegSet};
 
 /// The registers with these numbers.
 const fn x<const N: usize>(numbers: [usize; N]) -> [Reg; N] {
@@ -26,10 +26,14 @@ const SCRATCH: Reg = Reg::new(6);
 
 const IMMEDIATES: std::ops::RangeInclusive<i64> = -2048..=2047;
 
+/// Those that compressed instructions can name come first.
+const CALLER_SAVED: &[Reg] = &x([15, 14, 13, 12, 11, 10, 16, 17, 5, 7, 28, 29, 30, 31]);
+const CALLEE_SAVED: &[Reg] = &x([8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26]);
+
 static TRAITS: Traits = Traits {
-    // Those that compressed instructions can name come first.
-    caller_saved: &x([15, 14, 13, 12, 11, 10, 16, 17, 5, 7, 28, 29, 30, 31]),
-    callee_saved: &x([8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26]),
+    caller_saved: CALLER_SAVED,
+    callee_saved: CALLEE_SAVED,
+    allocatable: RegSet::of(CALLER_SAVED).union(RegSet::of(CALLEE_SAVED)),
     stack_pointer: SP,
     globals_pointer: Some(S11),
     link: Some(RA),
@@ -71,7 +75,7 @@ impl Machine for Riscv {
     }
 
     fn constraints(&self, inst: &Inst) -> Constraints {
-        let tied = matches!(inst.op, Op::Select(_)).then(|| if inst.args[3].as_reg().is_some() { 3 } else { 2 });
+        let tied: &[usize] = if matches!(inst.op, Op::Select(_)) { &[3, 2] } else { &[] };
         Constraints { tied, ..Constraints::default() }
     }
 

@@ -1,7 +1,7 @@
 //! Puts in a register each operand that its instruction does not accept as it is.
 //!
-//! A constant is made again in each block that needs it, and after each call, so it holds no register for long. In a
-//! loop without calls it is made once, ahead of the loop.
+//! Outside loops a constant is a new value in each block and after each call, so it holds no register for long. In a
+//! nest of loops it is one value, defined ahead of them all. The allocator makes it again where it has no room for it.
 
 use prev_ir::BinOp;
 use prev_ir::flow::Width;
@@ -13,13 +13,10 @@ use crate::machine::is_place;
 use crate::mir::{Address, Anchor, BlockId, Function, Inst, Op, Operand, Reg};
 use crate::pipeline::Unit;
 
+/// More constants than this would not find registers in one loop anyway.
+const MOST_HOISTED: usize = 64;
+
 pub(super) fn run(unit: &Unit, func: &mut Function, graph: &Graph, optimise: bool) {
-    let mut calls = vec![false; graph.loops.len()];
-    for (id, block) in func.blocks.iter().enumerate() {
-        if !graph.cold[id] && block.insts.iter().any(|inst| matches!(inst.op, Op::Call(_))) {
-            graph.loops_around(id).for_each(|around| calls[around] = true);
-        }
-    }
     let mut blocks = std::mem::take(&mut func.blocks);
     let hoisted = vec![Vec::new(); graph.loops.len()];
     let mut placer = Placer {
@@ -33,7 +30,7 @@ pub(super) fn run(unit: &Unit, func: &mut Function, graph: &Graph, optimise: boo
         outermost: None,
     };
     for (id, block) in blocks.iter_mut().enumerate() {
-        let around = graph.loops_around(id).take_while(|&around| !calls[around] && entry_of(graph, around).is_some());
+        let around = graph.loops_around(id).take_while(|&around| entry_of(graph, around).is_some());
         placer.outermost = around.last().filter(|_| optimise && !graph.cold[id]);
         placer.insts.reserve(block.insts.len());
         std::mem::take(&mut block.insts).into_iter().for_each(|inst| placer.push(inst));
@@ -78,8 +75,8 @@ impl Placer<'_> {
                 (op, _) if is_place(op, position) => Operand::Mem(Address::at(self.register(arg), 0)),
                 (Op::Move, Operand::Addr(address)) if !arg.is_constant() => Operand::Addr(self.address(address)),
                 // These make a constant right where it is wanted.
-                (Op::Move | Op::Call(_) | Op::TailCall(_) | Op::Trap(_) | Op::Return, _) | (_, Operand::Reg(_)) => arg,
-                (Op::Jump, _) => self.compute(Op::Move, &[arg]).into(),
+                (Op::Move | Op::Jump | Op::Call(_) | Op::TailCall(_) | Op::Trap(_) | Op::Return, _) => arg,
+                (_, Operand::Reg(_)) => arg,
                 _ if self.unit.machine.accepts(&inst, position, &arg) => arg,
                 _ => self.register(arg).into(),
             };
@@ -125,7 +122,7 @@ impl Placer<'_> {
             if let Some(&(_, reg)) = hoisted.iter().find(|&&(value, _)| value == operand) {
                 return reg;
             }
-            if hoisted.len() < self.unit.traits.caller_saved.len() / 2 {
+            if hoisted.len() < MOST_HOISTED {
                 hoisted.push((operand, self.func.fresh()));
                 return hoisted[hoisted.len() - 1].1;
             }

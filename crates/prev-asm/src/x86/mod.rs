@@ -24,9 +24,13 @@ const R13: Reg = Reg::new(13);
 const R14: Reg = Reg::new(14);
 const R15: Reg = Reg::new(15);
 
+const CALLER_SAVED: &[Reg] = &[RAX, RCX, RDX, RSI, RDI, R8, R9, R10, R11];
+const CALLEE_SAVED: &[Reg] = &[RBX, RBP, R14, R15, R12, R13];
+
 static TRAITS: Traits = Traits {
-    caller_saved: &[RAX, RCX, RDX, RSI, RDI, R8, R9, R10, R11],
-    callee_saved: &[RBX, RBP, R12, R13, R14, R15],
+    caller_saved: CALLER_SAVED,
+    callee_saved: CALLEE_SAVED,
+    allocatable: RegSet::of(CALLER_SAVED).union(RegSet::of(CALLEE_SAVED)),
     stack_pointer: RSP,
     globals_pointer: None,
     link: None,
@@ -70,14 +74,20 @@ impl Machine for X86 {
             Op::Binary(BinOp::Rem | BinOp::URem) => Constraints { clobbers_early: true, ..in_rax(&[RDX], RAX) },
             // The constant goes to `rax`, where it is lost, since it is the easier to make again.
             Op::Binary(BinOp::MulHigh | BinOp::UMulHigh) => Constraints { first_fixed: 1, ..in_rax(&[RDX], RAX) },
-            Op::Binary(BinOp::Shl | BinOp::Shr | BinOp::Sar) => {
-                Constraints { args: &[RCX], first_fixed: 1, tied: Some(0), ..free }
-            }
+            Op::Binary(BinOp::Shl | BinOp::Shr | BinOp::Sar) => match inst.args[1] {
+                Operand::Imm(_) => Constraints { tied: &[0], ..free },
+                _ => Constraints { args: &[RCX], first_fixed: 1, tied: &[0], ..free },
+            },
             Op::Binary(BinOp::Mul) if matches!(inst.args[1], Operand::Imm(_)) => free,
-            Op::Binary(BinOp::Sub | BinOp::Mul | BinOp::And | BinOp::Or | BinOp::Xor) => {
-                Constraints { tied: inst.args.iter().position(|arg| arg.as_reg().is_some()), ..free }
+            Op::Binary(BinOp::Sub) => {
+                Constraints { tied: if inst.args[0].is_constant() { &[1] } else { &[0] }, ..free }
             }
-            Op::Select(_) => Constraints { tied: Some(3), ..free },
+            // Two registers, or one and a constant, are added into any register by `lea`.
+            Op::Binary(BinOp::Add) if !inst.args.iter().any(|arg| matches!(arg, Operand::Mem(_))) => free,
+            Op::Binary(BinOp::Add | BinOp::Mul | BinOp::And | BinOp::Or | BinOp::Xor) => {
+                Constraints { tied: &[0, 1], ..free }
+            }
+            Op::Select(_) => Constraints { tied: &[3, 2], ..free },
             _ => free,
         }
     }
@@ -90,8 +100,9 @@ impl Machine for X86 {
 fn accepts_constant(inst: &Inst, position: usize, constant: i64) -> bool {
     let is_short = i32::try_from(constant).is_ok();
     match (inst.op, position) {
-        (Op::Binary(op), _) if op.is_division() => false,
-        (Op::Binary(BinOp::MulHigh | BinOp::UMulHigh), _) => false,
+        // The allocator makes a constant right in the register that it must be in.
+        (Op::Binary(op), _) if op.is_division() => position == 0,
+        (Op::Binary(BinOp::MulHigh | BinOp::UMulHigh), _) => position == 1,
         (Op::Binary(BinOp::Shl | BinOp::Shr | BinOp::Sar), 1) => true,
         (Op::Binary(BinOp::And), 1) => is_short || u32::try_from(constant).is_ok(),
         (Op::Binary(BinOp::Sub), 0) => is_short && inst.args[1].as_reg().is_some(),
@@ -112,6 +123,7 @@ fn accepts_memory(inst: &Inst, position: usize) -> bool {
         Op::Branch(_) | Op::Select(_) => position < 2,
         Op::Binary(op) if op.is_comparison() => true,
         Op::Binary(op) if op.is_division() => position == 1,
+        Op::Binary(BinOp::MulHigh | BinOp::UMulHigh) => position == 0,
         Op::Binary(BinOp::Sub) => position == 1 && with_register,
         Op::Binary(BinOp::Add | BinOp::Mul | BinOp::And | BinOp::Or | BinOp::Xor) => with_register,
         _ => false,
