@@ -19,7 +19,9 @@ fn branches_reach_across_a_function_of_more_than_a_mebibyte() {
         ),
     );
     let expected = round(round(0).wrapping_add(1)).to_string();
-    for (target, level) in targets().flat_map(|target| [(target, "-O0"), (target, "-O2")]) {
+    // The trap is RISC-V's, and the program too large to compile more often than needed.
+    let target = targets().max_by_key(|&target| target == prevc::Target::Riscv64).unwrap();
+    for level in ["-O0", "-O1"] {
         desk.run(&format!("echo 1 1 1 0 1 1 | prevc run -t {target} {level} far.p22")).ends(0).prints(&expected);
     }
 }
