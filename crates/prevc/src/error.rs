@@ -160,4 +160,16 @@ const EXPLANATIONS: &[Explanation] = &[
         "A program starts at its function `main`. IR without one can still become assembly or an object file.",
     )
     .with_examples("(Function start (TupleT) IntT (Int 0))", "(Function main (TupleT) IntT (Int 0))"),
+    Explanation::new(
+        "W3001",
+        "C files or libraries are not used",
+        "They go to the linker, which runs only for an executable: with `prevc run`, with `--emit exe`, or with -o \
+         and a name that has none of the other outputs' endings.",
+    ),
+    Explanation::new(
+        "W3002",
+        "the C compiler printed something",
+        "With `--error-format json`, the C compiler's lines are the notes of this warning, so that all of standard \
+         error is JSON. The other formats pass them on as they are.",
+    ),
 ];

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{fs, io};
@@ -63,8 +64,13 @@ impl Toolchain {
         let mut cc = self.cc_on(assembly, &scratch)?;
         // The runtime follows the program directly, so that its slack lies after the program's data.
         cc.arg(scratch.write("runtime.o", self.runtime_object(&scratch)?)?).arg("-O2");
-        for input in others {
+        for (index, input) in others.iter().enumerate() {
             match input {
+                // gcc hands the bare name of a C file on to cc1, which would take it for a file of options.
+                LinkInput::File(path) if is_c_with_at_sign(path) => {
+                    let alias = scratch.link(&format!("input{index}.c"), path)?;
+                    cc.arg("-iquote").arg(operand(&path.with_file_name(""))).arg(alias)
+                }
                 LinkInput::File(path) => cc.arg(operand(path)),
                 LinkInput::Library(name) => cc.arg(OsString::from_iter(["-l".as_ref(), name.as_os_str()])),
                 LinkInput::LibraryFolder(path) => cc.arg("-L").arg(operand(path)),
@@ -126,6 +132,10 @@ fn operand(path: &Path) -> PathBuf {
     if path.as_os_str().as_bytes().starts_with(b"./") { path.to_owned() } else { Path::new(".").join(path) }
 }
 
+fn is_c_with_at_sign(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_bytes().starts_with(b"@") && name.as_bytes().ends_with(b".c"))
+}
+
 /// A folder that is removed when this is dropped.
 struct Scratch(TempDir);
 
@@ -137,6 +147,12 @@ impl Scratch {
     fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<PathBuf, Error> {
         let path = self.0.path().join(name);
         fs::write(&path, contents).map_err(scratch_error)?;
+        Ok(path)
+    }
+
+    fn link(&self, name: &str, original: &Path) -> Result<PathBuf, Error> {
+        let path = self.0.path().join(name);
+        fs::canonicalize(original).and_then(|original| symlink(original, &path)).map_err(scratch_error)?;
         Ok(path)
     }
 }

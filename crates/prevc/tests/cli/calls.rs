@@ -43,8 +43,26 @@ fn run_passes_on_output_and_status() {
     for target in targets() {
         desk.run(&format!("prevc run -t {target}-linux-gnu -O0 -O1 hello.p22 -- unused")).greets();
     }
-    desk.run("PATH= $PREVC run --interpret hello.p22").greets();
+    desk.run("PATH= $PREVC --color never run --interpret hello.p22").greets();
     assert_eq!(desk.files(), ["hello.p22"]);
+    desk.run("prevc -o run hello.p22 && ./run").greets();
+}
+
+#[test]
+fn a_terminal_gets_colour_and_each_line_at_once() {
+    let desk = Desk::new();
+    let on_terminal = |command: &str| desk.run(&format!("TERM=xterm NO_COLOR= script -qec '{command}' /dev/null"));
+    desk.write("wrong.p22", "fun main() : int = missing");
+    on_terminal("prevc check wrong.p22").ends(1).prints_among_it("\x1b[");
+    assert!(!on_terminal("NO_COLOR=1 prevc check wrong.p22").stdout.contains('\x1b'));
+
+    // The program is killed in its loop, so only what was written by then is seen.
+    desk.write(
+        "a.p22",
+        "fun putc(c : int) : void fun main() : void = { putc(65); putc(10); putc(66); while true do none; }",
+    );
+    desk.run("prevc a.p22 -o a").ends(0);
+    on_terminal("timeout --foreground 1 ./a").prints("A\r\n");
 }
 
 #[test]

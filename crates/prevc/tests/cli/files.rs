@@ -27,6 +27,8 @@ fn assembly_and_the_runtime_need_only_a_plain_cc() {
 #[test]
 fn any_name_is_only_a_name() {
     let desk = Desk::new();
+    // A tool that took `@hello.c` for a file of options would read this one.
+    desk.write("hello.c", "--no-such-option --nor-this");
     let names = ["a b", "it's \"x\"", "čšž 程序", "-Wl,--wat", "@hello", "a\n.error \"x\"\n", "a\\", "$(false)`;"];
     for (name, target) in names.iter().flat_map(|name| targets().map(move |target| (name, target))) {
         desk.write(&format!("{name}.p22"), HELLO);
@@ -48,7 +50,6 @@ fn an_input_that_is_no_program_ends_cleanly() {
     desk.run("prevc check .").ends(1).says("is a directory");
     desk.run(": > empty.p22; prevc empty.p22").ends(1).says("empty.p22");
     desk.run("prevc check /dev/zero").ends(1).says("64 MiB");
-    desk.run("prevc -O0 run hello.p22").ends(1).says("before the options");
     let binary = desk.run("head -c 100000 $PREVC > binary.p22; prevc binary.p22").ends(1).stderr;
     assert!(binary.len() < 30_000 && !binary.contains(|c: char| c.is_control() && c != '\n'), "{binary}");
     assert_eq!(desk.files(), ["binary.p22", "empty.p22", "folder", "hello.p22"]);

@@ -25,6 +25,8 @@ fn an_undefined_function_is_shown_at_its_declaration() {
     }
     desk.write("lost.c", "long elsewhere(void); long lost(void) { return elsewhere(); }");
     desk.run("prevc run a.p22 lost.c").ends(1).says("elsewhere").says("E3004");
+    let json = desk.run("prevc run a.p22 lost.c --error-format json").says("elsewhere").stderr;
+    assert!(json.lines().all(|line| line.starts_with('{')), "{json}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
@@ -172,6 +172,20 @@ pub(crate) enum Kind {
     Header,
     /// The C source of the runtime
     Runtime,
+}
+
+/// Lets options stand before the command too, as in `prevc -O0 run a.p22`.
+pub(crate) fn command_first(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_command = |pair: &[OsString]| {
+        let is_value = ["-o", "--output", "-l", "-L"].iter().any(|option| pair[0] == *option);
+        ["run", "check"].iter().any(|command| pair[1] == *command) && !is_value && !Path::new(&pair[1]).is_file()
+    };
+    if words.get(1).is_some_and(|first| first.as_encoded_bytes().starts_with(b"-"))
+        && let Some(before) = words.windows(2).take_while(|pair| pair[0] != "--").position(is_command)
+    {
+        words[1..=before + 1].rotate_right(1);
+    }
+    words
 }
 
 fn level() -> impl TypedValueParser<Value = Level> {

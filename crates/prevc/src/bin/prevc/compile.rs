@@ -11,7 +11,7 @@ use prevc::{Language, Options, Toolchain};
 
 use crate::args::{Compile, Kind};
 use crate::files::{self, Inputs, Output};
-use crate::session::{Failure, Session, say, wrong_call};
+use crate::session::{Failure, Session, wrong_call};
 use crate::signals;
 
 pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode, Failure> {
@@ -23,8 +23,9 @@ pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode,
     let (inputs, options) = (Inputs::of(&args.build)?, session.configure(&args.build)?);
     if !matches!(kind, Kind::Exe | Kind::Runtime) {
         session.read(&inputs.sources)?;
-        if !inputs.for_linker.is_empty() && !args.build.messages.no_warnings {
-            say("warning: the C files and libraries are not used, since the output is not an executable\n");
+        if !inputs.for_linker.is_empty() {
+            let unused = Diagnostic::warning("W3001", Span::NONE, "the C files and libraries are not used");
+            session.show(&[unused.with_help("to make an executable, name it with -o")]);
         }
     }
     let bytes = match kind {

@@ -54,13 +54,7 @@ pub(crate) fn read_source(path: &Path) -> Result<Vec<u8>, Diagnostic> {
 }
 
 fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
-    let error = Diagnostic::error("E3001", Span::NONE, format!("cannot read `{}`: {}", path.display(), plain(cause)));
-    match path.to_str() {
-        Some(command @ ("run" | "check" | "explain")) => {
-            error.with_help(format!("a command stands before the options: prevc {command} [OPTIONS] ..."))
-        }
-        _ => error,
-    }
+    Diagnostic::error("E3001", Span::NONE, format!("cannot read `{}`: {}", path.display(), plain(cause)))
 }
 
 /// The system's words without the number that follows them.

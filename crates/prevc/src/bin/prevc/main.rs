@@ -8,18 +8,19 @@ mod run;
 mod session;
 mod signals;
 
-use std::io::{self, Write};
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::panic;
 use std::process::ExitCode;
+use std::sync::Once;
 
 use clap::{CommandFactory, Parser};
 
 use args::{Cli, Command, Messages};
-use session::{Failure, Session};
+use session::{Failure, Session, say};
 
 fn main() -> ExitCode {
     panic::set_hook(Box::new(report_bug));
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(args::command_first(std::env::args_os().collect()));
     match cli.command {
         None => Session::conduct(cli.compile.build.messages, |session| compile::compile(session, &cli.compile)),
         Some(Command::Run(run)) => Session::conduct(run.build.messages, |session| run::run(session, *run)),
@@ -44,16 +45,17 @@ fn print(text: impl AsRef<[u8]>) -> Result<ExitCode, Failure> {
 }
 
 fn report_bug(panic: &panic::PanicHookInfo) {
-    let command: Vec<_> = std::env::args_os().collect();
-    let text = format!(
-        "error: prevc crashed. This is a bug in prevc itself, not a mistake in your program.\n\
-         Please report it, with the source files and these lines:\n  \
-         version: {}\n  command: {command:?}\n  cause: {}\n{}",
-        env!("CARGO_PKG_VERSION"),
-        panic.to_string().replace('\n', " "),
-        Some(std::backtrace::Backtrace::capture())
-            .filter(|trace| trace.status() == std::backtrace::BacktraceStatus::Captured)
-            .map_or(String::new(), |trace| trace.to_string()),
-    );
-    io::stderr().write_all(text.as_bytes()).ok();
+    // Several threads may run into the same bug.
+    static REPORTED: Once = Once::new();
+    REPORTED.call_once(|| {
+        say("error: prevc crashed. This is a bug in prevc itself, not a mistake in your program.\n");
+        say("Please report it, with the source files and these lines:\n");
+        say(&format!("  version: {}\n", env!("CARGO_PKG_VERSION")));
+        say(&format!("  command: {:?}\n", std::env::args_os().collect::<Vec<_>>()));
+        say(&format!("  cause: {}\n", panic.to_string().replace('\n', " ")));
+        let trace = Backtrace::capture();
+        if trace.status() == BacktraceStatus::Captured {
+            say(&trace.to_string());
+        }
+    });
 }

@@ -172,7 +172,13 @@ impl Session {
     }
 
     fn show_tool_output(&self, output: &str) {
-        output.lines().take(MOST_TOOL_LINES).for_each(|line| say(&(harmless(line) + "\n")));
+        let lines = output.lines().take(MOST_TOOL_LINES);
+        if self.messages.error_format != ErrorFormat::Json {
+            lines.for_each(|line| say(&(harmless(line) + "\n")));
+        } else if !output.is_empty() {
+            let said = Diagnostic::warning("W3002", Span::NONE, "the C compiler printed this");
+            say(&Renderer::new(Format::Json).render(&self.sources, &lines.fold(said, Diagnostic::with_note)));
+        }
     }
 
     fn uses_color(&self) -> bool {
