@@ -57,6 +57,7 @@ static inline uint8_t *page_marks(const struct page *page) {
 }
 
 /* large.c */
+bool prev_exceeds_machine(uint64_t bytes);
 void *prev_new_large(int64_t bytes);
 void prev_del_large(void *block);
 

@@ -104,7 +104,7 @@ static uint64_t slack_after(uint64_t bytes) {
 }
 
 /* The kernel would grant more than it has, and end the program once that is touched. */
-static bool exceeds_machine(uint64_t bytes) {
+bool prev_exceeds_machine(uint64_t bytes) {
     struct sysinfo machine;
     return bytes > GIB && sysinfo(&machine) == 0 && bytes / machine.mem_unit > machine.totalram + machine.totalswap;
 }
@@ -133,7 +133,7 @@ static bool map_block(uint64_t bytes, struct large *large) {
 
 void *prev_new_large(int64_t bytes) {
     struct large large;
-    if (exceeds_machine(bytes) || (2 * table_count >= table_size && !grow_table()))
+    if (prev_exceeds_machine(bytes) || (2 * table_count >= table_size && !grow_table()))
         prev_out_of_memory(bytes);
     if (!reuse_spare(round_up(bytes, CELL), &large)) {
         while (!map_block(bytes, &large)) {

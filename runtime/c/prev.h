@@ -40,6 +40,21 @@ _Noreturn void prev_exit(int64_t status);
 _Noreturn void prev_divide_by_zero(void);
 _Noreturn void prev_bad_switch(int64_t index);
 
+/* For programs that are compiled with --checks; bounds.h has the structures. A site is an index into the table of
+ * sites, and `entering` and `recursive` are the chain of calls. */
+struct prev_bounds;
+struct prev_site;
+struct prev_function;
+void prev_check_start(struct prev_bounds *bounds, const struct prev_site *sites, const struct prev_function *functions,
+                      const char *text, int64_t calls_c);
+uint64_t prev_check_new(struct prev_bounds *bounds, int64_t site, int64_t bytes, uint64_t entering, uint64_t recursive);
+void prev_check_del(struct prev_bounds *bounds, uint64_t pointer, int64_t site, uint64_t entering, uint64_t recursive);
+void prev_check_string(struct prev_bounds *bounds, uint64_t pointer, int64_t site, uint64_t entering,
+                       uint64_t recursive);
+_Noreturn void prev_fail_access(int64_t site, uint64_t pointer, uint64_t offset, uint64_t entering, uint64_t recursive);
+_Noreturn void prev_fail_index(int64_t site, int64_t index, int64_t length, uint64_t entering, uint64_t recursive);
+_Noreturn void prev_fail_division(int64_t site, uint64_t entering, uint64_t recursive);
+
 /* The data of three fast paths that a back end may inline. Each falls back on the whole function. Any call
  * into the runtime may change any field, and a fault reads out_next.
  *

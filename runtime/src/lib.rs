@@ -13,6 +13,7 @@
 const FILES: &[&str] = &[
     include_str!("../c/prev.h"),
     include_str!("../c/internal.h"),
+    include_str!("../c/bounds.h"),
     include_str!("../c/start.c"),
     include_str!("../c/kernel.c"),
     include_str!("../c/error.c"),
@@ -22,6 +23,8 @@ const FILES: &[&str] = &[
     include_str!("../c/heap.c"),
     include_str!("../c/pages.c"),
     include_str!("../c/large.c"),
+    include_str!("../c/bounds.c"),
+    include_str!("../c/report.c"),
 ];
 
 /// The whole runtime as one C file, for either target.

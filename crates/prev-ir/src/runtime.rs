@@ -32,6 +32,30 @@ pub enum Runtime {
     DivideByZero,
     /// `(index)`: the run-time error for a `Switch` index out of range.
     BadSwitch,
+    /// `(bounds, sites, functions, text, calls_c)`: starts a program with checks. This function and those below serve
+    /// `prevc --checks`, take tables that only prevc makes, and cannot be interpreted.
+    ///
+    /// An address computed from the global `bounds` is taken to be that of a block's bounds, which can always be read.
+    #[doc(hidden)]
+    CheckStart,
+    /// `(bounds, site, bytes, chain, chain)`: [`New`](Self::New) for a block with bounds.
+    #[doc(hidden)]
+    CheckNew,
+    /// `(bounds, p, site, chain, chain)`: [`Del`](Self::Del), or a report if `p` is no live block.
+    #[doc(hidden)]
+    CheckDel,
+    /// `(bounds, p, site, chain, chain)`: a report, unless a zero cell follows `p` within its block.
+    #[doc(hidden)]
+    CheckString,
+    /// `(site, p, offset, chain, chain)`: reports an access outside a block.
+    #[doc(hidden)]
+    FailAccess,
+    /// `(site, index, length, chain, chain)`: reports an index outside an array.
+    #[doc(hidden)]
+    FailIndex,
+    /// `(site, chain, chain)`: reports a division by zero.
+    #[doc(hidden)]
+    FailDivision,
 }
 
 /// How a runtime function ends.
@@ -60,6 +84,13 @@ impl Runtime {
         Self::Exit,
         Self::DivideByZero,
         Self::BadSwitch,
+        Self::CheckStart,
+        Self::CheckNew,
+        Self::CheckDel,
+        Self::CheckString,
+        Self::FailAccess,
+        Self::FailIndex,
+        Self::FailDivision,
     ];
 
     fn signature(self) -> (&'static str, usize, Returns) {
@@ -78,6 +109,13 @@ impl Runtime {
             Self::Exit => ("exit", 1, Returns::Never),
             Self::DivideByZero => ("divide_by_zero", 0, Returns::Never),
             Self::BadSwitch => ("bad_switch", 1, Returns::Never),
+            Self::CheckStart => ("check_start", 5, Returns::Nothing),
+            Self::CheckNew => ("check_new", 5, Returns::Word),
+            Self::CheckDel => ("check_del", 5, Returns::Nothing),
+            Self::CheckString => ("check_string", 5, Returns::Nothing),
+            Self::FailAccess => ("fail_access", 5, Returns::Never),
+            Self::FailIndex => ("fail_index", 5, Returns::Never),
+            Self::FailDivision => ("fail_division", 3, Returns::Never),
         }
     }
 

@@ -10,6 +10,9 @@ use crate::captures::Route;
 impl Lowering<'_> {
     pub(crate) fn call(&mut self, call: ExprId, arguments: &[ExprId]) -> Expr {
         let (function, span) = (self.binding(call), self.ast[call].span);
+        if self.checks.is_some() && self.analysis.builtin(function) == Some(Builtin::PutString) {
+            return self.checked_put_string(call, arguments[0]);
+        }
         let mut arguments: Vec<Expr> = arguments.iter().map(|&argument| self.value(argument)).collect();
         let result = match self.analysis.builtin(function) {
             Some(builtin) => {
@@ -21,6 +24,7 @@ impl Lowering<'_> {
                 self.ir.at(span);
                 // These come last, since an argument may assign to a variable that is passed by value.
                 arguments.extend(self.captures.of(function).iter().map(|&variable| self.captured(variable)));
+                arguments.extend(self.chain_for(call));
                 let arguments = self.ir.tuple(&arguments);
                 self.ir.call(callee, arguments)
             }

@@ -1,7 +1,8 @@
 //! Declares the IR's functions and globals, before any body is lowered, and sets the entry.
 
-use prev_ir::{FuncId, Type};
+use prev_ir::{Expr, FuncId, Type};
 use prev_sema::TypeKind;
+use prev_source::Span;
 use prev_syntax::{DeclId, DeclKind};
 use rustc_hash::FxHashMap;
 
@@ -21,6 +22,7 @@ impl Lowering<'_> {
         let mut functions = Vec::new();
         for decl in decls {
             self.ir.at(ast[decl].name.span);
+            let is_outermost = self.analysis.owner(decl).is_none();
             let cells = match (&ast[decl].kind, self.captures.route(decl)) {
                 (DeclKind::Function { body: Some(_), .. }, _) => {
                     let (argument, result) = self.signature(decl);
@@ -29,12 +31,17 @@ impl Lowering<'_> {
                     functions.push(decl);
                     continue;
                 }
-                (DeclKind::Variable(_), _) if self.analysis.owner(decl).is_none() => self.cells(decl),
+                (DeclKind::Variable(_), _) if is_outermost && self.is_boxed(decl) => 1,
+                (DeclKind::Variable(_), _) if is_outermost => self.cells(decl),
                 (_, Some(Route::Global | Route::AddressInGlobal)) => 1,
                 _ => continue,
             };
             let name = names.unique(self, decl);
-            self.globals.insert(decl, self.ir.declare_global(name, cells, &[]));
+            let global = self.ir.declare_global(name, cells, &[]);
+            self.globals.insert(decl, global);
+            if is_outermost && self.is_boxed(decl) {
+                self.box_global(decl, global);
+            }
         }
         functions
     }
@@ -60,7 +67,7 @@ impl Lowering<'_> {
             Some(Route::Value) => ir_type(self.declared_kind(variable)),
             _ => Type::ADDRESS,
         });
-        let types: Vec<Type> = own.chain(captured).collect();
+        let types: Vec<Type> = own.chain(captured).chain(vec![Type::INT; self.chain_length(function)]).collect();
         (self.ir.tuple_type(&types), ir_type(self.declared_kind(function)))
     }
 
@@ -72,15 +79,19 @@ impl Lowering<'_> {
     }
 
     pub(crate) fn entry(&mut self, main: DeclId) {
-        let mut entry = self.functions[&main];
+        let (mut entry, (argument, _)) = (self.functions[&main], self.signature(main));
+        self.ir.at(Span::NONE);
+        let (start, kind) = (self.start_checks(), self.declared_kind(main));
         // The IR would take a `char` for an exit status, so such a `main` is called by a function that drops it.
-        if matches!(self.declared_kind(main), TypeKind::Char) {
-            let (argument, _) = self.signature(main);
-            let ir = self.ir.at(self.ast[main].name.span);
-            let arguments = ir.arg();
-            let call = ir.call(entry, arguments);
-            entry = ir.declare("main.start", argument, Type::EMPTY);
-            let body = self.discard(call);
+        if start.is_some() || matches!(kind, TypeKind::Char) {
+            let arguments = self.ir.arg();
+            let call = self.ir.call(entry, arguments);
+            let status = if matches!(kind, TypeKind::Int) { call } else { self.ir.int(0) };
+            let dropped = (status != call).then(|| self.discard(call));
+            let steps: Vec<Expr> = start.into_iter().chain(dropped).chain([self.ir.single(status)]).collect();
+            let body = self.ir.sequence(&steps);
+            let body = self.ir.get(body, 0);
+            entry = self.ir.declare("main.start", argument, Type::INT);
             self.ir.define(entry, body);
         }
         self.ir.set_entry(entry);

@@ -4,6 +4,7 @@ use prev_ir::{BinOp, Expr, Type};
 use prev_sema::TypeKind;
 use prev_syntax::{DeclKind, ExprId, ExprKind, InfixOp, PrefixOp, deep};
 
+use crate::checks::SiteKind;
 use crate::{Lowering, ir_type};
 
 impl Lowering<'_> {
@@ -21,12 +22,20 @@ impl Lowering<'_> {
             ExprKind::Bool(value) => self.ir.bool(*value),
             ExprKind::Int(value) => self.ir.int(*value),
             ExprKind::Char(code) => self.ir.int(i64::from(*code)),
-            ExprKind::String(text) => self.string(text),
+            ExprKind::String(text) => {
+                let string = self.string(text);
+                if self.checks.is_some() { self.box_string(node.span, string, text.len() as u64 + 1) } else { string }
+            }
             ExprKind::Name(_) | ExprKind::Index(..) | ExprKind::Deref(_) | ExprKind::Component(..) => self.read(expr),
             ExprKind::Call(_, arguments) => self.call(expr, arguments),
             ExprKind::Prefix(op, operand) => self.prefix(expr, *op, *operand),
             ExprKind::Infix(first, chain) => chain.iter().fold(self.value(*first), |left, operation| {
-                let right = self.value(operation.operand);
+                let right = match operation.op {
+                    InfixOp::Div | InfixOp::Rem if self.checks.is_some() => {
+                        self.checked_divisor(operation.operand, operation.span)
+                    }
+                    _ => self.value(operation.operand),
+                };
                 self.ir.at(operation.span).binary(binary_operator(operation.op), left, right)
             }),
             ExprKind::Cast(operand, _) => self.cast(expr, *operand),
@@ -48,10 +57,9 @@ impl Lowering<'_> {
         match op {
             PrefixOp::Plus | PrefixOp::Address => operand,
             PrefixOp::Not => self.ir.not(operand),
-            PrefixOp::Minus => {
-                let zero = self.ir.int(0);
-                self.ir.binary(BinOp::Sub, zero, operand)
-            }
+            PrefixOp::Minus => self.negated(operand),
+            PrefixOp::New if self.checks.is_some() => self.checked_new(expr, operand),
+            PrefixOp::Del if self.checks.is_some() => self.checked_del(SiteKind::Del, self.ast[expr].span, operand),
             PrefixOp::New => self.new_block(operand),
             PrefixOp::Del => self.delete_block(operand),
         }
@@ -65,14 +73,28 @@ impl Lowering<'_> {
         if matches!(to, TypeKind::Char) { self.low_byte(value) } else { value }
     }
 
+    pub(crate) fn with_constant(&mut self, op: BinOp, left: Expr, constant: i64) -> Expr {
+        let right = self.ir.int(constant);
+        self.ir.binary(op, left, right)
+    }
+
+    pub(crate) fn negated(&mut self, value: Expr) -> Expr {
+        let zero = self.ir.int(0);
+        self.ir.binary(BinOp::Sub, zero, value)
+    }
+
     pub(crate) fn low_byte(&mut self, value: Expr) -> Expr {
-        let mask = self.ir.int(0xFF);
-        self.ir.binary(BinOp::And, value, mask)
+        self.with_constant(BinOp::And, value, 0xFF)
     }
 
     pub(crate) fn is_not_zero(&mut self, value: Expr) -> Expr {
-        let zero = self.ir.int(0);
-        self.ir.binary(BinOp::Ne, value, zero)
+        self.with_constant(BinOp::Ne, value, 0)
+    }
+
+    /// An element of `Arg`.
+    pub(crate) fn argument(&mut self, index: u32) -> Expr {
+        let argument = self.ir.arg();
+        self.ir.get(argument, index)
     }
 
     /// Evaluates `value` for its effects alone.

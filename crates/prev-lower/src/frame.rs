@@ -5,6 +5,7 @@ use prev_syntax::{DeclId, ExprId};
 use rustc_hash::FxHashMap;
 
 use crate::captures::Route;
+use crate::checks::SiteKind;
 use crate::{Lowering, ir_type};
 
 /// A variable of at most this many cells is zeroed cell by cell, which lets the optimiser take it apart.
@@ -13,6 +14,9 @@ const ZEROED_SINGLY: u64 = 8;
 #[derive(Default)]
 pub(crate) struct Frame {
     function: Option<FuncId>,
+    pub(crate) declaration: Option<DeclId>,
+    /// Where it keeps the chain of calls that led to it, for the reports of checks.
+    pub(crate) chain: Vec<SlotId>,
     homes: FxHashMap<DeclId, Home>,
     /// What runs before the body. It grows as the body's `where`s are met.
     on_entry: Vec<Expr>,
@@ -38,14 +42,22 @@ enum Storage {
 impl Lowering<'_> {
     pub(crate) fn function(&mut self, function: DeclId, parameters: &[DeclId], body: ExprId) {
         let id = self.functions[&function];
-        self.frame = Frame { function: Some(id), ..Frame::default() };
+        self.frame = Frame { function: Some(id), declaration: Some(function), ..Frame::default() };
         let heading = self.ast[function].name.span;
+        self.ir.at(heading);
+        for word in 0..self.chain_length(function) {
+            let slot = self.ir.declare_slot(id, "checks.chain", 1);
+            let argument = self.argument((parameters.len() + self.captures.of(function).len() + word) as u32);
+            let write = self.write_address(Storage::Slot(slot), argument);
+            self.frame.chain.push(slot);
+            self.frame.on_entry.push(write);
+        }
         for (index, &variable) in parameters.iter().chain(self.captures.of(function)).enumerate() {
             if index < parameters.len() {
                 self.allocate(variable);
             }
-            let argument = self.ir.at(heading).arg();
-            let argument = self.ir.get(argument, index as u32);
+            self.ir.at(heading);
+            let argument = self.argument(index as u32);
             self.receive(variable, argument, index >= parameters.len());
         }
 
@@ -76,6 +88,7 @@ impl Lowering<'_> {
                 self.frame.homes.insert(variable, Home::In(slot));
             }
             let address = self.variable_address(variable);
+            let address = if self.is_boxed(variable) { self.without_tag(address) } else { address };
             self.store(address, argument, self.declared_kind(variable))
         };
         self.frame.on_entry.push(write);
@@ -84,6 +97,9 @@ impl Lowering<'_> {
     /// Adds a variable of a `where`. It is zeroed once for each call, not each time that the `where` is reached.
     pub(crate) fn local(&mut self, variable: DeclId) {
         self.allocate(variable);
+        if self.is_boxed(variable) {
+            return;
+        }
         let (address, cells, zero) = (self.variable_address(variable), self.cells(variable), self.ir.int(0));
         if cells <= ZEROED_SINGLY {
             for cell in 0..cells {
@@ -109,20 +125,36 @@ impl Lowering<'_> {
             self.frame.on_exit.push(restore);
         }
         if self.captures.route(variable) != Some(Route::Global) {
-            let slot = self.add_slot(self.name(variable), self.cells(variable));
-            self.frame.homes.insert(variable, Home::In(slot));
+            if self.is_boxed(variable) {
+                self.allocate_box(variable);
+            } else {
+                let slot = self.add_slot(self.name(variable), self.cells(variable));
+                self.frame.homes.insert(variable, Home::In(slot));
+            }
             if let Some(global) = shared {
-                let address = self.address_of(slot);
+                let address = self.variable_address(variable);
                 let publish = self.write_address(global, address);
                 self.frame.on_entry.push(publish);
             }
         }
     }
 
+    /// Keeps a variable in a zeroed block with bounds, which ends when the function returns.
+    fn allocate_box(&mut self, variable: DeclId) {
+        let slot = self.add_slot(&format!("{}.address", self.name(variable)), 1);
+        self.frame.homes.insert(variable, Home::Behind(slot));
+        let block = self.new_box(SiteKind::Local, variable);
+        let keep = self.write_address(slot, block);
+        self.frame.on_entry.push(keep);
+        let (block, owner) = (self.variable_address(variable), self.frame.declaration.unwrap_or(variable));
+        let end = self.checked_del(SiteKind::Return, self.ast[owner].name.span, block);
+        self.frame.on_exit.push(end);
+    }
+
     pub(crate) fn variable_address(&mut self, variable: DeclId) -> Expr {
         let home = self.frame.homes.get(&variable).copied().unwrap_or_else(|| {
             let global = Storage::Global(self.globals[&variable]);
-            if self.captures.route(variable) == Some(Route::AddressInGlobal) {
+            if self.captures.route(variable) == Some(Route::AddressInGlobal) || self.is_boxed(variable) {
                 Home::Behind(global)
             } else {
                 Home::In(global)

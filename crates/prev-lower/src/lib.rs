@@ -12,12 +12,13 @@
 //! let mut sources = Sources::new();
 //! sources.add("answer.p22", "fun main() : int = 6 * 7")?;
 //! let checked = prev_sema::analyse(&sources).expect("the program is valid");
-//! let program: prev_ir::Program = prev_lower::lower(&checked, &prev_lower::Options::default())?;
+//! let program: prev_ir::Program = prev_lower::lower(&checked, &sources, &prev_lower::Options::default())?;
 //! # Ok::<(), prev_source::Diagnostic>(())
 //! ```
 
 mod call;
 mod captures;
+mod checks;
 mod declare;
 mod expr;
 mod frame;
@@ -26,20 +27,24 @@ mod stmt;
 
 use prev_ir::{FuncId, GlobalId, Program, Type};
 use prev_sema::{Analysis, Checked, TypeKind};
-use prev_source::Diagnostic;
+use prev_source::{Diagnostic, Sources};
 use prev_syntax::{Ast, DeclId, DeclKind, ExprId};
 use rustc_hash::FxHashMap;
 
 /// How to lower a program.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Options {}
+pub struct Options {
+    /// Whether the program is to stop, with a report, at whatever the language leaves undefined. Such a program needs
+    /// the native runtime, and cannot be interpreted.
+    pub checks: bool,
+}
 
-/// Lowers a whole program.
+/// Lowers a whole program, which was read from `sources`.
 ///
 /// # Errors
 /// If it has no function `main`.
-pub fn lower(checked: &Checked, _options: &Options) -> Result<Program, Diagnostic> {
+pub fn lower(checked: &Checked, sources: &Sources, options: &Options) -> Result<Program, Diagnostic> {
     let main = checked.main()?;
     let (ast, analysis) = (checked.ast(), checked.analysis());
     let captures = captures::Captures::find(ast, analysis);
@@ -51,7 +56,11 @@ pub fn lower(checked: &Checked, _options: &Options) -> Result<Program, Diagnosti
         functions: FxHashMap::default(),
         globals: FxHashMap::default(),
         frame: frame::Frame::default(),
+        checks: None,
     };
+    if options.checks {
+        lowering.add_checks(sources, main);
+    }
     for function in lowering.declare_all() {
         if let DeclKind::Function { parameters, body: Some(body), .. } = &ast[function].kind {
             lowering.function(function, parameters, *body);
@@ -72,6 +81,7 @@ struct Lowering<'a> {
     globals: FxHashMap<DeclId, GlobalId>,
     /// The function being lowered.
     frame: frame::Frame,
+    checks: Option<checks::Checks<'a>>,
 }
 
 impl<'a> Lowering<'a> {

@@ -2,34 +2,66 @@
 
 use prev_ir::{BinOp, CELL, Expr, Runtime, Type};
 use prev_sema::TypeKind;
-use prev_syntax::{ExprId, ExprKind, deep};
+use prev_syntax::{DeclId, ExprId, ExprKind, InfixOp, deep};
 
-use crate::Lowering;
+use crate::{Lowering, ir_type};
+
+/// Where an lvalue lies: some steps, in bytes, from a base. They are evaluated in that order.
+pub(crate) struct Location {
+    pub(crate) base: Expr,
+    pub(crate) steps: Vec<Expr>,
+    /// The variable of which it is a part, unless it lies behind a pointer.
+    variable: Option<DeclId>,
+}
 
 impl Lowering<'_> {
-    /// The address of an lvalue.
-    pub(crate) fn address(&mut self, expr: ExprId) -> Expr {
+    /// The value of `^place`.
+    pub(crate) fn address(&mut self, place: ExprId) -> Expr {
+        let location = self.locate(place, true);
+        self.ir.at(self.ast[place].span);
+        location.steps.into_iter().fold(location.base, |address, step| self.ir.offset(address, step))
+    }
+
+    /// With `may_end`, the place may lie just past its array, as a pointer that is not used may.
+    fn locate(&mut self, expr: ExprId, may_end: bool) -> Location {
         let node = &self.ast[expr];
         self.frame.weight += 1;
         deep(|| match node.kind {
             ExprKind::Name(_) => {
+                let variable = self.binding(expr);
                 self.ir.at(node.span);
-                self.variable_address(self.binding(expr))
+                Location { base: self.variable_address(variable), steps: Vec::new(), variable: Some(variable) }
             }
-            ExprKind::Enclosed(inner) => self.address(inner),
-            ExprKind::Deref(pointer) => self.value(pointer),
+            ExprKind::Enclosed(inner) => self.locate(inner, may_end),
+            ExprKind::Deref(pointer) => {
+                let stepped = self.checks.as_ref().and_then(|_| self.stepped_pointer(pointer));
+                let (base, terms) = stepped.unwrap_or((pointer, &[]));
+                let base = self.value(base);
+                let steps = terms.iter().map(|term| {
+                    let step = self.value(term.operand);
+                    if term.op == InfixOp::Sub { self.negated(step) } else { step }
+                });
+                Location { base, steps: steps.collect(), variable: None }
+            }
             ExprKind::Index(array, index) => {
-                let (base, index) = (self.address(array), self.value(index));
-                let ir = self.ir.at(node.span);
-                let stride = ir.int(bytes(self.analysis.cells(self.analysis.type_of(expr))));
-                let distance = ir.binary(BinOp::Mul, index, stride);
-                ir.offset(base, distance)
+                let mut location = self.locate(array, false);
+                let index = match *self.kind_of(array) {
+                    TypeKind::Array(length, _) if self.checks.is_some() && location.variable.is_some() => {
+                        self.checked_index(index, array, length, length + u64::from(may_end))
+                    }
+                    _ => self.value(index),
+                };
+                self.ir.at(node.span);
+                let stride = bytes(self.analysis.cells(self.analysis.type_of(expr)));
+                location.steps.push(self.with_constant(BinOp::Mul, index, stride));
+                location
             }
             ExprKind::Component(record, component) => {
-                let base = self.address(record);
+                let mut location = self.locate(record, false);
                 let field = self.analysis.field(self.analysis.type_of(record), component.name);
-                self.ir.at(node.span);
-                self.cells_after(base, field.expect("a checked record has its components").offset)
+                let cells = field.expect("a checked record has its components").offset;
+                location.steps.extend((cells > 0).then(|| self.ir.at(node.span).int(bytes(cells))));
+                location
             }
             _ => unreachable!("only an lvalue is asked for its address"),
         })
@@ -45,15 +77,31 @@ impl Lowering<'_> {
 
     /// The value of an lvalue.
     pub(crate) fn read(&mut self, place: ExprId) -> Expr {
-        let address = self.address(place);
-        self.ir.at(self.ast[place].span);
-        self.load(address, self.kind_of(place))
+        let location = self.locate(place, false);
+        self.access(place, location, None)
     }
 
     pub(crate) fn assign(&mut self, place: ExprId, value: ExprId) -> Expr {
-        let (address, value) = (self.address(place), self.value(value));
+        let (location, value) = (self.locate(place, false), self.value(value));
+        self.access(place, location, Some(value))
+    }
+
+    /// Reads the place, or writes `value` to it.
+    fn access(&mut self, place: ExprId, location: Location, value: Option<Expr>) -> Expr {
+        let kind = self.kind_of(place);
         self.ir.at(self.ast[place].span);
-        self.store(address, value, self.kind_of(place))
+        let base = match location.variable {
+            Some(variable) if self.is_boxed(variable) => self.without_tag(location.base),
+            None if self.checks.is_some() && ir_type(kind) != Type::EMPTY => {
+                return self.checked_access(place, location, value);
+            }
+            _ => location.base,
+        };
+        let address = location.steps.into_iter().fold(base, |address, step| self.ir.offset(address, step));
+        match value {
+            Some(value) => self.store(address, value, kind),
+            None => self.load(address, kind),
+        }
     }
 
     /// Any pointer may have written the cell, so a `char` or a `bool` is narrowed here.

@@ -56,10 +56,11 @@ impl<'a> Context<'a> {
         i64::try_from(cells).ok()?.checked_mul(CELL)
     }
 
-    /// Whether the place is part of a global or a slot, so that accessing it cannot fail.
+    /// Whether the place is part of a global, a slot or the bounds of checks, so that accessing it cannot fail.
     pub(crate) fn is_always_there(&self, place: &Place, values: &Values, slots: &Slots) -> bool {
         let bytes = self.bytes_at(place.base, values, slots);
         bytes.is_some_and(|bytes| (0..=bytes - place.width.bytes()).contains(&place.offset))
+            || self.memory.bounds == Some(place.area)
     }
 
     pub(crate) fn remark(&self, span: Span, message: impl std::fmt::Display) {

@@ -10,6 +10,7 @@ use crate::Error;
 /// How to compile.
 #[derive(Clone, Debug)]
 pub struct Options {
+    front_end: prev_lower::Options,
     optimiser: prev_opt::Options,
     back_end: prev_asm::Options,
 }
@@ -20,7 +21,11 @@ impl Options {
         let mut back_end = prev_asm::Options::new(target);
         back_end.optimise = level != Level::O0;
         let machine = if target == Target::Riscv64 { Machine::Riscv64 } else { Machine::X86_64 };
-        Options { optimiser: prev_opt::Options::new(level).machine(machine), back_end }
+        Options {
+            front_end: prev_lower::Options::default(),
+            optimiser: prev_opt::Options::new(level).machine(machine),
+            back_end,
+        }
     }
 
     /// Changes what the optimiser does, as in `options.optimiser(|passes| passes.verify(true))`.
@@ -34,6 +39,13 @@ impl Options {
     #[must_use]
     pub fn position_independent(mut self, wanted: bool) -> Options {
         self.back_end.position_independent = wanted;
+        self
+    }
+
+    /// Whether a PREV'22 program is to stop, with a report, at whatever the language leaves undefined.
+    #[must_use]
+    pub fn checks(mut self, wanted: bool) -> Options {
+        self.front_end.checks = wanted;
         self
     }
 
@@ -88,11 +100,11 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
 }
 
 /// Runs the front end of the program's language. Gives its IR and its warnings.
-pub fn lower(sources: &Sources, _options: &Options) -> Result<(Program, Vec<Diagnostic>), Error> {
+pub fn lower(sources: &Sources, options: &Options) -> Result<(Program, Vec<Diagnostic>), Error> {
     match Language::of(sources)? {
         Language::Prev => {
             let checked = prev_sema::analyse(sources)?;
-            Ok((prev_lower::lower(&checked, &prev_lower::Options::default())?, checked.warnings().to_vec()))
+            Ok((prev_lower::lower(&checked, sources, &options.front_end)?, checked.warnings().to_vec()))
         }
         Language::Ir => Ok((read_ir(sources)?, Vec::new())),
     }

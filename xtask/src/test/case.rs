@@ -1,7 +1,8 @@
 //! A test program that carries its own expectation.
 //!
 //! `NAME.out` beside it is its standard output, and `NAME.in`, if there is one, its input. A benchmark is tested
-//! on `NAME.small.in`, which is still too much for the interpreter. Comments at the start of a line say the rest:
+//! on `NAME.small.in`, which is still too much for the interpreter. `NAME.err`, if there is one, is its whole standard
+//! error. Comments at the start of a line say the rest:
 //!
 //! | Comment | Meaning |
 //! |---|---|
@@ -11,6 +12,7 @@
 //! | `with: WORDS` | More files and options for the command line. |
 //! | `error: L` | It is rejected at line L. |
 //! | `fault: L` | With `--checks` it stops at line L, with status 70. |
+//! | `undefined: WHAT` | It does what the language leaves undefined, so it is not run with `--checks`. |
 //! | `steps: N` | The step machine counts N steps. |
 //! | `only: native` | It is not run in the interpreter. |
 
@@ -56,7 +58,7 @@ impl Case {
 
     pub(super) fn load(path: &Path) -> Result<Case> {
         static COMMENT: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"(?m)^[#;] (exit|stdin|args|stderr|with|error|fault|steps|only): ([^\r\n]*)").unwrap()
+            Regex::new(r"(?m)^[#;] (exit|stdin|args|stderr|with|error|fault|undefined|steps|only): ([^\r\n]*)").unwrap()
         });
         let text = String::from_utf8_lossy(&fs::read(path)?).into_owned();
         let mut header: HashMap<_, _> = COMMENT.captures_iter(&text).map(|c| (c[1].into(), c[2].into())).collect();
@@ -94,6 +96,12 @@ impl Case {
                 calls.push([run, &["--interpret", level]].concat());
             }
         }
+        if !faults && self.says("undefined").is_none() && self.path.extension().is_some_and(|ending| ending == "p22") {
+            // Every program must run without an alarm; those that are about checks, and the examples, on each target.
+            let is_thorough = self.name.starts_with("tests/checks") || self.name.starts_with("examples");
+            let chosen = targets.iter().filter(|&&target| is_thorough || target == project::HOST);
+            calls.extend(chosen.map(|target| [run, &["--checks", "-t", target, "-O2"]].concat()));
+        }
         calls.extend(self.says("steps").map(|_| vec!["run", "--steps"]));
         calls
     }
@@ -126,6 +134,9 @@ impl Case {
         }
         if let Some(text) = self.says("stderr") {
             ensure!(stderr.contains(text), "wanted `{text}` on standard error, got\n{shown}");
+        }
+        if let Ok(wanted) = fs::read(self.path.with_extension("err")) {
+            compare(&wanted, &done.stderr).context("standard error differs")?;
         }
         if let Some(steps) = self.says("steps").filter(|_| call.contains(&"--steps")) {
             ensure!(stderr.lines().any(|line| line == format!("steps: {steps}")), "wanted {steps} steps, got\n{shown}");

@@ -50,6 +50,9 @@ pub enum FaultKind {
     /// The C function with this symbol was called.
     #[error("the interpreter cannot call the external function `{0}`")]
     External(String),
+    /// The program was made with checks, which need the native runtime.
+    #[error("the interpreter cannot run a program that was made with --checks")]
+    Checks,
     /// There is no entry, or no exported function with this name and as many cells in its argument.
     #[error("there is no function `{0}` to call with these arguments")]
     NoFunction(String),

@@ -372,7 +372,7 @@ impl Machine<'_> {
     fn e_print(&mut self, expr: Expr, value: Expr) -> Run {
         let cell = self.cell(value)?;
         let function = if cell.ty == Type::BOOL { Runtime::PrintBool } else { Runtime::PrintInt };
-        self.effect(expr, |this| this.apply_runtime(function, [cell.word, 0, 0])).map(drop)
+        self.effect(expr, |this| this.apply_runtime(function, [cell.word, 0, 0, 0, 0])).map(drop)
     }
 
     /// E-Read, which is also called E-Load.
@@ -423,7 +423,7 @@ impl Machine<'_> {
     /// E-Runtime.
     fn e_runtime(&mut self, expr: Expr, function: Runtime, arguments: Expr) -> Run {
         self.eval(arguments)?;
-        let mut words = [0; 3];
+        let mut words = [0; 5];
         words[..function.arity()].iter_mut().rev().for_each(|word| *word = self.pop().word);
         let result = self.effect(expr, |this| this.apply_runtime(function, words))?;
         if function == Runtime::Exit {
@@ -433,7 +433,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn apply_runtime(&mut self, function: Runtime, [first, second, third]: [i64; 3]) -> Result<i64, FaultKind> {
+    fn apply_runtime(&mut self, function: Runtime, [first, second, third, ..]: [i64; 5]) -> Result<i64, FaultKind> {
         let Machine { memory, streams, .. } = self;
         match function {
             Runtime::GetChar => return streams.get_char(),
@@ -441,6 +441,10 @@ impl Machine<'_> {
             Runtime::New => return memory.allocate(first),
             Runtime::DivideByZero => return Err(FaultKind::DivideByZero),
             Runtime::BadSwitch => return Err(FaultKind::BadSwitch(first)),
+            Runtime::CheckStart | Runtime::CheckNew | Runtime::CheckDel | Runtime::CheckString => {
+                return Err(FaultKind::Checks);
+            }
+            Runtime::FailAccess | Runtime::FailIndex | Runtime::FailDivision => return Err(FaultKind::Checks),
             Runtime::Exit => {}
             Runtime::PutChar => streams.put_char(first)?,
             Runtime::PutInt => streams.put(format_args!("{first}"))?,

@@ -50,13 +50,15 @@ pub(crate) struct Memory {
     pub(crate) never_read: Vec<bool>,
     /// For each area, whether it holds only globals and slots of a few cells.
     pub(crate) is_small: Vec<bool>,
+    /// The area of the bounds that checks compare with, in which any load is harmless.
+    pub(crate) bounds: Option<Area>,
     pub(crate) summaries: SecondaryMap<FuncId, Effects>,
 }
 
 impl Default for Memory {
     fn default() -> Memory {
         let summaries = SecondaryMap::with_default(Effects::anything());
-        Memory { areas: vec![Objects::all()], never_read: vec![false], is_small: vec![false], summaries }
+        Memory { areas: vec![Objects::all()], never_read: vec![false], is_small: vec![false], bounds: None, summaries }
     }
 }
 
@@ -76,6 +78,10 @@ impl Memory {
             Op::Runtime(Runtime::Copy) => Effects { reads: area(), writes: area(), ..none },
             Op::Runtime(Runtime::PutString) => Effects { reads: area(), acts: true, ..none },
             Op::Runtime(Runtime::Del) => Effects { writes: area(), acts: true, ..none },
+            Op::Runtime(Runtime::CheckStart | Runtime::CheckNew | Runtime::CheckDel) => {
+                Effects { writes: area(), acts: true, may_stop: true, ..none }
+            }
+            Op::Runtime(Runtime::CheckString) => Effects { reads: area(), may_stop: true, ..none },
             Op::Runtime(Runtime::New) => Effects { acts: true, may_stop: true, ..none },
             Op::Runtime(
                 Runtime::PutChar

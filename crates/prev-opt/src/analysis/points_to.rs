@@ -40,6 +40,8 @@ pub(crate) struct PointsTo {
     escaped: Vec<bool>,
     first_value: SecondaryMap<FuncId, Node>,
     first_slot: SecondaryMap<FuncId, Object>,
+    /// The table from which checks find the bounds of a block.
+    bounds: Option<Object>,
     pending: Vec<(Node, Object)>,
     /// The edges that loads and stores have added.
     derived: FxHashSet<(Node, Node)>,
@@ -81,11 +83,20 @@ impl PointsTo {
 
     /// What an access through `address` can touch. A pointer from nowhere, such as nil, may touch anything.
     pub(crate) fn objects(&self, id: FuncId, address: Value) -> Objects {
+        let targets = &self.targets[self.node(id, address) as usize];
+        // The address of a block's bounds is computed from a pointer into the block, yet is no part of it.
+        if let Some(bounds) = self.bounds.filter(|bounds| targets.contains(bounds)) {
+            return Objects::one(bounds, false);
+        }
         let mut objects = Objects::default();
-        for &target in &self.targets[self.node(id, address) as usize] {
+        for &target in targets {
             objects.add(&if target == WILD { Objects::wild() } else { Objects::one(target, self.has_escaped(target)) });
         }
         if objects.is_empty() { Objects::all() } else { objects }
+    }
+
+    pub(crate) fn bounds(&self) -> Option<Objects> {
+        self.bounds.map(|bounds| Objects::one(bounds, false))
     }
 
     fn node(&self, id: FuncId, value: Value) -> Node {
@@ -144,7 +155,14 @@ impl PointsTo {
                 self.edge(arg(1), Edge::Loads(moved));
                 self.edge(arg(0), Edge::Stores(moved));
             }
-            Op::Runtime(Runtime::New) => {
+            Op::Runtime(Runtime::CheckStart) => {
+                if let ValueKind::Global(table) = program.functions[id].values.kind(inst.args[0]) {
+                    self.bounds = Some(1 + table.as_u32());
+                }
+                // The runtime keeps the other tables.
+                (1..inst.args.len()).for_each(|index| self.escapes(arg(index)));
+            }
+            Op::Runtime(Runtime::New | Runtime::CheckNew) => {
                 let block = self.new_objects(1);
                 self.add(result(), block);
             }
@@ -195,7 +213,7 @@ impl PointsTo {
         if targets.contains(&object) {
             return;
         }
-        if targets.len() < MOST_TARGETS || object == WILD {
+        if targets.len() < MOST_TARGETS || object == WILD || Some(object) == self.bounds {
             targets.push(object);
             self.pending.push((node, object));
         } else {

@@ -40,7 +40,9 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
             let (addresses, reads) = match inst.op {
                 Op::Load(_) | Op::Runtime(Runtime::PutString) => (1, true),
                 Op::Store(_) | Op::Runtime(Runtime::Fill | Runtime::Del) => (1, false),
-                Op::Runtime(Runtime::Copy) => (2, true),
+                Op::Runtime(Runtime::Copy | Runtime::CheckString) => (2, true),
+                Op::Runtime(Runtime::CheckStart | Runtime::CheckNew) => (1, false),
+                Op::Runtime(Runtime::CheckDel) => (2, false),
                 _ => return,
             };
             let mut objects = Objects::default();
@@ -54,6 +56,7 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
             });
         });
     }
+    memory.bounds = points_to.bounds().and_then(|bounds| areas.get(&bounds).copied());
     let never_read = |&object: &u32| !is_read[object as usize] && !points_to.has_escaped(object);
     let sizes = PointsTo::sizes(program);
     let is_small = |&object: &u32| sizes.get(object as usize).is_some_and(|&cells| cells <= FEW_CELLS);

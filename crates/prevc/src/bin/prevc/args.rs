@@ -95,6 +95,9 @@ pub(crate) struct Build {
     /// How hard to optimise; 1 has the passes that cost little time
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level())]
     pub(crate) level: Level,
+    /// Stop at a bad index, pointer or `del`, or a division by zero, and report its line
+    #[arg(long)]
+    pub(crate) checks: bool,
     /// Link with a library
     #[arg(short = 'l', value_name = "NAME", value_parser = library())]
     pub(crate) libraries: Vec<OsString>,

@@ -30,6 +30,10 @@ pub(crate) fn run(session: &mut Session, mut args: Run) -> Result<ExitCode, Fail
     if args.interpret {
         return interpret(session, &args, &inputs, &options);
     }
+    // The first place on standard error is to be that of the fault.
+    if args.build.checks {
+        session.hide_warnings();
+    }
     let executable = compile::executable(session, &inputs, &options)?;
     session.show_times();
 
@@ -45,6 +49,9 @@ pub(crate) fn run(session: &mut Session, mut args: Run) -> Result<ExitCode, Fail
 fn interpret(session: &mut Session, args: &Run, inputs: &Inputs, options: &Options) -> Result<ExitCode, Failure> {
     if !inputs.for_linker.is_empty() {
         return wrong_call("the interpreter cannot use C files or libraries");
+    }
+    if args.build.checks {
+        return wrong_call("the interpreter cannot run a program with --checks; leave out --interpret");
     }
     session.read(&inputs.sources)?;
     let program = session.optimise_to_expr(&args.build, options)?;

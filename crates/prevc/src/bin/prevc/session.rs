@@ -80,9 +80,12 @@ impl Session {
         let Some(target) = build.target.or(Target::host()) else {
             return wrong_call("this machine is not one of the targets; choose one with -t x86_64 or -t riscv64");
         };
+        if build.checks && build.files.iter().any(|file| matches!(files::ending(file), "pir" | "ct")) {
+            return wrong_call("--checks is for PREV'22 sources; IR that was written with --checks keeps its checks");
+        }
         let wanted = &build.optimiser;
         self.times = wanted.time_passes.then(Vec::new);
-        Ok(Options::new(target, build.level).optimiser(|mut optimiser| {
+        Ok(Options::new(target, build.level).checks(build.checks).optimiser(|mut optimiser| {
             if let Some(passes) = &wanted.passes {
                 optimiser = optimiser.only(passes);
             }
@@ -151,6 +154,10 @@ impl Session {
         let Some(mut times) = mem::take(&mut self.times) else { return };
         times.push(("total".into(), times.iter().map(|&(_, time)| time).sum()));
         times.iter().for_each(|(stage, time)| say(&format!("{:10.3} ms  {stage}\n", time.as_secs_f64() * 1e3)));
+    }
+
+    pub(crate) fn hide_warnings(&mut self) {
+        self.messages.no_warnings = true;
     }
 
     pub(crate) fn show(&self, diagnostics: &[Diagnostic]) {
