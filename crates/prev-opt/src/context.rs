@@ -3,13 +3,14 @@
 use std::sync::{Mutex, PoisonError};
 
 use cranelift_entity::PrimaryMap;
-use prev_ir::flow::{Slot, Value, ValueKind, Values};
+use prev_ir::flow::{Region, Slot, Value, ValueKind, Values};
 use prev_ir::{CELL, Dataflow, GlobalId, SlotId};
 use prev_source::Span;
 
 use crate::analysis::effects::Memory;
 use crate::analysis::facts::Facts;
 use crate::analysis::place::Place;
+use crate::analysis::ranges;
 use crate::options::Costs;
 use crate::{Options, Remark};
 
@@ -44,6 +45,15 @@ impl<'a> Context<'a> {
 
     pub(crate) fn facts<'v>(&self, values: &'v mut Values) -> Facts<'v> {
         Facts::new(values, self.uses_assumptions)
+    }
+
+    /// Like [`facts`](Self::facts), and they know what holds in every round of the loops of `body`.
+    pub(crate) fn facts_with_ranges<'v>(&self, values: &'v mut Values, body: &Region) -> Facts<'v> {
+        let mut facts = self.facts(values);
+        if self.uses_assumptions {
+            ranges::analyse(&mut facts, body);
+        }
+        facts
     }
 
     /// The size of the global or slot that `base` is the address of.

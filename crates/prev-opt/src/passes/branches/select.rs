@@ -20,8 +20,9 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         return;
     }
     let defs = Defs::of(&function.body);
+    let tested = tested_values(&function.body, &defs, &function.values);
     let mut pass =
-        Pass { values: &mut function.values, slots: &function.slots, defs, context, guessed: EntitySet::new() };
+        Pass { values: &mut function.values, slots: &function.slots, defs, context, guessed: EntitySet::new(), tested };
     for_each_region(&mut function.body, &mut |region| {
         if !region.insts.iter().any(|inst| inst.op == Op::If) {
             return;
@@ -36,6 +37,26 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
             }
         }
     });
+}
+
+/// The conditions of loops and branches, and the truth values that they are made of.
+fn tested_values(body: &Region, defs: &Defs, values: &Values) -> EntitySet<Value> {
+    let mut pending = Vec::new();
+    body.walk(&mut |inst| match inst.op {
+        Op::If => pending.push(inst.args[0]),
+        Op::Loop => pending.push(inst.regions[0].yields[0]),
+        _ => {}
+    });
+    let mut tested = EntitySet::new();
+    while let Some(value) = pending.pop() {
+        match defs.get(value).filter(|_| !tested.contains(value)) {
+            Some((BinOp::And | BinOp::Or, a, b)) => pending.extend([a, b]),
+            Some((BinOp::Eq | BinOp::Ne, a, b)) if !values.is_computed(b) => pending.push(a),
+            _ => {}
+        }
+        tested.insert(value);
+    }
+    tested
 }
 
 /// The most work, in simple instructions, that is cheaper than a branch which is mispredicted now and then.
@@ -54,6 +75,7 @@ struct Pass<'a> {
     context: &'a Context<'a>,
     /// The results of loads that were taken out of a branch.
     guessed: EntitySet<Value>,
+    tested: EntitySet<Value>,
 }
 
 impl Pass<'_> {
@@ -69,7 +91,12 @@ impl Pass<'_> {
 
     fn is_worthwhile(&self, inst: &Inst) -> bool {
         let (yes, no) = (&inst.regions[0], &inst.regions[1]);
-        if yes.insts.len() + no.insts.len() > 2 * BUDGET {
+        // Setting a flag is how a program leaves a loop. As a branch, that becomes the jump itself.
+        let sets_flag = |at: usize| {
+            self.tested.contains(inst.results[at])
+                && [yes, no].iter().any(|region| !self.values.is_computed(region.yields[at]))
+        };
+        if yes.insts.len() + no.insts.len() > 2 * BUDGET || (0..inst.results.len()).any(sets_flag) {
             return false;
         }
         let cost = |inner: &Inst| match inner.op {

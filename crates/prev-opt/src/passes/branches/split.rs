@@ -10,22 +10,34 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Binary;
 use crate::context::Context;
-use crate::edit::{count_uses, for_each_region, if_else};
+use crate::edit::{contains, count_uses, for_each_region, if_else};
 
 /// How many operators of one condition become branches.
 const MOST_BRANCHES: usize = 16;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let mut booleans = EntitySet::new();
-    function.body.walk(&mut |inst| {
-        if let Op::Binary(op) = inst.op
-            && (op.is_comparison() || is_logic(op) && inst.args.iter().all(|&arg| booleans.contains(arg)))
-        {
-            booleans.insert(inst.results[0]);
+    if !contains(&function.body, &|inst| matches!(inst.op, Op::Binary(op) if is_logic(op))) {
+        return;
+    }
+    let (mut on_booleans, mut flags) = (EntitySet::new(), EntitySet::new());
+    let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
+    facts.rewrite(&mut function.body, &mut |facts, inst, out| {
+        match (inst.op, &inst.args[..]) {
+            (Op::Binary(op), &[a, b]) if is_logic(op) && facts.of(a).is_boolean() && facts.of(b).is_boolean() => {
+                on_booleans.insert(inst.results[0]);
+            }
+            (Op::Binary(BinOp::Eq), &[a, b])
+                if flags.contains(a) && facts.of(a).is_boolean() && !facts.values.is_computed(b) =>
+            {
+                flags.insert(inst.results[0]);
+            }
+            (Op::If | Op::Switch, _) => flags.extend(inst.results.iter().copied()),
+            _ => {}
         }
+        out.push(inst);
     });
-    let uses = count_uses(&function.body);
-    let mut splitter = Splitter { values: &mut function.values, context, booleans, uses, logic: FxHashMap::default() };
+    let (values, uses) = (&mut function.values, count_uses(&function.body));
+    let mut splitter = Splitter { values, context, on_booleans, flags, uses, logic: FxHashMap::default() };
     for_each_region(&mut function.body, &mut |region| splitter.region(region));
 }
 
@@ -36,7 +48,9 @@ fn is_logic(op: BinOp) -> bool {
 struct Splitter<'a> {
     values: &'a mut Values,
     context: &'a Context<'a>,
-    booleans: EntitySet<Value>,
+    on_booleans: EntitySet<Value>,
+    /// The results of branches, and their negations.
+    flags: EntitySet<Value>,
     uses: SecondaryMap<Value, u32>,
     /// The region's `&` and `|` on booleans that have one use and have not become branches yet.
     logic: FxHashMap<Value, Binary>,
@@ -47,8 +61,7 @@ impl Splitter<'_> {
         self.logic = FxHashMap::default();
         for inst in &region.insts {
             if let (Op::Binary(op), &[result]) = (inst.op, &inst.results[..])
-                && is_logic(op)
-                && self.booleans.contains(result)
+                && self.on_booleans.contains(result)
                 && self.uses[result] == 1
             {
                 self.logic.insert(result, (op, inst.args[0], inst.args[1]));
@@ -86,6 +99,8 @@ impl Splitter<'_> {
         let Some(&(op, ..)) = self.logic.get(&condition) else { return condition };
         let mut parts = Vec::new();
         self.flatten(op, condition, budget, &mut parts);
+        // A flag goes first, so that the branch which sets it can jump straight to where it leads.
+        parts.sort_by_key(|&part| !self.flags.contains(part));
         if parts.len() == 1 { condition } else { self.nest(op, &parts, budget, span, out) }
     }
 

@@ -8,7 +8,6 @@ use prev_ir::flow::{Function, Inst, Value};
 
 use crate::analysis::facts::Facts;
 use crate::analysis::induction::{Counter, Induction};
-use crate::analysis::ranges;
 use crate::context::Context;
 use crate::edit::{define_as, has_loop, is_shallow_loop};
 
@@ -16,10 +15,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     if !has_loop(&function.body) {
         return;
     }
-    let mut facts = context.facts(&mut function.values);
-    if context.uses_assumptions {
-        ranges::analyse(&mut facts, &function.body);
-    }
+    let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.rewrite(&mut function.body, &mut |facts, mut inst, out| {
         let Some((index, end)) = is_shallow_loop(&inst).then(|| last_value(&inst, facts, out, context)).flatten()
         else {

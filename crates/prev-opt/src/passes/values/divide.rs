@@ -7,7 +7,6 @@ use prev_ir::flow::{Function, Inst, Op, Value, Values};
 use prev_source::Span;
 
 use crate::analysis::known::Known;
-use crate::analysis::ranges;
 use crate::context::Context;
 use crate::edit::{contains, define_as};
 
@@ -16,10 +15,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     if !contains(&function.body, &is_division) {
         return;
     }
-    let mut facts = context.facts(&mut function.values);
-    if context.uses_assumptions {
-        ranges::analyse(&mut facts, &function.body);
-    }
+    let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.rewrite(&mut function.body, &mut |facts, inst, out| {
         let (Op::Binary(op), true) = (inst.op, is_division(&inst)) else { return out.push(inst) };
         let (range, divisor) = (facts.of(inst.args[0]), facts.values.as_constant(inst.args[1]));

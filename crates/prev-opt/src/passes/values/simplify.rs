@@ -14,7 +14,6 @@ use rustc_hash::FxHashMap;
 
 use super::algebra::Rewritten;
 use crate::analysis::facts::Facts;
-use crate::analysis::ranges;
 use crate::context::Context;
 use crate::edit::Substitution;
 
@@ -23,10 +22,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
 }
 
 pub(crate) fn run_with_ranges(function: &mut Function, context: &Context) {
-    let mut facts = context.facts(&mut function.values);
-    if context.uses_assumptions {
-        ranges::analyse(&mut facts, &function.body);
-    }
+    let facts = context.facts_with_ranges(&mut function.values, &function.body);
     Simplifier::new(facts, context).region(&mut function.body);
 }
 
