@@ -36,14 +36,24 @@ void prev_fill(int64_t *to, int64_t cells, int64_t value) {
     }
 }
 
+/* Whether `second` lies within the cells from `first`. A copy may then read what it has written, unlike memmove. */
+static bool feeds_itself(const int64_t *first, const int64_t *second, int64_t cells) {
+    return ((uintptr_t)second - (uintptr_t)first) / CELL < (uint64_t)cells || cells > INT64_MAX / CELL;
+}
+
 void prev_copy(int64_t *to, const int64_t *from, int64_t cells) {
-    if (cells <= 0)
-        return;
-    /* Unlike memmove, a copy to just above its source reads what it has written. */
-    bool feeds_itself = ((uintptr_t)to - (uintptr_t)from) / CELL < (uint64_t)cells;
-    if (UNLIKELY(feeds_itself || cells > INT64_MAX / CELL)) {
+    if (UNLIKELY(cells <= 0 || feeds_itself(from, to, cells))) {
         for (int64_t i = 0; i < cells; i++)
             *(one_cell *)(to + i) = *(const one_cell *)(from + i);
+    } else {
+        memmove(to, from, cells * CELL);
+    }
+}
+
+void prev_copy_down(int64_t *to, const int64_t *from, int64_t cells) {
+    if (UNLIKELY(cells <= 0 || feeds_itself(to, from, cells))) {
+        for (int64_t i = cells; i > 0; i--)
+            *(one_cell *)(to + i - 1) = *(const one_cell *)(from + i - 1);
     } else {
         memmove(to, from, cells * CELL);
     }
@@ -81,6 +91,12 @@ void prev_fill(int64_t *to, int64_t cells, int64_t value) {
 void prev_copy(int64_t *to, const int64_t *from, int64_t cells) {
     /* Volatile keeps the order even for pointers that are less than a cell apart. */
     EACH_CELL(((volatile int64_t *)to)[i] = ((const volatile int64_t *)from)[i], (to += length, from += length));
+}
+
+void prev_copy_down(int64_t *to, const int64_t *from, int64_t cells) {
+    to += cells, from += cells;
+    EACH_CELL(((volatile int64_t *)to)[-1 - i] = ((const volatile int64_t *)from)[-1 - i],
+              (to -= length, from -= length));
 }
 
 #endif

@@ -30,9 +30,10 @@ int64_t prev_get_int(void);  /* Skips white space and reads a signed decimal; 0 
 void *prev_new(int64_t bytes);
 void prev_del(void *block);
 
-/* Both act as if cell by cell, upwards, and do nothing for a count below 1. */
+/* These act as if cell by cell, the last one downwards, and do nothing for a count below 1. */
 void prev_fill(int64_t *to, int64_t cells, int64_t value);
 void prev_copy(int64_t *to, const int64_t *from, int64_t cells);
+void prev_copy_down(int64_t *to, const int64_t *from, int64_t cells);
 
 /* The ends of a program. A run-time error gives status 70; the runtime itself reports SIGSEGV and SIGBUS as
  * a stack overflow or a memory fault, and SIGFPE as a division by zero. */

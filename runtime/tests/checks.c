@@ -127,6 +127,10 @@ static void cells(void) {
             for (int i = 0; i < count; i++)
                 wanted[1 + i] = -to;
             REQUIRE(memcmp(got, wanted, sizeof got) == 0);
+            prev_copy_down(got + to, got + 300, count);
+            for (int64_t i = count - 1; i >= 0; i--)
+                wanted[to + i] = wanted[300 + i];
+            REQUIRE(memcmp(got, wanted, sizeof got) == 0);
         }
     }
 }

@@ -26,6 +26,8 @@ pub enum Runtime {
     Fill,
     /// `(to, from, cells)`: copies one cell after another, upwards; none if `cells` is not positive.
     Copy,
+    /// `(to, from, cells)`: the same, but from the last cell down to the first.
+    CopyDown,
     /// `(status)`: ends the program.
     Exit,
     /// `()`: the run-time error for a division by zero.
@@ -81,6 +83,7 @@ impl Runtime {
         Self::Del,
         Self::Fill,
         Self::Copy,
+        Self::CopyDown,
         Self::Exit,
         Self::DivideByZero,
         Self::BadSwitch,
@@ -106,6 +109,7 @@ impl Runtime {
             Self::Del => ("del", 1, Returns::Nothing),
             Self::Fill => ("fill", 3, Returns::Nothing),
             Self::Copy => ("copy", 3, Returns::Nothing),
+            Self::CopyDown => ("copy_down", 3, Returns::Nothing),
             Self::Exit => ("exit", 1, Returns::Never),
             Self::DivideByZero => ("divide_by_zero", 0, Returns::Never),
             Self::BadSwitch => ("bad_switch", 1, Returns::Never),

@@ -26,7 +26,7 @@ pub(crate) struct Context<'a> {
     pub(crate) uses_assumptions: bool,
     /// The pass that is running.
     pub(crate) pass: &'static str,
-    global_cells: PrimaryMap<GlobalId, u64>,
+    pub(crate) global_cells: PrimaryMap<GlobalId, u64>,
     remarks: Mutex<Vec<Remark>>,
 }
 

@@ -43,7 +43,7 @@ const PASSES: &[Pass] = &[
     Pass::function("ranges", values::simplify::run_with_ranges),
     Pass::function("dce", values::dce::run),
     Pass::function("reassociate", values::reassociate::run),
-    Pass::function("divide", values::divide::run),
+    Pass::function("divide", values::divide::run).varies_time(),
     Pass::function("sink", values::sink::run),
     Pass::program("prune", calls::prune::run),
     Pass::program("inline", calls::inline::run),
@@ -84,7 +84,7 @@ const PIPELINE: &[(Level, &[&str])] = &[
     (Level::O2, &["reassociate", "simplify", "dce", "alias", "forward", "hold", "simplify", "hoist", "ranges"]),
     (Level::O2, &["forward", "dead-stores", "dce", "unswitch", "recurse"]),
     // Branches. A switch goes first, or its last cases would become selects.
-    (Level::O2, &["switch", "merge", "simplify", "dce", "select", "reassociate", "simplify", "dce", "carry"]),
+    (Level::O2, &["switch", "merge", "simplify", "dce", "select", "reassociate", "simplify", "dce", "carry", "simplify", "dce"]),
     // From here on ranges are lost: divisions become products, and loops end on equality.
     (Level::O1, &["divide"]),
     (Level::O2, &["forward", "hoist", "count", "idioms", "reduce", "simplify", "dead-stores", "dce", "unroll"]),

@@ -459,12 +459,13 @@ impl Machine<'_> {
             }
             Runtime::Del => memory.free(first),
             Runtime::Fill => (0..second).try_for_each(|index| memory.write(cell_at(first, index), third))?,
-            Runtime::Copy => (0..third).try_for_each(|index| {
+            Runtime::Copy | Runtime::CopyDown => (0..third).try_for_each(|step| {
+                let index = if function == Runtime::Copy { step } else { third - 1 - step };
                 let word = memory.read(cell_at(second, index))?;
                 memory.write(cell_at(first, index), word)
             })?,
         }
-        if matches!(function, Runtime::Fill | Runtime::Copy) {
+        if matches!(function, Runtime::Fill | Runtime::Copy | Runtime::CopyDown) {
             (self.last_write, self.has_written) = (None, true);
         }
         Ok(0)

@@ -40,6 +40,10 @@ impl CallGraph {
         self.group_of[a] == self.group_of[b]
     }
 
+    pub(crate) fn group_size(&self, id: FuncId) -> usize {
+        self.groups[self.group_of[id]].len()
+    }
+
     pub(crate) fn is_recursive(&self, id: FuncId) -> bool {
         self.callees[id].iter().any(|&callee| self.in_one_group(id, callee))
     }

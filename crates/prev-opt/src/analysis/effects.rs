@@ -75,7 +75,7 @@ impl Memory {
             Op::Binary(_) | Op::Select | Op::If | Op::Switch => none,
             Op::Load(_) => Effects { reads: area(), ..none },
             Op::Store(_) | Op::Runtime(Runtime::Fill) => Effects { writes: area(), ..none },
-            Op::Runtime(Runtime::Copy) => Effects { reads: area(), writes: area(), ..none },
+            Op::Runtime(Runtime::Copy | Runtime::CopyDown) => Effects { reads: area(), writes: area(), ..none },
             Op::Runtime(Runtime::PutString) => Effects { reads: area(), acts: true, ..none },
             Op::Runtime(Runtime::Del) => Effects { writes: area(), acts: true, ..none },
             Op::Runtime(Runtime::CheckStart | Runtime::CheckNew | Runtime::CheckDel) => {

@@ -8,6 +8,8 @@ pub(crate) type Object = u32;
 pub(crate) struct Objects {
     /// Sorted.
     members: SmallVec<[Object; 4]>,
+    /// Which cells of the members are meant, a bit for each distance from an object's start modulo 64 cells.
+    cells: u64,
     /// A member has escaped: pointers to it went where they could not be followed.
     has_escaped_member: bool,
     /// It also holds every escaped object, and the memory of C code.
@@ -20,15 +22,25 @@ impl Objects {
     const MOST_MEMBERS: usize = 256;
 
     pub(crate) fn all() -> Objects {
-        Objects { all: true, ..Objects::default() }
+        Objects { all: true, cells: u64::MAX, ..Objects::default() }
     }
 
     pub(crate) fn wild() -> Objects {
-        Objects { wild: true, ..Objects::default() }
+        Objects { wild: true, cells: u64::MAX, ..Objects::default() }
     }
 
     pub(crate) fn one(object: Object, escaped: bool) -> Objects {
-        Objects { members: SmallVec::from_slice(&[object]), has_escaped_member: escaped, ..Objects::default() }
+        Objects {
+            members: SmallVec::from_slice(&[object]),
+            cells: u64::MAX,
+            has_escaped_member: escaped,
+            ..Objects::default()
+        }
+    }
+
+    /// Only these cells of the members.
+    pub(crate) fn only(self, cells: u64) -> Objects {
+        Objects { cells, ..self }
     }
 
     pub(crate) fn members(&self) -> &[Object] {
@@ -45,6 +57,10 @@ impl Objects {
     }
 
     pub(crate) fn overlaps(&self, other: &Objects) -> bool {
+        self.cells & other.cells != 0 && self.shares_an_object(other)
+    }
+
+    pub(crate) fn shares_an_object(&self, other: &Objects) -> bool {
         let reaches = |a: &Objects, b: &Objects| a.all && !b.is_empty() || a.wild && (b.wild || b.has_escaped_member);
         let (few, many) = if self.members.len() < other.members.len() { (self, other) } else { (other, self) };
         reaches(self, other)
@@ -57,6 +73,7 @@ impl Objects {
             *self = Objects::all();
             return;
         }
+        self.cells |= other.cells;
         self.wild |= other.wild;
         self.has_escaped_member |= other.has_escaped_member;
         for &member in &other.members {

@@ -105,7 +105,9 @@ impl Footprint {
         place.may_be_in(&self.rest, memory) || self.places.iter().any(|other| other.may_overlap(place, memory))
     }
 
+    /// Whether it touches any cell of one of the objects.
     pub(crate) fn touches_any(&self, objects: &Objects, memory: &Memory) -> bool {
-        self.rest.overlaps(objects) || self.places.iter().any(|place| place.may_be_in(objects, memory))
+        let parts = self.places.iter().map(|place| memory.objects(place.area));
+        parts.chain([&self.rest]).any(|part| part.shares_an_object(objects))
     }
 }

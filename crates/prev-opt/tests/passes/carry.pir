@@ -56,3 +56,9 @@
 (Print (DoWhile (Int 0) (Do (Bind p (Offset g (Mul (Add Arg (And Arg (Int 2))) (Int 8))))
   (Write (Offset p (Int 8)) (Add (Read p) Arg))
   (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
+
+;; fires: the next round would compute what the condition did
+; lacks: InLoop.*mul.*mul.*repeat
+; remark: in place of computing it again
+(Print (Get (DoWhile (Tuple (And a (Int 7)) b) (Do (Bind (i sum) Arg) (Bind next (Add i (Int 1)))
+  (Tuple (LessThan (Mul next next) (Int 90)) next (Add sum (Mul i i))))) 1))

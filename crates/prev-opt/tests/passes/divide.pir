@@ -11,7 +11,7 @@
 ;; fires: a dividend below twice the divisor takes one subtraction
 ; has: select
 ; lacks: rem|mul
-(Print (Rem (And a (Int 15)) (Int 8)))
+(Print (Rem (And a (Int 15)) (Int 9)))
 
 ;; fires: one division gives quotient and remainder
 ; count 1: = (div|rem)
@@ -20,9 +20,9 @@
 
 ;; spares: a dividend of twice the divisor would take two subtractions
 ; lacks: select
-; input: 16 0 0
-; unless: (Int 16) => (Int 15)
-(If (ULessEqual a (Int 16)) (Print (Rem a (Int 8))) Empty)
+; input: 18 0 0
+; unless: (Int 18) => (Int 17)
+(If (ULessEqual a (Int 18)) (Print (Rem a (Int 9))) Empty)
 
 ;; spares: an unsigned dividend may have its top bit set
 ; has: udiv
@@ -35,3 +35,9 @@
 ; unless: Rem c => Rem a
 (Print (Div a b))
 (Print (Rem c b))
+
+;; fires: a square is negative only when it wraps, so that case is a branch
+; has: InIf true.*InIf false
+; input: 3037000500 0 0
+; input: -9 0 0
+(Print (Div (Mul a a) (Int 16)))

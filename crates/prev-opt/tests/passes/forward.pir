@@ -93,3 +93,20 @@
 (Print (Call f a))
 (If (LessThan a b) Empty (Runtime fill (Tuple g c b)))
 (Print (Call f a))
+
+;; fires: different cells from the starts of objects never meet
+; passes: alias forward
+; lacks: load
+(Bind (p q) (Tuple (Select (LessThan a b) g h) (Select (LessThan b c) g h)))
+(Write p a)
+(Write (Offset q (Int 8)) b)
+(Print (Read p))
+
+;; spares: a pointer into the middle of an object may reach any of its cells
+; passes: alias forward
+; has: load
+; unless: (Offset g (Int 8)) h => g h
+(Bind (p q) (Tuple (Select (LessThan a b) (Offset g (Int 8)) h) (Select (LessThan b c) g h)))
+(Write p a)
+(Write (Offset q (Int 8)) b)
+(Print (Read p))

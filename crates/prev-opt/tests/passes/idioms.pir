@@ -62,3 +62,11 @@
   (Bind (x y) (Tuple (Read (Offset h at)) (Mul at at))) (Write (Offset g at) y)
   (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
 (Print (Read (Offset g (Int 8))))
+
+;; fires: a loop that moves cells up from the top is a copy downwards
+; has: copy_down
+(Runtime fill (Tuple (Offset g (Int 8)) (Int 2) b))
+(Print (DoWhile (Add (And a (Int 7)) (Int 1)) (Do (Bind p (Offset g (Mul Arg (Int 8))))
+  (Write p (Read (Offset p (Int -8))))
+  (Bind next (Add Arg (Int -1))) (Tuple (NotEqual next (Int 0)) next))))
+(Print (Add (Read (Offset g (Int 8))) (Mul (Int 3) (Read (Offset g (Int 24))))))

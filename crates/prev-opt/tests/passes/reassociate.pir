@@ -6,7 +6,7 @@
 ;; fires: neighbouring cells come to share their base
 ; passes: reassociate simplify dce
 ; count 1: shl
-(Print (Add (Read (Offset g (Mul a (Int 8)))) (Read (Offset g (Mul (Add a (Int 1)) (Int 8))))))
+(Print (Add (Read (Offset g (Mul (Add a (Int 2)) (Int 8)))) (Read (Offset g (Mul (Add a (Int 1)) (Int 8))))))
 
 ;; fires: two invariant terms meet, with their signs
 ; has: sub v1, v0

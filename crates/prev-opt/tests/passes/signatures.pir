@@ -35,3 +35,22 @@
 (Function f (TupleT IntT IntT IntT) IntT (Do (Bind (n x y) Arg)
   (If (LessThan n (Int 1)) x (Call f (Tuple (Sub n (Int 1)) y x)))))
 (Print (Call f (Tuple a (Int 1) (Int 2))))
+
+;; fires: a slot that every call passes becomes a global, also through a second function
+; has: fn f\(v0\).*fn k\(v0\)
+(Slot s 1)
+(Function f (TupleT (PointerT IntT) IntT) (TupleT) (Do (Bind (p n) Arg) (Call k (Tuple p n))))
+(Function k (TupleT (PointerT IntT) IntT) (TupleT) (Do (Bind (p n) Arg) (Write p (Add (Read p) n))))
+(Write (Slot s) a)
+(Call f (Tuple (Slot s) b))
+(Print (Read (Slot s)))
+
+;; spares: each call of a recursive function has a slot of its own
+; has: fn bump\(v0\)
+; unless: (Call down (Sub => (Call same (Sub
+(Function same IntT IntT Arg)
+(Function bump (PointerT IntT) (TupleT) (Write Arg (Add (Read Arg) (Int 1))))
+(Function down IntT IntT (Slot s 1) (Do (Bind n Arg) (Write (Slot s) n)
+  (If (LessThan (Int 0) n) (Print (Call down (Sub n (Int 1)))) Empty)
+  (Call bump (Slot s)) (Read (Slot s))))
+(Print (Call down (And a (Int 3))))

@@ -106,9 +106,10 @@ impl Plan<'_> {
     fn limit(&self, caller: FuncId, callee: FuncId, often: bool, passes_slot: bool) -> usize {
         let (shape, only_call) = (self.shapes[callee], self.call_counts[callee] == 1);
         let within_recursion = self.graph.in_one_group(caller, callee);
+        let is_small_group = self.graph.group_size(callee) <= 8;
         match (often, only_call) {
             _ if within_recursion => {
-                if shape.has_loop {
+                if shape.has_loop || !is_small_group {
                     0
                 } else {
                     SMALL

@@ -1,6 +1,7 @@
 //! Makes fewer calls of a recursive function: inlines a small one into itself, and tests for the base case ahead of each
 //! call, since in a tree half of all calls are for leaves.
 
+use cranelift_entity::EntityRef;
 use prev_ir::flow::{Function, Inst, Op, Region};
 use prev_ir::{Dataflow, FuncId};
 use rayon::prelude::*;
@@ -17,22 +18,39 @@ const LEVELS: usize = 2;
 const BASE_CASE: usize = 8;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    program.functions.iter_mut().collect::<Vec<_>>().into_par_iter().for_each(|(id, function)| {
-        let calls = count_self_calls(id, function);
-        if calls == 0 || !function.slots.is_empty() {
-            return;
-        }
-        let original = function.clone();
-        for _ in 0..LEVELS {
-            if size(&function.body) + count_self_calls(id, function) * size(&original.body) <= BUDGET {
-                context.remark(function.span, format_args!("inlined `{}` into itself", function.name));
-                inline_self(id, function, &original, context);
-            }
-        }
-        if let Some(front) = base_case_then_call(id, &original) {
-            inline_self(id, function, &front, context);
+    let mut functions: Vec<(FuncId, &mut Function)> = program.functions.iter_mut().collect();
+    let fronts: Vec<Option<Function>> =
+        functions.par_iter_mut().map(|(id, function)| open(*id, function, context)).collect();
+    let front = |inst: &Inst| if let Op::Call(callee) = inst.op { fronts[callee.index()].as_ref() } else { None };
+    functions.into_par_iter().for_each(|(id, function)| {
+        let is_busy = |inst: &Inst| inst.op == Op::Call(id) || inst.op == Op::Loop;
+        if contains(&function.body, &|inst| front(inst).is_some()) && contains(&function.body, &is_busy) {
+            let (values, slots) = (&mut function.values, &mut function.slots);
+            replace_each(
+                &mut function.body,
+                |inst| front(inst).is_some(),
+                |call, out| {
+                    front(&call).into_iter().for_each(|front| expand(&call, front, values, slots, out));
+                },
+            );
+            tidy(function, context);
         }
     });
+}
+
+/// Inlines a small recursive function into itself, and gives what its callers can do in place of calling it.
+fn open(id: FuncId, function: &mut Function, context: &Context) -> Option<Function> {
+    if count_self_calls(id, function) == 0 || !function.slots.is_empty() {
+        return None;
+    }
+    let original = function.clone();
+    for _ in 0..LEVELS {
+        if size(&function.body) + count_self_calls(id, function) * size(&original.body) <= BUDGET {
+            context.remark(function.span, format_args!("inlined `{}` into itself", function.name));
+            inline_self(id, function, &original, context);
+        }
+    }
+    base_case_then_call(id, &original)
 }
 
 pub(super) fn count_self_calls(id: FuncId, function: &Function) -> usize {

@@ -1,32 +1,30 @@
 //! Removes parameters that are unused or always the same constant, and results that no caller uses.
 //!
 //! This is `InFunc` at work: all calls of a local function are in sight, so its parameters are what they pass.
+//!
+//! A slot of a function that is not recursive exists once at a time. If a parameter is always its address, the slot
+//! becomes a global and the parameter goes: nested functions then reach their parent's variables without a register.
 
 use cranelift_entity::SecondaryMap;
-use prev_ir::flow::{Function, Op, ValueKind};
-use prev_ir::{Dataflow, FuncId};
+use prev_ir::flow::{Function, Global, Linkage, Op, ValueKind};
+use prev_ir::{Dataflow, FuncId, GlobalId, SlotId};
+use rustc_hash::FxHashMap;
 
-use crate::analysis::call_graph::is_open;
+use crate::analysis::call_graph::{CallGraph, is_open};
+use crate::analysis::effects::Memory;
 use crate::context::Context;
 use crate::edit::{Substitution, count_uses, retain_by};
 
+/// No slot becomes a global once the globals have this many cells, far below what a target can address.
+const MOST_GLOBAL_CELLS: u64 = 1 << 24;
+
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    let mut signatures: SecondaryMap<FuncId, Signature> = SecondaryMap::new();
-    for (id, function) in &program.functions {
-        let open = is_open(program, id);
-        signatures[id] = Signature {
-            passed: vec![
-                if open || !context.uses_assumptions { Passed::Many } else { Passed::Nothing };
-                function.body.params.len()
-            ],
-            keep_params: vec![open; function.body.params.len()],
-            keep_results: vec![open; function.body.yields.len()],
-        };
-    }
-    program.functions.iter().for_each(|(id, function)| survey(id, function, &mut signatures));
+    let mut survey = Survey::of(program, context);
+    let globals = make_globals(program, &survey, context);
     for (id, function) in &mut program.functions {
-        bind_constants(function, &mut signatures[id], context);
+        bind_constants(id, function, &mut survey.signatures[id], &globals, context);
     }
+    let signatures = survey.signatures;
     for (id, function) in &mut program.functions {
         retain_by(&mut function.body.params, &signatures[id].keep_params);
         retain_by(&mut function.body.yields, &signatures[id].keep_results);
@@ -50,48 +48,134 @@ struct Signature {
 #[derive(Clone, Copy, PartialEq)]
 enum Passed {
     Nothing,
+    /// A constant or the address of a global.
     Only(ValueKind),
+    Slot(FuncId, SlotId),
     Many,
 }
 
-fn survey(id: FuncId, function: &Function, signatures: &mut SecondaryMap<FuncId, Signature>) {
-    let mut uses = count_uses(&function.body);
-    function.body.walk(&mut |inst| {
-        let Op::Call(callee) = inst.op else { return };
-        let signature = &mut signatures[callee];
-        for (index, (&arg, passed)) in inst.args.iter().zip(&mut signature.passed).enumerate() {
-            match function.values.kind(arg) {
-                // Handing a parameter on to itself neither uses it nor changes it.
-                _ if callee == id && arg == function.body.params[index] => uses[arg] -= 1,
-                kind @ (ValueKind::Constant(_) | ValueKind::Global(_))
-                    if [Passed::Nothing, Passed::Only(kind)].contains(passed) =>
-                {
-                    *passed = Passed::Only(kind);
-                }
-                _ => *passed = Passed::Many,
-            }
-        }
-        signature.keep_results.iter_mut().zip(&inst.results).for_each(|(keep, &result)| *keep |= uses[result] > 0);
-    });
-    signatures[id]
-        .keep_params
-        .iter_mut()
-        .zip(&function.body.params)
-        .for_each(|(keep, &param)| *keep |= uses[param] > 0);
+/// A function, and a place among its parameters.
+type Param = (FuncId, usize);
+
+#[derive(Default)]
+struct Survey {
+    signatures: SecondaryMap<FuncId, Signature>,
+    /// The parameters that each one is handed on to.
+    handed_on: FxHashMap<Param, Vec<Param>>,
+    pending: Vec<(Param, Passed)>,
 }
 
-fn bind_constants(function: &mut Function, signature: &mut Signature, context: &Context) {
-    let mut substitution = Substitution::default();
-    let mut bound = false;
-    for ((&param, passed), keep) in function.body.params.iter().zip(&signature.passed).zip(&mut signature.keep_params) {
-        if let (Passed::Only(kind), true) = (*passed, *keep) {
-            substitution.replace(param, function.values.of_kind(kind));
-            (*keep, bound) = (false, true);
+impl Survey {
+    fn of(program: &Dataflow, context: &Context) -> Survey {
+        let mut survey = Survey::default();
+        for (id, function) in &program.functions {
+            let (open, count) = (is_open(program, id), function.body.params.len());
+            let keep_results = vec![open; function.body.yields.len()];
+            survey.signatures[id] =
+                Signature { passed: vec![Passed::Nothing; count], keep_params: vec![open; count], keep_results };
+            if open || !context.uses_assumptions {
+                survey.pending.extend((0..count).map(|index| ((id, index), Passed::Many)));
+            }
+        }
+        // C code may call an exported function from several threads, or from within itself.
+        let exports = program.functions.values().any(|function| function.linkage == Linkage::Exported);
+        let graph = CallGraph::of(program);
+        program
+            .functions
+            .iter()
+            .for_each(|(id, function)| survey.function(id, function, !exports && !graph.is_recursive(id)));
+        while let Some((param, passed)) = survey.pending.pop() {
+            let known = &mut survey.signatures[param.0].passed[param.1];
+            let joined = if [Passed::Nothing, passed].contains(known) { passed } else { Passed::Many };
+            if std::mem::replace(known, joined) != joined {
+                survey.pending.extend(survey.handed_on.get(&param).into_iter().flatten().map(|&next| (next, joined)));
+            }
+        }
+        survey
+    }
+
+    fn function(&mut self, id: FuncId, function: &Function, runs_once_at_a_time: bool) {
+        let mut uses = count_uses(&function.body);
+        let places: FxHashMap<_, usize> = function.body.params.iter().copied().zip(0..).collect();
+        function.body.walk(&mut |inst| {
+            let Op::Call(callee) = inst.op else { return };
+            for (index, &arg) in inst.args.iter().enumerate() {
+                let passed = match (function.values.kind(arg), places.get(&arg)) {
+                    (_, Some(&own)) => {
+                        // Handing a parameter on to itself is no use of it.
+                        uses[arg] -= u32::from((id, own) == (callee, index));
+                        self.handed_on.entry((id, own)).or_default().push((callee, index));
+                        continue;
+                    }
+                    (kind @ (ValueKind::Constant(_) | ValueKind::Global(_)), _) => Passed::Only(kind),
+                    (ValueKind::Slot(slot), _) if runs_once_at_a_time => Passed::Slot(id, slot),
+                    _ => Passed::Many,
+                };
+                self.pending.push(((callee, index), passed));
+            }
+            let results = self.signatures[callee].keep_results.iter_mut().zip(&inst.results);
+            results.for_each(|(keep, &result)| *keep |= uses[result] > 0);
+        });
+        let params = self.signatures[id].keep_params.iter_mut().zip(&function.body.params);
+        params.for_each(|(keep, &param)| *keep |= uses[param] > 0);
+    }
+}
+
+/// The globals that stand for slots from now on.
+type Globals = FxHashMap<(FuncId, SlotId), GlobalId>;
+
+fn make_globals(program: &mut Dataflow, survey: &Survey, context: &mut Context) -> Globals {
+    let mut globals = Globals::default();
+    let mut cells = program.globals.values().fold(0, |cells: u64, global| cells.saturating_add(global.cells));
+    for signature in survey.signatures.values() {
+        for (passed, &keep) in signature.passed.iter().zip(&signature.keep_params) {
+            let (&Passed::Slot(owner, id), true) = (passed, keep) else { continue };
+            let slot = &program.functions[owner].slots[id];
+            if !globals.contains_key(&(owner, id)) && cells.saturating_add(slot.cells) <= MOST_GLOBAL_CELLS {
+                cells += slot.cells;
+                let global = Global { name: slot.name.clone(), span: slot.span, cells: slot.cells, start: Vec::new() };
+                context.global_cells.push(global.cells);
+                globals.insert((owner, id), program.globals.push(global));
+            }
         }
     }
-    if bound {
-        let message = format_args!("every call of `{}` passes the same constant", function.name);
-        context.remark_under(Some("InFunc"), function.span, message);
+    if !globals.is_empty() {
+        // A summary leaves out what its function does to its own slots.
+        context.memory.summaries = Memory::default().summaries;
+    }
+    globals
+}
+
+fn bind_constants(
+    id: FuncId,
+    function: &mut Function,
+    signature: &mut Signature,
+    globals: &Globals,
+    context: &Context,
+) {
+    let values = &mut function.values;
+    let mut constants = Vec::new();
+    for ((&param, passed), keep) in function.body.params.iter().zip(&signature.passed).zip(&mut signature.keep_params) {
+        let kind = match *passed {
+            Passed::Only(kind) => Some(kind),
+            Passed::Slot(owner, slot) => globals.get(&(owner, slot)).copied().map(ValueKind::Global),
+            Passed::Nothing | Passed::Many => None,
+        };
+        if let Some(kind) = kind.filter(|_| *keep) {
+            let message = format_args!("every call of `{}` passes the same constant", function.name);
+            context.remark_under(Some("InFunc"), function.span, message);
+            constants.push((param, kind));
+            *keep = false;
+        }
+    }
+    for slot in function.slots.keys() {
+        constants.extend(
+            globals.get(&(id, slot)).map(|&global| (values.of_kind(ValueKind::Slot(slot)), ValueKind::Global(global))),
+        );
+    }
+    if !constants.is_empty() {
+        let mut substitution = Substitution::default();
+        constants.into_iter().for_each(|(value, kind)| substitution.replace(value, values.of_kind(kind)));
         function.body.map_uses(&mut |value| substitution.resolve(value));
     }
 }

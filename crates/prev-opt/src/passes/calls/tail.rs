@@ -3,7 +3,8 @@
 //! `n * f(n - 1)` multiplies `n` into an accumulator and goes round again. Wrapping sums and products are associative
 //! and commutative, so the order does not matter.
 //!
-//! A function with slots is left alone: the next call may hold a pointer to one.
+//! A function with slots is left alone: the next call may hold a pointer to one. So is one with no base case, which
+//! is better reported as a stack overflow than left to spin.
 
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use prev_ir::{BinOp, Dataflow, FuncId, deep};
@@ -84,10 +85,17 @@ fn tail_calls(id: FuncId, region: &Region, found: &mut Vec<Option<BinOp>>) {
     }
 }
 
+fn always_recurses(id: FuncId, region: &Region) -> bool {
+    region.insts.iter().any(|inst| {
+        inst.op == Op::Call(id)
+            || !inst.regions.is_empty() && inst.regions.iter().all(|inner| deep(|| always_recurses(id, inner)))
+    })
+}
+
 fn make_loop(id: FuncId, function: &mut Function, context: &Context) {
     let mut found = Vec::new();
     tail_calls(id, &function.body, &mut found);
-    if found.is_empty() {
+    if found.is_empty() || always_recurses(id, &function.body) {
         return;
     }
     let (values, body, span) = (&mut function.values, &mut function.body, function.span);

@@ -7,7 +7,7 @@
 //! Needs: `alias` for loads and calls.
 
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
-use prev_ir::{BinOp, deep};
+use prev_ir::{BinOp, Runtime, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;
@@ -26,9 +26,9 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         survey.region(body, true, 0);
         survey.note_uses(&body.yields, None, 0);
         let (values, guards) = survey.choose(body);
-        if !values.is_empty() || guards > 0 {
+        if !values.is_empty() || !guards.is_empty() {
             context.remark(inst.span, "moved what does not vary out of the loop");
-            extract(body, &values, &mut { guards }, out);
+            extract(body, &values, &guards, out);
         }
         out.push(inst);
     });
@@ -49,9 +49,8 @@ struct Found {
     invariants: FxHashMap<Value, Invariant>,
     /// The invariants that something varying uses, with the number of branches around that use.
     wanted: Vec<(Value, u32)>,
-    /// How many of the loop's leading guards can move, and what they need.
-    guards: usize,
-    guard_operands: Vec<Value>,
+    /// The guards that can move.
+    guards: Vec<Inst>,
     /// The computed values from outside that the loop uses already.
     live_through: FxHashSet<Value>,
 }
@@ -68,12 +67,13 @@ struct Survey<'a> {
 impl Survey<'_> {
     /// Inner loops have had their turn, and what they left in place is not wanted further out.
     fn region(&mut self, region: &Region, mut sure: bool, branches: u32) {
+        // One failed division is like another, so its guard may pass theirs.
+        let mut only_divisions = sure;
         for inst in &region.insts {
             let is_steady =
                 inst.args.iter().all(|arg| !self.inside.varies(*arg) || self.found.invariants.contains_key(arg));
-            if is_steady && sure && matches!(inst.op, Op::Guard(_)) {
-                self.found.guards += 1;
-                self.found.guard_operands.extend(&inst.args);
+            if is_steady && (sure && matches!(inst.op, Op::Guard(_)) || only_divisions && inst.op == DIVISION_GUARD) {
+                self.found.guards.push(inst.clone());
             } else if let Some(cost) = self.cost_if_movable(inst, sure).filter(|_| is_steady) {
                 let operands: Vec<Value> = inst.args.to_vec();
                 let cost = operands
@@ -95,7 +95,19 @@ impl Survey<'_> {
                     }
                 }
                 sure = sure && !self.locator.memory.is_barrier(inst);
+                only_divisions = only_divisions && self.stops_only_by_division(inst);
             }
+        }
+    }
+
+    fn stops_only_by_division(&self, inst: &Inst) -> bool {
+        match inst.op {
+            Op::If => inst
+                .regions
+                .iter()
+                .flat_map(|region| &region.insts)
+                .all(|inner| deep(|| self.stops_only_by_division(inner))),
+            op => op == DIVISION_GUARD || !self.locator.memory.is_barrier(inst),
         }
     }
 
@@ -135,9 +147,10 @@ impl Survey<'_> {
         }
     }
 
-    /// The values to move, and the number of guards.
-    fn choose(self, body: &Region) -> (FxHashSet<Value>, usize) {
-        let Found { invariants, mut wanted, guards, guard_operands: mut pending, live_through } = self.found;
+    /// The values and the guards to move.
+    fn choose(self, body: &Region) -> (FxHashSet<Value>, Vec<Inst>) {
+        let Found { invariants, mut wanted, guards, live_through } = self.found;
+        let mut pending: Vec<Value> = guards.iter().flat_map(|guard| &guard.args).copied().collect();
         let registers = if has_call(body) { self.context.costs.saved_registers } else { self.context.costs.registers };
         let mut room =
             registers.saturating_sub(live_through.len() + body.params.len() + TEMPORARIES.min(registers / 4));
@@ -164,6 +177,7 @@ impl Survey<'_> {
     }
 }
 
+const DIVISION_GUARD: Op = Op::Guard(Runtime::DivideByZero);
 /// The registers that a round needs for its own passing values.
 const TEMPORARIES: usize = 3;
 /// Four times the cost of what is dearer than a load from the stack.
@@ -173,17 +187,15 @@ fn is_nonzero(values: &Values, value: Value) -> bool {
     values.as_constant(value).is_some_and(|constant| constant != 0)
 }
 
-/// Moves the instructions that define `values`, and the first `guards` guards, to `out`.
-fn extract(region: &mut Region, values: &FxHashSet<Value>, guards: &mut usize, out: &mut Vec<Inst>) {
+/// Moves the instructions that define `values`, and these guards, to `out`.
+fn extract(region: &mut Region, values: &FxHashSet<Value>, guards: &[Inst], out: &mut Vec<Inst>) {
     for mut inst in std::mem::take(&mut region.insts) {
-        if matches!(inst.op, Op::Guard(_)) && *guards > 0 {
-            *guards -= 1;
-            out.push(inst);
-        } else if inst.results.first().is_some_and(|result| values.contains(result)) {
+        let is_guard = || guards.iter().any(|guard| (guard.op, &guard.args) == (inst.op, &inst.args));
+        if inst.results.first().map_or_else(is_guard, |result| values.contains(result)) {
             out.push(inst);
         } else {
             if inst.op != Op::Loop {
-                inst.regions.iter_mut().for_each(|inner| deep(|| extract(inner, values, &mut 0, out)));
+                inst.regions.iter_mut().for_each(|inner| deep(|| extract(inner, values, &[], out)));
             }
             region.insts.push(inst);
         }

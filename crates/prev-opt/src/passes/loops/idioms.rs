@@ -29,15 +29,18 @@ fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context,
         return None;
     };
     let steps: Vec<Value> = (0..body.params.len()).map(|index| induction.step(index)).collect::<Option<_>>()?;
-    let goes_up = |address: Value| induction.stride(address, values) == Some(CELL);
+    let stride = induction.stride(store.args[0], values).filter(|stride| stride.unsigned_abs() == CELL as u64)?;
+    let keeps_pace = |address: Value| induction.stride(address, values) == Some(stride);
     let source = match accesses[..] {
         [_] if !induction.inside.varies(store.args[1]) => None,
-        [load, _] if load.op == Op::Load(Width::Cell) && load.results[0] == store.args[1] && goes_up(load.args[0]) => {
+        [load, _]
+            if load.op == Op::Load(Width::Cell) && load.results[0] == store.args[1] && keeps_pace(load.args[0]) =>
+        {
             Some(load.args[0])
         }
         _ => return None,
     };
-    if !goes_up(store.args[0]) || induction.is_short(values, &context.memory) {
+    if induction.is_short(values, &context.memory) {
         return None;
     }
 
@@ -49,12 +52,16 @@ fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context,
     first_round.append(&arithmetic, values, out);
     let distance = values.binary(out, BinOp::Sub, bound, the_loop.args[index], span);
     let rounds = values.with_constant(out, BinOp::Mul, distance, step, span);
-    let to = first_round.value(store.args[0]);
+    // The runtime wants the lowest address, which going down is the last round's.
+    let further = values.with_constant(out, BinOp::Add, rounds, -1, span);
+    let below = values.with_constant(out, BinOp::Mul, further, stride.min(0), span);
+    let [to, from] = [store.args[0], source.unwrap_or(store.args[0])]
+        .map(|address| values.binary(out, BinOp::Add, first_round.value(address), below, span));
     let (function, args, area) = match source {
-        Some(from) => (Runtime::Copy, [to, first_round.value(from), rounds], Area::default()),
+        Some(_) => (if stride > 0 { Runtime::Copy } else { Runtime::CopyDown }, [to, from, rounds], Area::default()),
         None => (Runtime::Fill, [to, rounds, store.args[1]], store.area),
     };
-    context.remark(span, format_args!("replaced the loop by a {}", function.name()));
+    context.remark(span, format_args!("replaced the loop by a {}", if source.is_some() { "copy" } else { "fill" }));
     out.push(Inst { area, ..Inst::new(Op::Runtime(function), &args, &[], span) });
     for ((&result, &start), step) in the_loop.results.iter().zip(&the_loop.args).zip(steps) {
         let total = values.binary(out, BinOp::Mul, rounds, step, span);

@@ -3,12 +3,12 @@
 //! It changes no behaviour. Its findings stay true when later passes copy or move code, since an object stands for all
 //! copies of its slot or its `new`; running it again after inlining only tells those copies apart.
 
-use prev_ir::flow::{Area, Function, Inst, Linkage, Op, ValueKind};
+use prev_ir::flow::{Area, Function, Inst, Linkage, Op, ValueKind, Width};
 use prev_ir::{BinOp, Dataflow, FuncId, Runtime};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::CallGraph;
-use crate::analysis::defs::Defs;
+use crate::analysis::defs::{Defs, Linear};
 use crate::analysis::effects::{Effects, Memory};
 use crate::analysis::induction::Induction;
 use crate::analysis::objects::Objects;
@@ -36,17 +36,24 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
     let mut areas: FxHashMap<Objects, Area> = FxHashMap::default();
     let mut is_read = vec![false; points_to.object_count()];
     for (id, function) in &mut program.functions {
+        let (defs, values) = (Defs::of(&function.body), &function.values);
         function.body.walk_mut(&mut |inst| {
             let (addresses, reads) = match inst.op {
                 Op::Load(_) | Op::Runtime(Runtime::PutString) => (1, true),
                 Op::Store(_) | Op::Runtime(Runtime::Fill | Runtime::Del) => (1, false),
-                Op::Runtime(Runtime::Copy | Runtime::CheckString) => (2, true),
+                Op::Runtime(Runtime::Copy | Runtime::CopyDown | Runtime::CheckString) => (2, true),
                 Op::Runtime(Runtime::CheckStart | Runtime::CheckNew) => (1, false),
                 Op::Runtime(Runtime::CheckDel) => (2, false),
                 _ => return,
             };
             let mut objects = Objects::default();
             inst.args[..addresses].iter().for_each(|&address| objects.add(&points_to.objects(id, address)));
+            if let Op::Load(Width::Cell) | Op::Store(Width::Cell) = inst.op
+                && let Some(cells) = points_to.cells(id, &Linear::of(inst.args[0], &defs, values))
+                && objects.exactly().is_some()
+            {
+                objects = objects.only(cells);
+            }
             if reads {
                 objects.members().iter().for_each(|&object| is_read[object as usize] = true);
             }

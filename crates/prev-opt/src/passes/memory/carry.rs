@@ -1,101 +1,155 @@
-//! Hands a value from one round to the next in a register, where the next round would load what this one wrote or read.
+//! Hands a value from one round to the next in a register, where the next round would load or compute what this one has.
 //!
-//! In `a[j] = a[j - 1] + x`, the loop then no longer waits for its own store.
+//! In `a[j] = a[j - 1] + x`, the loop then no longer waits for its own store. And what a loop's condition computes at the
+//! end of a round, such as `p^.next` or `x * x`, is not computed again at the start of the next.
 //!
 //! Needs: `alias`. It looks only at what a round does on every path, so it follows `select`.
 
 use prev_ir::BinOp;
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values, Width};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::defs::{Defs, Linear};
+use crate::analysis::defs::{Binary, Defs, Linear};
 use crate::analysis::induction::Inside;
 use crate::analysis::place::{Access, Footprint, Locator, Place};
 use crate::context::Context;
-use crate::edit::{add_loop_param, define_as, has_call, has_loop, replace_loops};
-
-pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, values) = (Defs::of(&function.body), &mut function.values);
-    replace_loops(&mut function.body, |mut inst, out| {
-        let body = &inst.regions[0];
-        if context.uses_assumptions && body.insts.len() <= LONGEST && !has_loop(body) && !has_call(body) {
-            let found = find(body, Locator { defs: &defs, values, memory: &context.memory });
-            found.into_iter().for_each(|carried| carry(carried, &mut inst, values, out, context));
-        }
-        out.push(inst);
-    });
-}
+use crate::edit::{Copier, add_loop_param, define_as, replace_loops};
 
 const LONGEST: usize = 200;
 /// Each takes a register.
 const MOST_CARRIED: usize = 4;
 
-struct Carried {
-    /// Where the load is in the loop's body.
-    at: usize,
-    address: Linear,
-    /// What the round before left at that address.
-    value: Value,
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let (defs, values) = (Defs::of(&function.body), &mut function.values);
+    replace_loops(&mut function.body, |mut inst, out| {
+        let body = &inst.regions[0];
+        if context.uses_assumptions && body.insts.len() <= LONGEST {
+            let start = Start::of(body, Locator { defs: &defs, values, memory: &context.memory });
+            carry(&start, &mut inst, values, out, context);
+        }
+        out.push(inst);
+    });
 }
 
-fn find(body: &Region, locator: Locator) -> Vec<Carried> {
+/// What a round can compute at its very start.
+#[derive(Default)]
+struct Start {
+    /// The places in the body of the instructions that need only the parameters and the memory at that moment.
+    insts: Vec<usize>,
+    /// For a value, the one that the round before had for the same thing.
+    earlier: FxHashMap<Value, Value>,
+    /// The values that take a load, a product or a division.
+    dear: FxHashSet<Value>,
+}
+
+impl Start {
+    fn of(body: &Region, locator: Locator) -> Start {
+        let Locator { defs, values, memory } = locator;
+        let (inside, contents) = (Inside::of(body), contents_at_end(body, locator));
+        let computed: FxHashMap<Binary, Value> = (body.insts.iter().flat_map(|inst| inst.results.first()))
+            .filter_map(|&value| Some((defs.get(value)?, value)))
+            .collect();
+        let mut start = Start::default();
+        start.earlier.extend(body.params.iter().copied().zip(body.yields[1..].iter().copied()));
+        let mut ready: FxHashSet<Value> = body.params.iter().copied().collect();
+        let mut written = Footprint::default();
+        // The first round's values are computed ahead of the loop, so only what surely runs counts.
+        for (at, inst) in body.insts.iter().enumerate().take_while(|(_, inst)| !memory.is_barrier(inst)) {
+            let before =
+                |value: Value| if inside.varies(value) { start.earlier.get(&value).copied() } else { Some(value) };
+            let is_ready = inst.args.iter().all(|arg| ready.contains(arg) || !inside.varies(*arg));
+            let (earlier, is_dear) = match (inst.op, Place::of(inst, defs, values)) {
+                (Op::Binary(op), _) if is_ready => {
+                    let operands = before(inst.args[0]).zip(before(inst.args[1]));
+                    let is_dear =
+                        op == BinOp::Mul || op.is_division() || inst.args.iter().any(|arg| start.dear.contains(arg));
+                    (operands.and_then(|(a, b)| computed.get(&(op, a, b)).copied()), is_dear && !op.is_comparison())
+                }
+                (Op::Load(Width::Cell), Some(place)) if is_ready && !written.touches(&place, memory) => {
+                    let Linear { terms, constant } = Linear::of(inst.args[0], defs, values);
+                    let mut address = Linear { constant, ..Linear::default() };
+                    let is_known = terms.iter().all(|&(term, factor)| {
+                        before(term).map(|term| address.add(term, factor, defs, values)).is_some()
+                    });
+                    (contents.get(&address).copied().filter(|_| is_known), true)
+                }
+                _ => {
+                    written.add(inst, Access::Write, locator);
+                    continue;
+                }
+            };
+            let result = inst.results[0];
+            ready.insert(result);
+            start.insts.push(at);
+            start.earlier.extend(earlier.map(|earlier| (result, earlier)));
+            start.dear.extend(is_dear.then_some(result));
+        }
+        start
+    }
+
+    /// The places of the dear values that the round before has, less those that only serve others of them.
+    fn worth_carrying(&self, body: &Region) -> Vec<usize> {
+        let is_candidate = |value: Value| {
+            self.dear.contains(&value) && self.earlier.get(&value).is_some_and(|&earlier| earlier != value)
+        };
+        if !self.dear.iter().any(|&value| is_candidate(value)) {
+            return Vec::new();
+        }
+        let mut uses: FxHashMap<Value, u32> = FxHashMap::default();
+        body.for_each_use(&mut |value| *uses.entry(value).or_default() += 1);
+        let mut chosen = Vec::new();
+        for &at in self.insts.iter().rev() {
+            let (inst, result) = (&body.insts[at], body.insts[at].results[0]);
+            if uses.get(&result).is_some_and(|&count| count > 0) {
+                if !is_candidate(result) || chosen.len() == MOST_CARRIED {
+                    continue;
+                }
+                chosen.push(at);
+                *uses.entry(self.earlier[&result]).or_default() += 1;
+            }
+            inst.args.iter().for_each(|&arg| *uses.entry(arg).or_insert(1) -= 1);
+        }
+        chosen
+    }
+}
+
+/// What a round leaves at the addresses that it accesses.
+fn contents_at_end(body: &Region, locator: Locator) -> FxHashMap<Linear, Value> {
     let Locator { defs, values, memory } = locator;
-    let mut left: Vec<(Linear, Value)> = Vec::new();
+    let mut contents = FxHashMap::default();
     let mut written = Footprint::default();
     for inst in body.insts.iter().rev() {
-        let place = Place::of(inst, defs, values).filter(|place| place.width == Width::Cell);
-        if place.is_some_and(|place| !written.touches(&place, memory)) {
-            left.push((
-                Linear::of(inst.args[0], defs, values),
-                *inst.results.first().unwrap_or(&inst.args[inst.args.len() - 1]),
-            ));
-        }
-        written.add(inst, Access::Write, locator);
-    }
-
-    let inside = Inside::of(body);
-    let in_next_round = |address: &Linear| {
-        let mut next = Linear { constant: address.constant, ..Linear::default() };
-        for &(term, factor) in &address.terms {
-            match body.params.iter().position(|&param| param == term) {
-                Some(index) => next.add(body.yields[index + 1], factor, defs, values),
-                None if inside.varies(term) => return None,
-                None => next.add(term, factor, defs, values),
-            }
-        }
-        Some(next)
-    };
-    let mut found = Vec::new();
-    let mut written = Footprint::default();
-    // The first round's load moves ahead of the loop, so it must be one that surely runs.
-    for (at, inst) in body.insts.iter().enumerate().take_while(|(_, inst)| !memory.is_barrier(inst)) {
-        if inst.op == Op::Load(Width::Cell)
-            && Place::of(inst, defs, values).is_some_and(|place| !written.touches(&place, memory))
+        if Place::of(inst, defs, values)
+            .is_some_and(|place| place.width == Width::Cell && !written.touches(&place, memory))
         {
-            let address = Linear::of(inst.args[0], defs, values);
-            let next = in_next_round(&address);
-            let source = left.iter().find(|(other, value)| Some(other) == next.as_ref() && *value != inst.results[0]);
-            found.extend(source.map(|&(_, value)| Carried { at, address, value }));
+            let value = *inst.results.first().unwrap_or(&inst.args[inst.args.len() - 1]);
+            contents.entry(Linear::of(inst.args[0], defs, values)).or_insert(value);
         }
         written.add(inst, Access::Write, locator);
     }
-    found.truncate(MOST_CARRIED);
-    found
+    contents
 }
 
-fn carry(carried: Carried, the_loop: &mut Inst, values: &mut Values, out: &mut Vec<Inst>, context: &Context) {
-    let body = &mut the_loop.regions[0];
-    let load = body.insts[carried.at].clone();
-    context.remark_under(Some("InLoop"), load.span, "took the value from the round before in place of a load");
-    let mut address = values.constant(carried.address.constant);
-    for (term, factor) in carried.address.terms {
-        let at_start = body.params.iter().position(|&param| param == term).map_or(term, |index| the_loop.args[index]);
-        let scaled = values.with_constant(out, BinOp::Mul, at_start, factor, load.span);
-        address = values.binary(out, BinOp::Add, address, scaled, load.span);
+fn carry(start: &Start, the_loop: &mut Inst, values: &mut Values, out: &mut Vec<Inst>, context: &Context) {
+    let body = &the_loop.regions[0];
+    let chosen = start.worth_carrying(body);
+    if chosen.is_empty() {
+        return;
     }
-    let (first, param) = (values.fresh(), values.fresh());
-    out.push(Inst { area: load.area, ..Inst::new(load.op, &[address], &[first], load.span) });
-    let mut copy = Vec::new();
-    define_as(values, &mut copy, &load.results, &[param], load.span);
-    body.insts.splice(carried.at..=carried.at, copy);
-    add_loop_param(values, the_loop, param, first, carried.value);
+    let mut first_round = Copier::binding(&body.params, &the_loop.args);
+    out.extend(start.insts.iter().map(|&at| first_round.inst(&body.insts[at], values)));
+    for at in chosen {
+        let insts = &mut the_loop.regions[0].insts;
+        let (result, span, param) = (insts[at].results[0], insts[at].span, values.fresh());
+        let replaced = if matches!(insts[at].op, Op::Load(_)) { "a load" } else { "computing it again" };
+        context.remark_under(
+            Some("InLoop"),
+            span,
+            format_args!("took the value from the round before in place of {replaced}"),
+        );
+        let mut copy = Vec::new();
+        define_as(values, &mut copy, &[result], &[param], span);
+        insts.splice(at..=at, copy);
+        add_loop_param(values, the_loop, param, first_round.value(result), start.earlier[&result]);
+    }
 }

@@ -51,7 +51,6 @@ impl Extent {
     /// The two as one, if `other` starts where this ends.
     fn followed_by(&self, other: &Extent) -> Option<Extent> {
         let adjoins = self.start.base == other.start.base
-            && self.start.area == other.start.area
             && self.start.offset.checked_add(self.bytes) == Some(other.start.offset);
         Some(Extent { start: self.start, bytes: self.bytes.checked_add(other.bytes).filter(|_| adjoins)? })
     }

@@ -92,6 +92,9 @@ impl Simplifier<'_> {
         if let Some(negated) = self.negation_of(b) {
             return binary(if op == Add { Sub } else { Add }, a, negated);
         }
+        if let Some(bases) = self.at_hand(op, a_base, b_base).filter(|_| (a_base, b_base) != (a, b)) {
+            return self.with(Add, bases, combine(a_offset, b_offset));
+        }
         match (op, defs.get(a), defs.get(b)) {
             (Sub, ..) if a_base == b_base => value(self.constant(a_offset.wrapping_sub(b_offset))),
             (Sub, Some((Add, x, y) | (Add, y, x)), _) if y == b => value(x),
@@ -128,6 +131,10 @@ impl Simplifier<'_> {
         match (op, self.def_with_constant(a)) {
             _ if count & 63 != count => self.with(op, a, count & 63),
             _ if count == 0 => value(a),
+            (Shl, Some((Add, x, c))) => {
+                let by = self.constant(count);
+                self.with(Add, self.at_hand(Shl, x, by)?, c << count)
+            }
             (Shl, Some((Mul | Shl, ..))) => self.with(Mul, a, 1 << count),
             (Shr | Sar, Some((inner, x, first))) if inner == op && (0..64 - count).contains(&first) => {
                 self.with(op, x, first + count)
@@ -139,6 +146,7 @@ impl Simplifier<'_> {
     fn bits_with_constant(&mut self, op: BinOp, a: Value, c: i64) -> Option<Rewritten> {
         let known = self.facts.of(a);
         match (op, self.def_with_constant(a)) {
+            (And, _) if known.is_natural() && (0..256).contains(&(c ^ i64::MIN)) => self.with(And, a, c ^ i64::MIN),
             (And, _) if known.zeros | c as u64 == u64::MAX => value(a),
             (Or | Xor, _) if c == 0 => value(a),
             (Xor, _) if c == 1 && known.is_boolean() => self.with(Eq, a, 0),

@@ -1,26 +1,39 @@
 //! Divides by a constant with shifts, or by multiplying with its reciprocal; the dividend's range picks the shortest way.
 //!
-//! A remainder whose quotient is at hand is computed from that.
+//! A square, or a dividend whose result is an index, is hardly ever negative; that case goes to a rare branch, off the
+//! path that the result is waited for on. A remainder whose quotient is at hand is computed from that.
 
+use cranelift_entity::EntitySet;
 use prev_ir::BinOp::{self, *};
 use prev_ir::flow::{Function, Inst, Op, Value, Values};
 use prev_source::Span;
 
+use crate::analysis::defs::{Defs, Linear};
 use crate::analysis::known::Known;
 use crate::context::Context;
-use crate::edit::{contains, define_as};
+use crate::edit::{contains, define_as, if_else};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let is_division = |inst: &Inst| matches!(inst.op, Op::Binary(op) if op.is_division());
     if !contains(&function.body, &is_division) {
         return;
     }
+    let indices = indices(function);
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.rewrite(&mut function.body, &mut |facts, inst, out| {
         let (Op::Binary(op), true) = (inst.op, is_division(&inst)) else { return out.push(inst) };
         let (range, divisor) = (facts.of(inst.args[0]), facts.values.as_constant(inst.args[1]));
+        let is_square = matches!(facts.defs.get(inst.args[0]), Some((Mul, a, b)) if a == b);
+        let is_seldom_negative = range.low < 0 && range.high > 0 && (is_square || indices.contains(inst.results[0]));
         let mut code = Code { values: facts.values, out, span: inst.span };
         let result = match divisor {
+            Some(divisor @ 2..)
+                if is_seldom_negative
+                    && matches!(op, Div | Rem)
+                    && (divisor.count_ones() == 1 || context.costs.avoid_division) =>
+            {
+                code.by_sign(op, inst.args[0], range, divisor, context)
+            }
             Some(divisor) => code.by_constant(op, inst.args[0], range, divisor, context),
             None if context.costs.avoid_division => code.beside_its_twin(&inst, op),
             None => None,
@@ -30,6 +43,17 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
             None => out.push(inst),
         }
     });
+}
+
+/// The values that addresses are sums of.
+fn indices(function: &Function) -> EntitySet<Value> {
+    let (defs, mut indices) = (Defs::of(&function.body), EntitySet::new());
+    function.body.walk(&mut |inst| {
+        if matches!(inst.op, Op::Load(_) | Op::Store(_)) {
+            indices.extend(Linear::of(inst.args[0], &defs, &function.values).terms.iter().map(|term| term.0));
+        }
+    });
+    indices
 }
 
 struct Code<'a> {
@@ -69,11 +93,29 @@ impl Code<'_> {
         Some(quotient)
     }
 
+    /// Divides in two branches, of which the one for a negative dividend is rare.
+    fn by_sign(&mut self, op: BinOp, x: Value, range: Known, divisor: i64, context: &Context) -> Option<Value> {
+        let [negative, natural] = [range, Known::between(0, range.high)].map(|range| {
+            let mut insts = Vec::new();
+            let mut code = Code { values: self.values, out: &mut insts, span: self.span };
+            let result = code.by_constant(op, x, range, divisor, context).unwrap_or_else(|| code.with(op, x, divisor));
+            (insts, vec![result])
+        });
+        let (is_negative, result) = (self.with(Lt, x, 0), self.values.fresh());
+        let mut branch = if_else(is_negative, negative, natural, &[result], self.span);
+        branch.regions[0].rare = true;
+        self.out.push(branch);
+        Some(result)
+    }
+
     fn by_constant(&mut self, op: BinOp, x: Value, range: Known, divisor: i64, context: &Context) -> Option<Value> {
         let (is_signed, wants_quotient) = (matches!(op, Div | Rem), matches!(op, Div | UDiv));
         let size = divisor.unsigned_abs();
         if size < 2 || !is_signed && (divisor < 0 || !range.is_natural()) {
             return None;
+        }
+        if !wants_quotient && range.is_natural() && size.is_power_of_two() {
+            return Some(self.with(And, x, (size - 1) as i64));
         }
         if !wants_quotient
             && context.costs.cheap_select
@@ -86,7 +128,7 @@ impl Code<'_> {
             return Some(self.values.emit(self.out, Op::Select, &[is_small, x, reduced], self.span));
         }
         let quotient = if size.is_power_of_two() && (wants_quotient || context.costs.avoid_division) {
-            self.by_power_of_two(x, range, size.trailing_zeros().into())
+            self.by_power_of_two(x, range, size.trailing_zeros().into(), context)
         } else if context.costs.avoid_division {
             self.by_reciprocal(x, range, size)
         } else {
@@ -103,11 +145,16 @@ impl Code<'_> {
         })
     }
 
-    fn by_power_of_two(&mut self, x: Value, range: Known, count: i64) -> Value {
+    fn by_power_of_two(&mut self, x: Value, range: Known, count: i64, context: &Context) -> Value {
         if range.is_natural() {
             return self.with(Shr, x, count);
         }
         // A shift rounds down, so a negative dividend first gets the divisor less one.
+        if context.costs.cheap_select && (2..32).contains(&count) {
+            let (biased, is_negative) = (self.with(Add, x, (1 << count) - 1), self.with(Lt, x, 0));
+            let rounded = self.values.emit(self.out, Op::Select, &[is_negative, biased, x], self.span);
+            return self.with(Sar, rounded, count);
+        }
         let sign = if count == 1 { x } else { self.with(Sar, x, 63) };
         let bias = self.with(Shr, sign, 64 - count);
         let biased = self.op(Add, x, bias);

@@ -29,6 +29,13 @@ pub(crate) fn run_with_ranges(function: &mut Function, context: &Context) {
 /// An operator or a select, with its operands.
 type Key = (Op, [Value; 3]);
 
+fn key(op: BinOp, a: Value, b: Value) -> Key {
+    match op.swapped() {
+        Some(swapped) if b < a => (Op::Binary(swapped), [b, a, a]),
+        _ => (Op::Binary(op), [a, b, b]),
+    }
+}
+
 pub(super) struct Simplifier<'a> {
     pub(super) facts: Facts<'a>,
     pub(super) context: &'a Context<'a>,
@@ -125,11 +132,12 @@ impl<'a> Simplifier<'a> {
                 None => break,
             }
         }
-        let key = match op.swapped() {
-            Some(swapped) if b < a => (Op::Binary(swapped), [b, a, a]),
-            _ => (Op::Binary(op), [a, b, b]),
-        };
-        self.number(key, Op::Binary(op), &[a, b], name)
+        self.number(key(op, a, b), Op::Binary(op), &[a, b], name)
+    }
+
+    /// The value of `a op b`, if it has been computed.
+    pub(super) fn at_hand(&self, op: BinOp, a: Value, b: Value) -> Option<Value> {
+        self.numbers.get(&key(op, a, b)).copied()
     }
 
     fn number(&mut self, key: Key, op: Op, args: &[Value], name: Option<Value>) -> Value {
