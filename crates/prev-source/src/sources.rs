@@ -10,8 +10,8 @@ pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 const TAB_STOP: u32 = 8;
 
-/// The distance in bytes between remembered columns, which keeps `locate` quick in a file of one huge line.
-const MARK_DISTANCE: u32 = 256;
+/// The distance in bytes between remembered positions. `locate` reads no more text than this, however long a line is.
+const MARK_DISTANCE: u32 = 128;
 
 /// All the files of one program.
 #[derive(Clone, Debug, Default)]
@@ -75,12 +75,20 @@ pub struct SourceFile {
     marks: OnceLock<Vec<Mark>>,
 }
 
-/// A remembered position: every start of a line, and some more within long lines.
+/// A position in the text.
 #[derive(Clone, Copy, Debug)]
 struct Mark {
     index: u32,
     line: u32,
     column: u32,
+}
+
+impl Mark {
+    /// The position after the character `c`, which stands at this one.
+    fn after(self, c: char) -> Mark {
+        let (line, column) = if c == '\n' { (self.line + 1, 1) } else { (self.line, next_column(self.column, c)) };
+        Mark { index: self.index + c.len_utf8() as u32, line, column }
+    }
 }
 
 impl SourceFile {
@@ -108,7 +116,11 @@ impl SourceFile {
 
     pub(crate) fn line_start(&self, number: u32) -> usize {
         let marks = self.marks();
-        marks.get(marks.partition_point(|mark| mark.line < number)).map_or(self.text.len(), |mark| mark.index as usize)
+        let Some(mark) = marks[..marks.partition_point(|mark| mark.line < number)].last() else { return 0 };
+        let mut line_ends = self.text[mark.index as usize..].match_indices('\n');
+        line_ends
+            .nth((number - mark.line - 1) as usize)
+            .map_or(self.text.len(), |(end, _)| mark.index as usize + end + 1)
     }
 
     /// The index into the text for an offset, moved into the file and onto the start of a character.
@@ -119,8 +131,8 @@ impl SourceFile {
     pub(crate) fn locate(&self, offset: u32) -> Location<'_> {
         let (index, marks) = (self.index(offset), self.marks());
         let mark = marks[marks.partition_point(|mark| mark.index as usize <= index) - 1];
-        let column = self.text[mark.index as usize..index].chars().fold(mark.column, next_column);
-        Location { file: &self.name, line: mark.line, column }
+        let Mark { line, column, .. } = self.text[mark.index as usize..index].chars().fold(mark, Mark::after);
+        Location { file: &self.name, line, column }
     }
 
     fn end(&self) -> u32 {
@@ -132,10 +144,8 @@ impl SourceFile {
             let mut here = Mark { index: 0, line: 1, column: 1 };
             let mut marks = vec![here];
             for c in self.text.chars() {
-                here.index += c.len_utf8() as u32;
-                (here.line, here.column) =
-                    if c == '\n' { (here.line + 1, 1) } else { (here.line, next_column(here.column, c)) };
-                if c == '\n' || here.index - marks[marks.len() - 1].index >= MARK_DISTANCE {
+                here = here.after(c);
+                if here.index - marks[marks.len() - 1].index >= MARK_DISTANCE {
                     marks.push(here);
                 }
             }
@@ -188,6 +198,15 @@ mod tests {
         assert_eq!(place_of_x("1234567\tx"), "f:1:9");
         assert_eq!(place_of_x("12345678\tx"), "f:1:17");
         assert_eq!(place_of_x(&format!("\n{}x", "ž\t".repeat(1000))), "f:2:8001");
+    }
+
+    #[test]
+    fn every_line_is_found_by_its_number() {
+        let lines: Vec<String> = (0..200).map(|length| "ž".repeat(length % 7 * (length % 23))).collect();
+        let mut sources = Sources::new();
+        let file = sources.add("f", lines.join("\n")).unwrap();
+        assert!((1..=200).map(|number| file.line(number)).eq(&lines));
+        assert_eq!(file.line(201), "");
     }
 
     #[test]

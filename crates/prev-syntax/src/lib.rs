@@ -17,6 +17,7 @@
 //! # Ok::<(), prev_source::Diagnostic>(())
 //! ```
 
+mod ahead;
 mod ast;
 mod build;
 mod dump;

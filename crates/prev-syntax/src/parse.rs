@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use prev_source::{Diagnostic, SourceFile, Sources};
 
+use crate::ahead::Ahead;
 use crate::build::Builder;
 use crate::mistakes::Wording;
 use crate::outline::Outline;
@@ -15,7 +16,7 @@ use crate::{Ast, MAX_ERRORS};
 pub const MAX_NESTING: usize = 5000;
 
 /// Enough for [`MAX_NESTING`] levels even without optimisation. pest stops by itself before its stack runs out.
-const PARSER_STACK: usize = 64 << 20;
+pub(crate) const PARSER_STACK: usize = 64 << 20;
 
 /// Parses all files as one program. The tree is that of a valid text only if there are no diagnostics.
 pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
@@ -38,30 +39,32 @@ pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
 fn parse_file(file: &SourceFile, ast: &mut Ast) -> Vec<Diagnostic> {
     let mut builder = Builder::new(file, ast);
     let outline = LazyCell::new(|| Outline::new(file.text()));
-    let mut start = 0;
-    while start < file.text().len() && !builder.has_given_up() {
-        match parse_item(file.text(), start, &outline, &mut builder) {
-            Ok(end) => start = end,
-            Err(reached) => builder.give_up_nested(reached),
+    std::thread::scope(|scope| {
+        let mut ahead = Ahead::start(file.text(), scope);
+        let mut start = 0;
+        while start < file.text().len() && !builder.has_given_up() {
+            match ahead.item_at(start).and_then(|item| build_item(file.text(), item, &outline, &mut builder)) {
+                Ok(end) => start = end,
+                Err(reached) => builder.give_up_nested(reached),
+            }
         }
-    }
+    });
     let mut diagnostics = builder.finish();
     diagnostics.truncate(MAX_ERRORS);
     diagnostics
 }
 
-/// Parses and builds the item at `start`. Gives its end, or else the position at which it is nested too deeply.
-fn parse_item<'a>(
+/// Builds an item. Gives where the next one starts, or else the position at which it is nested too deeply.
+fn build_item<'a>(
     text: &str,
-    start: usize,
+    mut item: Item,
     outline: &impl Deref<Target = Outline<'a>>,
     builder: &mut Builder,
 ) -> Result<usize, usize> {
-    let mut item = Item::parse(text, start..text.len())?;
     if let Some(first) = item.root().children().next().filter(|_| item.is_ragged()) {
         let section = outline.section(first.start());
         if section.end < item.end {
-            item = Item::parse(text, start..section.end)?;
+            item = Item::parse(text, item.root().start()..section.end)?;
         }
         if let Some(fault) = section.fault {
             builder.item_with_wrong_brace(&item, fault, section.end);

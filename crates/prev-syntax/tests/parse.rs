@@ -100,6 +100,16 @@ fn the_longest_match_decides_about_backslashes() {
 }
 
 #[test]
+fn a_large_file_gives_the_same_tree_wherever_it_is_split() {
+    // Each nested function looks like an outermost one to a thread that parses ahead.
+    let part = |count: usize| format!("fun f() : int = 1 where {{\n{}}}\n", "fun g() : int = 2 # ž\n".repeat(count));
+    for (nested, copies) in [(1, 4000), (3000, 3)] {
+        let (_, whole) = tree(&part(nested).repeat(copies));
+        assert!(whole.to_string() == tree(&part(nested)).1.to_string().repeat(copies));
+    }
+}
+
+#[test]
 fn a_tree_displays_with_a_node_on_each_line() {
     let (_, ast) = tree("typ t = ^{ a : [2](int) } fun f(p : t) : void = { while !true do p^.a[0] = 1 + 2 - 3; }");
     let expected = "\

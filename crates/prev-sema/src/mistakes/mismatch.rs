@@ -24,7 +24,7 @@ impl Wording<'_> {
                 Some(word) => self.needs_cast(source, word, expected),
                 None => {
                     let diagnostic = self.spelling_out(expected, self.at_typed("E0301", source, message));
-                    self.with_conversion(diagnostic, source, expected, demand)
+                    self.with_conversion(diagnostic, source, expected)
                 }
             },
             Err(statement) => self.no_value(statement, message),
@@ -83,7 +83,7 @@ impl Wording<'_> {
     }
 
     /// Adds the fix that turns `expr` into a value of the type `expected`, where there is an obvious one.
-    fn with_conversion(&self, diagnostic: Diagnostic, expr: ExprId, expected: Type, demand: Demand) -> Diagnostic {
+    fn with_conversion(&self, diagnostic: Diagnostic, expr: ExprId, expected: Type) -> Diagnostic {
         use TypeKind::{Array, Bool, Char, Int, Pointer, Void};
         let (found, span, wanted) = (self.analysis.type_of(expr), self.span(expr), self.show(expected));
         let equal = |a, b| Equalities::default().equal(&self.analysis.types, a, b);
@@ -95,7 +95,9 @@ impl Wording<'_> {
         };
         let is_lvalue = self.analysis.is_lvalue(self.ast, expr);
         match (&self.ast[expr].kind, self.analysis.kind(found), self.analysis.kind(expected)) {
-            (_, _, Void) if matches!(demand, Demand::Result(_)) => diagnostic
+            // Only the body of a function is ever asked to be `void`.
+            (_, kind, Void) if kind.is_aggregate() => diagnostic.with_help("end the body with `none;`"),
+            (_, _, Void) => diagnostic
                 .with_help(format!("end the body with `none;`, or declare the result as `{}`", self.show(found))),
             (ExprKind::String(text), _, Char) if text.len() == 1 && &**text != "'" => {
                 diagnostic.with_fix("a char has single quotes", [(span, format!("'{text}'"))])

@@ -1,0 +1,67 @@
+//! Parses the later parts of a large file on other threads, while the first is parsed and built.
+//!
+//! A part starts at a guess: a `fun` in the first column. An item depends only on where it starts, so one that was
+//! parsed ahead is used if parsing really arrives there, and a wrong guess costs nothing but time.
+
+use std::collections::VecDeque;
+use std::thread::{self, Scope, ScopedJoinHandle};
+
+use crate::parse::PARSER_STACK;
+use crate::tree::Item;
+
+/// A smaller part is parsed sooner than a thread is worth starting.
+const SMALLEST_PART: usize = 64 << 10;
+
+/// Building the tree is not shared, so more threads than this gain little.
+const MOST_PARTS: usize = 4;
+
+pub(crate) struct Ahead<'scope> {
+    text: &'scope str,
+    /// The start of each later part, and the thread that gives its items.
+    parts: VecDeque<(usize, ScopedJoinHandle<'scope, VecDeque<Item>>)>,
+    ready: VecDeque<Item>,
+}
+
+impl<'scope> Ahead<'scope> {
+    pub(crate) fn start(text: &'scope str, scope: &'scope Scope<'scope, '_>) -> Ahead<'scope> {
+        let mut count = (text.len() / SMALLEST_PART).min(MOST_PARTS);
+        if count > 1 {
+            count = count.min(thread::available_parallelism().map_or(1, usize::from));
+        }
+        let guess = |from: usize| text[from..].find("\nfun ").map(|distance| from + distance + 1);
+        let mut starts: Vec<usize> =
+            (1..count).filter_map(|n| guess(text.floor_char_boundary(text.len() / count * n))).collect();
+        starts.dedup();
+        let ends = starts.iter().copied().skip(1).chain([text.len()]);
+        // A thread that cannot be started only leaves its part to this one.
+        let parts = starts.iter().zip(ends).filter_map(|(&start, end)| {
+            let thread = thread::Builder::new().stack_size(PARSER_STACK);
+            Some((start, thread.spawn_scoped(scope, move || parse_part(text, start, end)).ok()?))
+        });
+        Ahead { text, parts: parts.collect(), ready: VecDeque::new() }
+    }
+
+    /// The same as [`Item::parse`] from `start` to the end of the text. Each `start` lies after the last.
+    pub(crate) fn item_at(&mut self, start: usize) -> Result<Item, usize> {
+        while let Some((_, thread)) = self.parts.pop_front_if(|(part, _)| *part <= start) {
+            self.ready = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        }
+        while let Some(item) = self.ready.pop_front_if(|item| item.root().start() <= start) {
+            if item.root().start() == start {
+                return Ok(item);
+            }
+        }
+        Item::parse(self.text, start..self.text.len())
+    }
+}
+
+fn parse_part(text: &str, mut start: usize, end: usize) -> VecDeque<Item> {
+    let mut items = VecDeque::new();
+    while start < end
+        && let Ok(item) = Item::parse(text, start..text.len())
+    {
+        start = item.end;
+        items.push_back(item);
+    }
+    items
+}
