@@ -18,6 +18,13 @@ pub const EXPLANATIONS: &[Explanation] = &[
          A chain such as `a + b + c` or `if … else if … else …` is not nesting, and may have any length.",
     ),
     Explanation::new(
+        "E0004",
+        "an empty program",
+        "A program has at least one declaration, and needs a function `main` to run. If the file should not be empty, \
+         check that it was saved. Among several files, some may be empty.",
+    )
+    .with_examples("# Nothing yet.", "fun main() : int = 0"),
+    Explanation::new(
         "E0101",
         "a character that PREV'22 does not use",
         "Outside comments a program is written in ASCII, and `$`, `?`, `@`, `\\`, `~` and the backquote stand only in \

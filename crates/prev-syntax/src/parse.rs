@@ -33,6 +33,9 @@ pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
             diagnostics.append(&mut found);
         }
     });
+    if ast.outermost.is_empty() && diagnostics.is_empty() {
+        diagnostics.extend(sources.files().first().map(|file| Wording::new(file).empty_program()));
+    }
     (ast, diagnostics)
 }
 

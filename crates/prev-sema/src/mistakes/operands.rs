@@ -192,7 +192,12 @@ impl Wording<'_> {
         }
         let diagnostic =
             self.at_typed("E0308", target, format!("{} cannot be assigned as a whole", self.aggregate(ty)));
-        diagnostic.with_help("assign its parts one by one, or keep a pointer to it")
+        match *self.kind_of(target) {
+            TypeKind::Array(_, Type::CHAR) => {
+                diagnostic.with_help("copy the chars in a loop, or keep a string as a `^char`")
+            }
+            _ => diagnostic.with_help("assign its parts one by one, or keep a pointer to it"),
+        }
     }
 
     pub(super) fn aggregate(&self, ty: Type) -> &'static str {

@@ -55,6 +55,16 @@ fn statements_of_other_languages() {
 }
 
 #[test]
+fn misspelt_keywords() {
+    mends_statement("whlie b do none;", "while b do none;");
+    mends_statement("If b then none else none;", "if b then none else none;");
+    mends_statement("if b than none else none;", "if b then none else none;");
+    mends_statement("if b then none esle none;", "if b then none else none;");
+    mends("fun f() : int = n wehre { var n : int }", "fun f() : int = n where { var n : int }");
+    mends("fun f() : int = n where { n : int }", "fun f() : int = n where { var n : int }");
+}
+
+#[test]
 fn constants_and_comments() {
     mends_statement(r"c = '\n'; c = '''; c = '\\';", r"c = (10 : char); c = '\''; c = '\';");
     mends_statement("s = “a b”; c = ‘a’; s = 'ab';", "s = \"a b\"; c = 'a'; s = \"ab\";");

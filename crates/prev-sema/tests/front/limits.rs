@@ -82,9 +82,9 @@ fn endless_mistakes_are_cut_off() {
 }
 
 #[test]
-fn an_empty_file_is_a_program_without_main() {
+fn an_empty_file_is_no_program() {
     for text in ["", "# nothing", "\u{FEFF}\r\n"] {
-        assert_eq!(prev_sema::analyse(&Outcome::of(text).sources).unwrap().main().unwrap_err().code(), "E0401");
+        assert_eq!(Outcome::of(text).codes(), ["E0004"]);
     }
 }
 

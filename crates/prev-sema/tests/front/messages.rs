@@ -28,7 +28,7 @@ fn every_wrong_example_gets_its_code_alone() {
         let code = explanation.code();
         let wrong = match (explanation.wrong(), code) {
             (Some(wrong), _) => wrong.into(),
-            (None, "E0001") => Vec::new(),
+            (None, "E0001") => b"var small : int".to_vec(),
             (None, "E0002") => b"\x7FELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0".to_vec(),
             (None, "E0003") => format!("typ t = {}int", "^".repeat(6000)).into(),
             (None, _) => panic!("{code} has no examples"),

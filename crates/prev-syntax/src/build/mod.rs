@@ -31,6 +31,8 @@ pub(crate) struct Builder<'a> {
     /// The end of the line of the last unexpected text that was reported.
     damaged_line_end: usize,
     depth: usize,
+    /// How many `return` statements have been met.
+    returns: usize,
     /// Keywords that were declared as names. Each of their uses would be one more mistake.
     keywords_as_names: Vec<&'a str>,
 }
@@ -47,6 +49,7 @@ impl<'a> Builder<'a> {
             damage: 0,
             damaged_line_end: 0,
             depth: 0,
+            returns: 0,
             keywords_as_names: Vec::new(),
         }
     }

@@ -1,5 +1,7 @@
 //! Builds blocks and statements.
 
+use prev_source::Diagnostic;
+
 use super::Builder;
 use crate::mistakes::starts_line;
 use crate::tree::{Children, Node, Rule};
@@ -26,7 +28,14 @@ impl Builder<'_> {
                     self.stray_in_block(child, node);
                     statements.push(self.error_stmt(child));
                 }
-                _ => statements.push(self.terminated_statement(child, &mut children, node)),
+                _ => {
+                    let returns = self.returns;
+                    statements.push(self.terminated_statement(child, &mut children, node));
+                    // An `if` whose branches `return` was meant to have a value.
+                    if self.returns > returns {
+                        statements.push(self.error_stmt(child));
+                    }
+                }
             }
         }
         let span = self.span_of(node);
@@ -55,7 +64,10 @@ impl Builder<'_> {
     fn stray_in_block(&mut self, node: Node, block: Node) {
         // An `else` here belongs to the last `if`, whose branch has several statements and no braces.
         let block_start = self.span_of(block).start();
-        let lone_if = self.diagnostics.iter().rposition(|d| d.code() == "E0112" && d.span().start() > block_start);
+        let latest = self.diagnostics.iter().rposition(|diagnostic| matches!(diagnostic.code(), "E0110" | "E0112"));
+        let is_lone_if =
+            |diagnostic: &Diagnostic| diagnostic.code() == "E0112" && diagnostic.span().start() > block_start;
+        let lone_if = latest.filter(|&index| !self.lost && is_lone_if(&self.diagnostics[index]));
         match lone_if {
             Some(index) if node.children().next().is_some_and(|word| self.text_of(word) == "else") => {
                 self.diagnostics[index] = self.wording.branch_without_braces(node, self.diagnostics[index].span());
@@ -104,6 +116,7 @@ impl Builder<'_> {
             }),
             Rule::return_stmt => {
                 builder.understood(|wording| wording.return_statement(node, parent));
+                builder.returns += 1;
                 None
             }
             _ => {

@@ -31,9 +31,19 @@ impl Wording<'_> {
         };
         let is_list = matches!(group.rule(), Rule::arguments | Rule::parameters | Rule::record_type);
         let what = if is_list { format!("`,` or `{close}`") } else { format!("`{close}`") };
-        if self.text[node.start().min(group.end())..group.end()].ends_with(close) {
-            // The bracket is closed further on, so the mistake is in between.
+        let is_closed_later = match group.rule() {
+            Rule::array_type => self.text[node.start()..].matches(['[', ']', '\n']).next() == Some("]"),
+            _ => self.text[node.start().min(group.end())..group.end()].ends_with(close),
+        };
+        if is_closed_later {
+            // The mistake is what stands before the closing bracket.
             return match (self.word_at(node.start()), close) {
+                (",", "]") if group.rule() == Rule::array_type => {
+                    self.expected(&what, node).with_help("each length has brackets of its own: `[10][10]int`")
+                }
+                (":", ")") if group.rule() == Rule::enclosed_type => {
+                    self.expected(&what, node).with_help("a record type has braces: `{ x : int, y : int }`")
+                }
                 (",", "]") => self.expected(&what, node).with_help("each index has brackets of its own: `a[i][j]`"),
                 (";", "}") => self.expected(&what, node).with_fix("remove the `;`", [(self.head(node), "")]),
                 _ => self.after_expression(&what, node).with_label(self.head(group), format!("inside this `{open}`")),

@@ -13,6 +13,9 @@ impl Wording<'_> {
         if let Some(stray) = self.stray_character(node.start()) {
             return stray;
         }
+        if let Some(misspelt) = self.misspelt_keyword(node, parent) {
+            return misspelt;
+        }
         match node.rule() {
             Rule::no_name => self.no_name(node, parent),
             Rule::no_component => self.expected("the name of a component", node),
@@ -49,7 +52,29 @@ impl Wording<'_> {
         }
     }
 
-    /// Whether a `then` or `do` is simply absent or misspelt, with the condition before it complete.
+    /// The diagnostic for a word that is one slip away from the keyword that would fit.
+    fn misspelt_keyword(&self, node: Node, parent: Node) -> Option<Diagnostic> {
+        let (at, keywords): (Node, &[&str]) = match node.rule() {
+            Rule::no_then => (node, &["then"]),
+            Rule::no_do => (node, &["do"]),
+            Rule::no_else => (node, &["else"]),
+            // `whlie x` reads as a statement that is a name, and lacks its `;`.
+            Rule::no_semicolon if self.span_of(parent) == self.head(parent) => (parent, &["if", "while"]),
+            Rule::no_semicolon | Rule::stray_text | Rule::stray_in_scope => (node, &["where"]),
+            _ => return None,
+        };
+        let word = self.word_at(at.start());
+        let is_near = |keyword: &str| {
+            word != keyword
+                && word.len() < 8
+                && strsim::osa_distance(&word.to_lowercase(), keyword) <= usize::from(keyword.len() > 2)
+        };
+        let keyword = keywords.iter().find(|keyword| is_near(keyword))?;
+        let diagnostic = Diagnostic::error("E0110", self.head(at), format!("expected `{keyword}`, found `{word}`"));
+        Some(diagnostic.with_fix(format!("did you mean `{keyword}`?"), [(self.head(at), *keyword)]))
+    }
+
+    /// Whether a `then` or `do` is simply absent or mixed up, with the condition before it complete.
     pub(crate) fn is_only_keyword_missing(&self, node: Node) -> bool {
         match self.text_of(node) {
             "" => self.word_at(node.start()) == "{" || starts_line(self.text, node.start()),
@@ -211,6 +236,11 @@ impl Wording<'_> {
             ")" | "]" | "}" => self.unopened_bracket(node.start()),
             word if TYPE_WORDS.contains(&word) && !follows_on_line => diagnostic
                 .with_help(format!("the type comes after the name: `var x : {word}`, or `fun f() : {word} = …`")),
+            word if word.starts_with(is_word_char)
+                && self.text[self.token_at(node.start()).end..].trim_start().starts_with(':') =>
+            {
+                diagnostic.with_fix("a variable is declared with `var`", [(self.point(node.start()), "var ")])
+            }
             _ if follows_on_line && parent.children().next().is_some_and(|first| first.rule() == Rule::fun_decl) => {
                 self.after_expression("a declaration", node)
                     .with_note("a function's body is one expression; several statements stand between `{` and `}`")

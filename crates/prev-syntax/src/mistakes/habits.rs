@@ -80,6 +80,9 @@ impl Wording<'_> {
         let span = self.span_of(operator);
         let diagnostic = Diagnostic::error("E0116", span, "`=` assigns, and cannot stand inside an expression");
         match parent.rule() {
+            Rule::fun_decl | Rule::enclosed if self.text[value.end()..].starts_with(';') => {
+                diagnostic.with_help("statements stand in a block, between `{` and `}`")
+            }
             _ if self.is_body_of_procedure(value, parent) => self.braced(diagnostic, value),
             Rule::simple_stmt => diagnostic.with_help("to compare, write `==`; to assign twice, write two statements"),
             _ => diagnostic.with_fix("to compare, write `==`", [(span, "==")]),

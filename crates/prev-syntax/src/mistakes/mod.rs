@@ -30,6 +30,12 @@ impl<'a> Wording<'a> {
             .with_help("check the file's name, or save the program as plain text")
     }
 
+    pub(crate) fn empty_program(&self) -> Diagnostic {
+        Diagnostic::error("E0004", self.span(0..0), "the program is empty")
+            .with_primary_label("expected a declaration")
+            .with_help("start with `fun main() : int = 0`")
+    }
+
     pub(crate) fn nested_too_deeply(&self, at: usize) -> Diagnostic {
         let start = self.text.len() - self.text[at..].trim_start().len();
         let message = format!("this is nested too deeply: the limit is {MAX_NESTING} levels");
