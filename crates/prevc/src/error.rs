@@ -99,9 +99,16 @@ impl From<prev_asm::Error> for Error {
 
 /// The explanation of each code that any part of the compiler reports.
 pub fn explanations() -> impl Iterator<Item = &'static Explanation> {
-    [prev_source::EXPLANATIONS, prev_syntax::EXPLANATIONS, prev_sema::EXPLANATIONS, prev_ir::EXPLANATIONS, EXPLANATIONS]
-        .into_iter()
-        .flatten()
+    [
+        prev_source::EXPLANATIONS,
+        prev_syntax::EXPLANATIONS,
+        prev_sema::EXPLANATIONS,
+        prev_ir::EXPLANATIONS,
+        prev_ct::EXPLANATIONS,
+        EXPLANATIONS,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 const EXPLANATIONS: &[Explanation] = &[

@@ -1,5 +1,8 @@
 //! The stages from source text to assembly.
 
+use std::ffi::OsStr;
+use std::path::Path;
+
 use prev_asm::Target;
 use prev_ir::{Dataflow, Program};
 use prev_opt::{Level, Machine, Report};
@@ -63,6 +66,8 @@ pub enum Language {
     Prev,
     /// The text of the IR, in a file that ends in `.pir`.
     Ir,
+    /// The counted language, in a file that ends in `.ct`.
+    Counted,
 }
 
 impl Language {
@@ -71,7 +76,11 @@ impl Language {
     /// # Errors
     /// If there are several files and not all are PREV'22.
     pub fn of(sources: &Sources) -> Result<Language, Error> {
-        let of_file = |file: &SourceFile| if file.name().ends_with(".pir") { Language::Ir } else { Language::Prev };
+        let of_file = |file: &SourceFile| match Path::new(file.name()).extension().and_then(OsStr::to_str) {
+            Some("pir") => Language::Ir,
+            Some("ct") => Language::Counted,
+            _ => Language::Prev,
+        };
         match (sources.files(), sources.files().iter().find(|file| of_file(file) != Language::Prev)) {
             (_, None) => Ok(Language::Prev),
             ([only], _) => Ok(of_file(only)),
@@ -96,6 +105,7 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
     match Language::of(sources)? {
         Language::Prev => Ok(prev_sema::analyse(sources)?.warnings().to_vec()),
         Language::Ir => read_ir(sources).map(|_| Vec::new()),
+        Language::Counted => Ok(prev_ct::analyse(&sources.files()[0])?.prove().map(|_| Vec::new())?),
     }
 }
 
@@ -107,6 +117,11 @@ pub fn lower(sources: &Sources, options: &Options) -> Result<(Program, Vec<Diagn
             Ok((prev_lower::lower(&checked, sources, &options.front_end)?, checked.warnings().to_vec()))
         }
         Language::Ir => Ok((read_ir(sources)?, Vec::new())),
+        Language::Counted => {
+            let checked = prev_ct::analyse(&sources.files()[0])?;
+            let proof = checked.prove()?;
+            Ok((proof.lower(), Vec::from_iter(proof.name_warning())))
+        }
     }
 }
 

@@ -63,7 +63,29 @@ impl Toolchain {
         let scratch = Scratch::new()?;
         let mut cc = self.cc_on(assembly, &scratch)?;
         // The runtime follows the program directly, so that its slack lies after the program's data.
-        cc.arg(scratch.write("runtime.o", self.runtime_object(&scratch)?)?).arg("-O2");
+        cc.arg(scratch.write("runtime.o", self.runtime_object(&scratch)?)?);
+        self.finish_link(cc, &scratch, others, executable)
+    }
+
+    /// As [`link`](Self::link), for code that needs no runtime. One of the other inputs has to define `main`.
+    pub fn link_without_runtime(
+        &self,
+        assembly: &str,
+        others: &[LinkInput],
+        executable: &Path,
+    ) -> Result<String, Error> {
+        let scratch = Scratch::new()?;
+        self.finish_link(self.cc_on(assembly, &scratch)?, &scratch, others, executable)
+    }
+
+    fn finish_link(
+        &self,
+        mut cc: Command,
+        scratch: &Scratch,
+        others: &[LinkInput],
+        executable: &Path,
+    ) -> Result<String, Error> {
+        cc.arg("-O2");
         for (index, input) in others.iter().enumerate() {
             match input {
                 // gcc hands the bare name of a C file on to cc1, which would take it for a file of options.

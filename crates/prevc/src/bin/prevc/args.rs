@@ -15,6 +15,7 @@ Examples:
   prevc main.p22 lib.p22 -o main          make an executable of two files
   prevc main.p22 helper.c -lm -o main     call C
   prevc --emit ir --remarks hello.p22     see what the optimiser did
+  prevc check equal.ct                    prove that a routine takes constant time
   prevc explain E3005                     read about an error
 
 Environment:
@@ -76,6 +77,12 @@ pub(crate) struct Run {
     /// Run the IR in the interpreter, which needs no other tool
     #[arg(long)]
     pub(crate) interpret: bool,
+    /// Run a .ct file on the step machine, and count its steps
+    #[arg(long, conflicts_with = "interpret")]
+    pub(crate) steps: bool,
+    /// As --steps, and show each step's count, rules and term
+    #[arg(long, conflicts_with = "interpret")]
+    pub(crate) trace: bool,
     #[command(flatten)]
     pub(crate) build: Build,
     /// The program's arguments

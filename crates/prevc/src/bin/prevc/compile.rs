@@ -10,6 +10,7 @@ use prev_source::{Diagnostic, Span};
 use prevc::{Language, Options, Toolchain};
 
 use crate::args::{Compile, Kind};
+use crate::counted;
 use crate::files::{self, Inputs, Output};
 use crate::session::{Failure, Session, wrong_call};
 use crate::signals;
@@ -31,7 +32,7 @@ pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode,
     let bytes = match kind {
         Kind::Runtime => prev_runtime::source().into(),
         Kind::Ast | Kind::Typed => syntax_tree(session, kind)?.into(),
-        Kind::Header => return wrong_call("only a .ct file has a C header"),
+        Kind::Header => counted::header(session)?.into(),
         Kind::Ir => session.optimise_to_expr(&args.build, &options)?.to_text()?.into(),
         Kind::Dot => dataflow(session, &options)?.to_dot().into(),
         Kind::Asm => assembly(session, &options)?.1.into(),
@@ -110,6 +111,9 @@ fn assembly(session: &mut Session, options: &Options) -> Result<(Dataflow, Strin
 
 /// Reads the sources and builds the executable, as a file that is open but has no name.
 pub(crate) fn executable(session: &mut Session, inputs: &Inputs, options: &Options) -> Result<File, Failure> {
+    if counted::is_among(&inputs.sources) {
+        return counted::executable(session, inputs, options);
+    }
     // Without sources, the program is in an object file that was made earlier.
     let (flow, assembly) = if inputs.sources.is_empty() && inputs.has_object() {
         Default::default()
@@ -131,7 +135,7 @@ pub(crate) fn no_entry() -> Failure {
 }
 
 /// Lets a tool write a file, opens it, and leaves nothing behind on the disk.
-fn made_by<T>(tool: impl FnOnce(&Path) -> Result<T, prevc::Error>) -> Result<(File, T), Failure> {
+pub(crate) fn made_by<T>(tool: impl FnOnce(&Path) -> Result<T, prevc::Error>) -> Result<(File, T), Failure> {
     signals::postponed(|| {
         let scratch = tempfile::TempDir::with_prefix("prevc-").map_err(scratch_error)?;
         let path = scratch.path().join("output");
@@ -145,7 +149,7 @@ fn read_all(mut file: File) -> Result<Vec<u8>, Diagnostic> {
     file.read_to_end(&mut bytes).map(|_| bytes).map_err(scratch_error)
 }
 
-fn scratch_error(cause: io::Error) -> Diagnostic {
+pub(crate) fn scratch_error(cause: io::Error) -> Diagnostic {
     let message =
         format!("cannot use a scratch file in `{}`: {}", std::env::temp_dir().display(), files::plain(&cause));
     Diagnostic::error("E3002", Span::NONE, message).with_help("set TMPDIR to a folder that can be written")

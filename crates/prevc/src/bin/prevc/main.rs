@@ -2,6 +2,7 @@
 
 mod args;
 mod compile;
+mod counted;
 mod explain;
 mod files;
 mod run;
@@ -25,7 +26,11 @@ fn main() -> ExitCode {
         None => Session::conduct(cli.compile.build.messages, |session| compile::compile(session, &cli.compile)),
         Some(Command::Run(run)) => Session::conduct(run.build.messages, |session| run::run(session, *run)),
         Some(Command::Check { files, messages }) => Session::conduct(messages, |session| {
-            session.read(&files::Inputs::sort(&files)?.sources)?;
+            let sources = files::Inputs::sort(&files)?.sources;
+            session.read(&sources)?;
+            if counted::is_among(&sources) {
+                return counted::check(session);
+            }
             session.show(&prevc::check(&session.sources)?);
             Ok(ExitCode::SUCCESS)
         }),

@@ -1,5 +1,7 @@
 //! `prevc run`: builds a program and becomes it, or interprets it.
 
+use std::ffi::OsString;
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal};
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
@@ -7,19 +9,20 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use prev_ir::{FaultKind, Interpreter};
+use prev_source::Span;
 use prevc::{Options, Toolchain};
 use rustix::io::{FdFlags, fcntl_setfd};
 
 use crate::args::Run;
-use crate::compile;
 use crate::files::Inputs;
 use crate::session::{Failure, Session, harmless, say, wrong_call};
+use crate::{compile, counted};
 
 /// The status with which the runtime reports an error.
 const RUNTIME_ERROR: u8 = 70;
 
 /// The status that a shell gives for SIGPIPE, which is how a native program would end.
-const CLOSED_PIPE: u8 = 141;
+pub(crate) const CLOSED_PIPE: u8 = 141;
 
 pub(crate) fn run(session: &mut Session, mut args: Run) -> Result<ExitCode, Failure> {
     // In `prevc run -- -odd.p22`, the dashes only end the options.
@@ -27,6 +30,12 @@ pub(crate) fn run(session: &mut Session, mut args: Run) -> Result<ExitCode, Fail
         args.build.files.push(args.args.remove(0).into());
     }
     let (inputs, options) = (Inputs::of(&args.build)?, session.configure(&args.build)?);
+    if counted::is_among(&inputs.sources) {
+        return counted::run(session, &args, &inputs, &options);
+    }
+    if args.steps || args.trace {
+        return wrong_call("only a .ct file runs on the step machine");
+    }
     if args.interpret {
         return interpret(session, &args, &inputs, &options);
     }
@@ -35,14 +44,23 @@ pub(crate) fn run(session: &mut Session, mut args: Run) -> Result<ExitCode, Fail
         session.hide_warnings();
     }
     let executable = compile::executable(session, &inputs, &options)?;
+    replace_process(session, &executable, &args.args, &options)
+}
+
+pub(crate) fn replace_process(
+    session: &mut Session,
+    executable: &File,
+    args: &[OsString],
+    options: &Options,
+) -> Result<ExitCode, Failure> {
     session.show_times();
 
     // The program takes the place of this process, so that input, output, signals and status are all its own and
     // nothing is left to clean up. It is reached through its descriptor, which QEMU has to inherit.
     let toolchain = Toolchain::new(options.target());
-    fcntl_setfd(&executable, FdFlags::empty()).map_err(|cause| toolchain.start_error(&cause.into()))?;
+    fcntl_setfd(executable, FdFlags::empty()).map_err(|cause| toolchain.start_error(&cause.into()))?;
     let path = format!("/proc/self/fd/{}", executable.as_raw_fd());
-    let cause = toolchain.command(Path::new(&path)).args(&args.args).exec();
+    let cause = toolchain.command(Path::new(&path)).args(args).exec();
     Err(toolchain.start_error(&cause).into())
 }
 
@@ -65,10 +83,12 @@ fn interpret(session: &mut Session, args: &Run, inputs: &Inputs, options: &Optio
     match Interpreter::new(&program)?.run(&mut io::stdin().lock(), &mut output) {
         Ok(status) => Ok(ExitCode::from(status as u8)),
         Err(fault) if *fault.kind() == FaultKind::Output(io::ErrorKind::BrokenPipe) => Ok(ExitCode::from(CLOSED_PIPE)),
-        Err(fault) => {
-            let place = session.place(fault.span());
-            say(&(harmless(&format!("{place}runtime error: {fault}")) + "\n"));
-            Ok(ExitCode::from(RUNTIME_ERROR))
-        }
+        Err(fault) => Ok(runtime_error(session, fault.span(), &fault.to_string())),
     }
+}
+
+/// Reports an error of a program that prevc runs by itself, as the runtime would.
+pub(crate) fn runtime_error(session: &Session, span: Span, message: &str) -> ExitCode {
+    say(&(harmless(&format!("{}runtime error: {message}", session.place(span))) + "\n"));
+    ExitCode::from(RUNTIME_ERROR)
 }
