@@ -90,7 +90,7 @@ const PIPELINE: &[(Level, &[&str])] = &[
     (Level::O2, &["forward", "hoist", "count", "idioms", "reduce", "simplify", "dead-stores", "dce", "unroll"]),
     (Level::O1, &["simplify", "dce"]),
     // Last, since conditions that are control flow tell the other passes less.
-    (Level::O1, &["split", "sink", "prune"]),
+    (Level::O1, &["split", "dce", "sink", "prune"]),
 ];
 
 pub(crate) fn of_level<'a>(level: Level) -> impl Iterator<Item = &'a str> {

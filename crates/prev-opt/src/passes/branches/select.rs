@@ -13,7 +13,7 @@ use prev_ir::{BinOp, CELL};
 use crate::analysis::defs::Defs;
 use crate::analysis::place::{Access, Footprint, Locator, Place};
 use crate::context::{Context, Slots};
-use crate::edit::{define_as, for_each_region};
+use crate::edit::{define_as, for_each_region, has_loop};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     if !context.costs.cheap_select {
@@ -30,7 +30,11 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         let mut rest = std::mem::take(&mut region.insts).into_iter();
         while let Some(inst) = rest.next() {
             match inst.op {
-                Op::If if pass.is_worthwhile(&inst) && pass.is_harmless(&inst, &region.insts, rest.as_slice()) => {
+                Op::If
+                    if pass.is_worthwhile(&inst)
+                        && !asks_how_a_loop_ended(inst.args[0], &region.insts)
+                        && pass.is_harmless(&inst, &region.insts, rest.as_slice()) =>
+                {
                     pass.convert(inst, &mut region.insts);
                 }
                 _ => region.insts.push(inst),
@@ -57,6 +61,21 @@ fn tested_values(body: &Region, defs: &Defs, values: &Values) -> EntitySet<Value
         tested.insert(value);
     }
     tested
+}
+
+/// Whether the condition is computed from the results of a loop just before. The processor then predicts it from the
+/// way in which the loop ended, and a select would only make what follows wait.
+fn asks_how_a_loop_ended(condition: Value, before: &[Inst]) -> bool {
+    let mut sources = vec![condition];
+    for inst in before.iter().rev().take(WINDOW) {
+        let is_source = inst.results.iter().any(|result| sources.contains(result));
+        if !inst.regions.is_empty() {
+            return is_source && (inst.op == Op::Loop || inst.regions.iter().any(has_loop));
+        } else if is_source {
+            sources.extend(&inst.args);
+        }
+    }
+    false
 }
 
 /// The most work, in simple instructions, that is cheaper than a branch which is mispredicted now and then.

@@ -1,6 +1,8 @@
 //! Turns `a & b` and `a | b` in a condition into branches, so that `b` is computed only when it matters.
 //!
 //! `b` has already been evaluated with all its effects; `sink` then moves what is pure of it into the new branch.
+//! Where a mispredicted branch is dear, tests that several loaded cells are all zero stay together: one hard branch
+//! beats three.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::BinOp;
@@ -8,7 +10,7 @@ use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, Values};
 use prev_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::defs::Binary;
+use crate::analysis::defs::{Binary, Defs};
 use crate::context::Context;
 use crate::edit::{contains, count_uses, for_each_region, if_else};
 
@@ -19,7 +21,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     if !contains(&function.body, &|inst| matches!(inst.op, Op::Binary(op) if is_logic(op))) {
         return;
     }
-    let (mut on_booleans, mut flags) = (EntitySet::new(), EntitySet::new());
+    let (mut on_booleans, mut flags, mut loaded) = (EntitySet::new(), EntitySet::new(), EntitySet::new());
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.rewrite(&mut function.body, &mut |facts, inst, out| {
         match (inst.op, &inst.args[..]) {
@@ -31,13 +33,16 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
             {
                 flags.insert(inst.results[0]);
             }
+            (Op::Load(_), _) if context.costs.cheap_select => _ = loaded.insert(inst.results[0]),
             (Op::If | Op::Switch, _) => flags.extend(inst.results.iter().copied()),
             _ => {}
         }
         out.push(inst);
     });
+    let defs = facts.defs;
     let (values, uses) = (&mut function.values, count_uses(&function.body));
-    let mut splitter = Splitter { values, context, on_booleans, flags, uses, logic: FxHashMap::default() };
+    let mut splitter =
+        Splitter { values, context, defs, on_booleans, flags, loaded, uses, logic: FxHashMap::default() };
     for_each_region(&mut function.body, &mut |region| splitter.region(region));
 }
 
@@ -48,9 +53,11 @@ fn is_logic(op: BinOp) -> bool {
 struct Splitter<'a> {
     values: &'a mut Values,
     context: &'a Context<'a>,
+    defs: Defs,
     on_booleans: EntitySet<Value>,
     /// The results of branches, and their negations.
     flags: EntitySet<Value>,
+    loaded: EntitySet<Value>,
     uses: SecondaryMap<Value, u32>,
     /// The region's `&` and `|` on booleans that have one use and have not become branches yet.
     logic: FxHashMap<Value, Binary>,
@@ -99,9 +106,32 @@ impl Splitter<'_> {
         let Some(&(op, ..)) = self.logic.get(&condition) else { return condition };
         let mut parts = Vec::new();
         self.flatten(op, condition, budget, &mut parts);
+        if parts.len() == 1 {
+            return condition;
+        }
+        self.join_zero_tests(op, &mut parts, span, out);
         // A flag goes first, so that the branch which sets it can jump straight to where it leads.
         parts.sort_by_key(|&part| !self.flags.contains(part));
-        if parts.len() == 1 { condition } else { self.nest(op, &parts, budget, span, out) }
+        self.nest(op, &parts, budget, span, out)
+    }
+
+    /// Turns `a == 0 & b == 0` into `a | b == 0`, and likewise its opposite, for loaded `a` and `b`.
+    fn join_zero_tests(&mut self, op: BinOp, parts: &mut Vec<Value>, span: Span, out: &mut Vec<Inst>) {
+        let test = if op == BinOp::And { BinOp::Eq } else { BinOp::Ne };
+        let cell_of = |part: Value| match self.defs.with_constant(part, self.values) {
+            Some((own, cell, 0)) if own == test && self.loaded.contains(cell) => Some(cell),
+            _ => None,
+        };
+        let cells: Vec<Value> = parts.iter().filter_map(|&part| cell_of(part)).collect();
+        let (Some(first), [any, rest @ ..]) = (parts.iter().position(|&part| cell_of(part).is_some()), &cells[..])
+        else {
+            return;
+        };
+        if !rest.is_empty() {
+            parts.retain(|&part| cell_of(part).is_none());
+            let any = rest.iter().fold(*any, |any, &cell| self.values.binary(out, BinOp::Or, any, cell, span));
+            parts.insert(first, self.values.with_constant(out, test, any, 0, span));
+        }
     }
 
     /// The operands of a run of one operator, from left to right.

@@ -71,7 +71,28 @@ impl Survey {
         let mut survey = Survey::default();
         function.body.walk(&mut |inst| survey.inst(inst, function));
         function.body.yields.iter().for_each(|&value| survey.escapes(value, &function.values));
+        survey.spare_deep_writes(function);
         survey
+    }
+
+    /// A write adds a result to every region around it. Where a long else-if chain writes another variable in each
+    /// branch that would be quadratic, so such variables stay in memory.
+    fn spare_deep_writes(&mut self, function: &Function) {
+        const DEEP: usize = 64;
+        const MOST_RESULTS: usize = 100_000;
+        let mut depths: FxHashMap<Cell, usize> = FxHashMap::default();
+        let mut pending = vec![(&function.body, 0)];
+        while let Some((region, depth)) = pending.pop() {
+            for inst in &region.insts {
+                pending.extend(inst.regions.iter().map(|inner| (inner, depth + 1)));
+                if let (Op::Store(_), DEEP.., Some(cell)) = (inst.op, depth, self.promoted(inst, &function.values)) {
+                    depths.entry(cell).and_modify(|deepest| *deepest = depth.max(*deepest)).or_insert(depth);
+                }
+            }
+        }
+        if depths.values().sum::<usize>() > MOST_RESULTS {
+            self.stays.extend(depths.keys().map(|&(slot, _)| slot));
+        }
     }
 
     fn cell(&self, value: Value, values: &Values) -> Option<Cell> {
