@@ -66,6 +66,11 @@ fn the_sample_is_valid() {
 }
 
 #[test]
+fn hiding_a_cascade_never_hides_the_only_error() {
+    assert_eq!(Outcome::of("fun main() : void = { x = var var : int; }").codes(), ["E0110"]);
+}
+
+#[test]
 fn every_beginning_of_the_sample_is_handled() {
     (0..SAMPLE.len()).for_each(|end| assert_well_formed(&SAMPLE.as_bytes()[..end]));
 }

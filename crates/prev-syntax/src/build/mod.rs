@@ -130,7 +130,10 @@ impl<'a> Builder<'a> {
             let start = (diagnostic.span().start() - self.file.span(0, 0).start()) as usize;
             diagnostic.code() == "E0110" && self.wording.is_next_to_any(start, &self.keywords_as_names)
         };
-        self.diagnostics.retain(|diagnostic| !is_use_of_keyword(diagnostic));
+        // The uses may go only if their cause is reported, or a wrong program could be left without any error.
+        if self.diagnostics.iter().any(|diagnostic| diagnostic.code() == "E0114") {
+            self.diagnostics.retain(|diagnostic| !is_use_of_keyword(diagnostic));
+        }
         self.diagnostics
     }
 
