@@ -11,6 +11,7 @@ use crate::analysis::effects::Memory;
 use crate::analysis::facts::Facts;
 use crate::analysis::place::Place;
 use crate::analysis::ranges;
+use crate::analysis::results::Results;
 use crate::options::Costs;
 use crate::{Options, Remark};
 
@@ -23,6 +24,8 @@ pub(crate) struct Context<'a> {
     pub(crate) options: &'a Options,
     pub(crate) costs: Costs,
     pub(crate) memory: Memory,
+    /// Filled in by `signatures`.
+    pub(crate) results: Results,
     pub(crate) uses_assumptions: bool,
     /// The pass that is running.
     pub(crate) pass: &'static str,
@@ -36,6 +39,7 @@ impl<'a> Context<'a> {
             options,
             costs: options.machine.costs(),
             memory: Memory::default(),
+            results: Results::new(),
             uses_assumptions: !options.skips(ASSUMPTIONS),
             pass: "",
             global_cells: program.globals.values().map(|global| global.cells).collect(),
@@ -43,12 +47,12 @@ impl<'a> Context<'a> {
         }
     }
 
-    pub(crate) fn facts<'v>(&self, values: &'v mut Values) -> Facts<'v> {
-        Facts::new(values, self.uses_assumptions)
+    pub(crate) fn facts<'v>(&'v self, values: &'v mut Values) -> Facts<'v> {
+        Facts::new(values, &self.results, self.uses_assumptions)
     }
 
     /// Like [`facts`](Self::facts), and they know what holds in every round of the loops of `body`.
-    pub(crate) fn facts_with_ranges<'v>(&self, values: &'v mut Values, body: &Region) -> Facts<'v> {
+    pub(crate) fn facts_with_ranges<'v>(&'v self, values: &'v mut Values, body: &Region) -> Facts<'v> {
         let mut facts = self.facts(values);
         if self.uses_assumptions {
             ranges::analyse(&mut facts, body);

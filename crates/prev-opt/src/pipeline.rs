@@ -77,7 +77,7 @@ const PIPELINE: &[(Level, &[&str])] = &[
     // First, so that later passes see values and not slots.
     (Level::O1, &["prune", "promote", "simplify", "dce"]),
     // Calls. Sharing needs to see the recursion that `tail` turns into a loop, and such a loop may then be inlined.
-    (Level::O2, &["inline", "signatures", "alias", "share", "tail", "rotate", "simplify", "dce", "inline"]),
+    (Level::O2, &["inline", "signatures", "simplify", "dce", "alias", "share", "tail", "rotate", "simplify", "dce", "inline"]),
     // A small array becomes values once its loops are flat.
     (Level::O2, &["prune", "signatures", "flatten", "simplify", "promote"]),
     // Memory. Addresses that are written alike can be compared, and loads that leave a loop make more of it invariant.

@@ -15,12 +15,14 @@ use rustc_hash::FxHashMap;
 use super::defs::Defs;
 use super::known::Known;
 use super::order::Orders;
+use super::results::Results;
 
 pub(crate) struct Facts<'a> {
     pub(crate) values: &'a mut Values,
     pub(crate) defs: Defs,
     /// What holds of loop parameters in every round; see [`ranges`](super::ranges).
     pub(super) invariants: FxHashMap<Value, Known>,
+    results: &'a Results,
     known: SecondaryMap<Value, Known>,
     /// The lesser value comes first in a key.
     orders: FxHashMap<(Value, Value), Orders>,
@@ -44,11 +46,12 @@ pub(crate) type Outcome = Option<Vec<Known>>;
 const REACH: u32 = 6;
 
 impl<'a> Facts<'a> {
-    pub(crate) fn new(values: &'a mut Values, uses_assumptions: bool) -> Facts<'a> {
+    pub(crate) fn new(values: &'a mut Values, results: &'a Results, uses_assumptions: bool) -> Facts<'a> {
         Facts {
             values,
             defs: Defs::default(),
             invariants: FxHashMap::default(),
+            results,
             known: SecondaryMap::new(),
             orders: FxHashMap::default(),
             undo: Vec::new(),
@@ -89,6 +92,7 @@ impl<'a> Facts<'a> {
             (Op::Select, &[condition, yes, no]) => {
                 self.of_under(yes, condition, true).join(self.of_under(no, condition, false))
             }
+            (Op::Call(callee), _) if inst.results.len() == 1 => self.results[callee],
             (Op::Load(Width::Byte), _) => Known::between(0, 255),
             (Op::Runtime(Runtime::GetChar), _) => Known::between(-1, 255),
             (Op::Runtime(Runtime::New), _) => Known::between(1, i64::MAX),

@@ -11,3 +11,4 @@ pub(crate) mod order;
 pub(crate) mod place;
 pub(crate) mod points_to;
 pub(crate) mod ranges;
+pub(crate) mod results;

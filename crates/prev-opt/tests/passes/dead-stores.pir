@@ -64,3 +64,29 @@
 (External look (PointerT IntT) (TupleT))
 (Write g a)
 (Call look g)
+
+;; fires: a loop overwrites every cell that was filled
+; passes: alias dead-stores
+; lacks: fill
+(Runtime fill (Tuple g (Int 40) b))
+(Print (DoWhile (Int 0) (Do (Write (Offset g (Mul Arg (Int 8))) (Mul Arg a))
+  (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 40)) next))))
+(Print (Read (Offset g (Int 312))))
+
+;; spares: the loop stops one cell short
+; passes: alias dead-stores
+; has: fill
+; unless: (Int 39) => (Int 40)
+(Runtime fill (Tuple g (Int 40) b))
+(Print (DoWhile (Int 0) (Do (Write (Offset g (Mul Arg (Int 8))) (Mul Arg a))
+  (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 39)) next))))
+(Print (Read (Offset g (Int 312))))
+
+;; spares: the loop reads the cells before it overwrites them
+; passes: alias dead-stores
+; has: fill
+; unless: (Read (Offset g (Int 8))) => a
+(Runtime fill (Tuple g (Int 40) b))
+(Print (DoWhile (Int 0) (Do (Write (Offset g (Mul Arg (Int 8))) (Add Arg (Read (Offset g (Int 8)))))
+  (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 40)) next))))
+(Print (Read (Offset g (Int 312))))

@@ -27,3 +27,28 @@
 (Bind x (Mul a b))
 (If (LessThan a b) (Print x) Empty)
 (Print (Sub x c))
+
+;; fires: a call without effects moves to the branch that needs it
+; passes: alias sink
+; has: InIf true.*call f
+(Function f IntT IntT (Mul Arg (Read (Global g))))
+(Bind x (Call f a))
+(If (LessThan a b) (Print x) Empty)
+
+;; spares: the call may divide by zero, whichever branch follows
+; passes: alias sink
+; lacks: InIf true.*call f
+; input: 0 0 0
+; unless: Div => Mul
+(Function f IntT IntT (Div (Int 7) Arg))
+(Bind x (Call f a))
+(If (LessThan a b) (Print x) Empty)
+
+;; spares: what the call reads is written before the branch
+; passes: alias sink
+; lacks: InIf true.*call f
+; unless: (Write g => (Write h
+(Function f IntT IntT (Mul Arg (Read (Global g))))
+(Bind x (Call f a))
+(Write g c)
+(If (LessThan a b) (Print x) Empty)

@@ -29,6 +29,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         new_ids[old] = Some(new);
         // Ids only go down, so this overwrites no summary that is still to be moved.
         context.memory.summaries[new] = context.memory.summaries[old].clone();
+        context.results[new] = context.results[old];
     }
     program.entry = program.entry.and_then(|entry| new_ids[entry]);
     for function in program.functions.values_mut() {

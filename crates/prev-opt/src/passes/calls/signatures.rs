@@ -1,4 +1,5 @@
-//! Removes parameters that are unused or always the same constant, and results that no caller uses.
+//! Removes parameters that are unused or always the same constant, and results that no caller uses. It also notes
+//! the range of each result for the other passes.
 //!
 //! This is `InFunc` at work: all calls of a local function are in sight, so its parameters are what they pass.
 //!
@@ -12,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::{CallGraph, is_open};
 use crate::analysis::effects::Memory;
+use crate::analysis::results;
 use crate::context::Context;
 use crate::edit::{Substitution, count_uses, retain_by};
 
@@ -19,7 +21,8 @@ use crate::edit::{Substitution, count_uses, retain_by};
 const MOST_GLOBAL_CELLS: u64 = 1 << 24;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    let mut survey = Survey::of(program, context);
+    let graph = CallGraph::of(program);
+    let mut survey = Survey::of(program, &graph, context);
     let globals = make_globals(program, &survey, context);
     for (id, function) in &mut program.functions {
         bind_constants(id, function, &mut survey.signatures[id], &globals, context);
@@ -35,6 +38,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
             }
         });
     }
+    context.results = results::analyse(program, &graph, context.uses_assumptions);
 }
 
 #[derive(Clone, Default)]
@@ -66,7 +70,7 @@ struct Survey {
 }
 
 impl Survey {
-    fn of(program: &Dataflow, context: &Context) -> Survey {
+    fn of(program: &Dataflow, graph: &CallGraph, context: &Context) -> Survey {
         let mut survey = Survey::default();
         for (id, function) in &program.functions {
             let (open, count) = (is_open(program, id), function.body.params.len());
@@ -79,7 +83,6 @@ impl Survey {
         }
         // C code may call an exported function from several threads, or from within itself.
         let exports = program.functions.values().any(|function| function.linkage == Linkage::Exported);
-        let graph = CallGraph::of(program);
         program
             .functions
             .iter()

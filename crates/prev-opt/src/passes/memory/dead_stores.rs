@@ -4,11 +4,12 @@
 //! Needs: `alias`.
 
 use prev_ir::flow::{Function, Inst, Op, Region, ValueKind, Width};
-use prev_ir::{CELL, Runtime, deep};
+use prev_ir::{BinOp, CELL, Runtime, deep};
 
-use crate::analysis::defs::Defs;
+use crate::analysis::defs::{Defs, Linear};
 use crate::analysis::place::{Access, Footprint, Locator, Place};
 use crate::context::Context;
+use crate::edit::is_shallow_loop;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let defs = Defs::of(&function.body);
@@ -41,6 +42,27 @@ impl Extent {
             _ => return None,
         };
         Some(Extent { start: Place::at(inst.args[0], width, inst.area, defs, values), bytes })
+    }
+
+    /// What a loop overwrites cell by cell, where it counts up by one between constants.
+    fn walked_by(the_loop: &Inst, Locator { defs, values, .. }: Locator) -> Vec<Extent> {
+        let body = &the_loop.regions[0];
+        let walked = |store: &Inst| {
+            let (BinOp::Lt | BinOp::Ne, next, end) = defs.with_constant(body.yields[0], values)? else { return None };
+            let index = body.yields[1..].iter().position(|&value| value == next)?;
+            let (counter, first) = (body.params[index], values.as_constant(the_loop.args[index])?);
+            let Linear { terms, constant } = Linear::of(store.args[0], defs, values);
+            let (&[(base, 1), step] | &[step, (base, 1)]) = &terms[..] else { return None };
+            let mut start = Place::at(base, Width::Cell, store.area, defs, values);
+            start.offset = constant.checked_add(first.checked_mul(CELL)?)?;
+            let is_walk =
+                step == (counter, CELL) && defs.offset(next, values) == (counter, 1) && !values.is_computed(base);
+            Some(Extent {
+                start,
+                bytes: end.checked_sub(first)?.checked_mul(CELL).filter(|&bytes| is_walk && bytes > CELL)?,
+            })
+        };
+        body.insts.iter().filter(|inst| inst.op == Op::Store(Width::Cell)).filter_map(walked).collect()
     }
 
     fn covers(&self, other: &Extent) -> bool {
@@ -89,6 +111,10 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
                 });
                 // What follows a loop may name its last round's values only as results, so none of those is in `doomed`.
                 inst.regions.iter_mut().for_each(|body| deep(|| sweep(body, &mut doomed.clone(), locator, context)));
+                if is_shallow_loop(inst) {
+                    let unread = |extent: &Extent| !reads.touches_any(memory.objects(extent.start.area), memory);
+                    Extent::walked_by(inst, locator).into_iter().filter(unread).for_each(|extent| add(doomed, extent));
+                }
             }
         }
         true

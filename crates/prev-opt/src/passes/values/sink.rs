@@ -1,4 +1,5 @@
-//! Moves a computation into the one branch that uses it, and a counter's increment below the last use of its old value.
+//! Moves a computation, or a call without effects, into the one branch that uses it, and a counter's increment
+//! below the last use of its old value.
 //!
 //! Guarantees: nothing moves into a loop, and a load passes no write that could reach it.
 
@@ -50,23 +51,35 @@ fn pull_into(branch: &mut Inst, before: &mut Vec<Inst>, uses: &SecondaryMap<Valu
     let mut passed = Footprint::default();
     for at in (before.len().saturating_sub(WINDOW)..before.len()).rev() {
         let inst = &before[at];
-        let can_move = match inst.op {
-            Op::Binary(_) | Op::Select => true,
-            Op::Load(_) => Place::of(inst, locator.defs, locator.values)
-                .is_some_and(|place| !passed.touches(&place, locator.memory)),
-            _ if inst.regions.iter().any(|region| region.insts.len() > WINDOW) => break,
-            _ => false,
+        if inst.regions.iter().any(|region| region.insts.len() > WINDOW) {
+            break;
+        }
+        let has_every_use = |inside: &FxHashMap<Value, u32>| {
+            !inst.results.is_empty() && inst.results.iter().all(|result| inside.get(result) == Some(&uses[*result]))
         };
-        let has_every_use =
-            |inside: &FxHashMap<Value, u32>| inside.get(&inst.results[0]) == Some(&uses[inst.results[0]]);
-        match can_move.then(|| uses_in.iter().position(has_every_use)).flatten() {
+        match uses_in.iter().position(has_every_use).filter(|_| can_move(inst, &passed, locator)) {
             Some(index) => {
-                inst.args.iter().for_each(|&arg| *uses_in[index].entry(arg).or_default() += 1);
+                let mut note = |value: Value| *uses_in[index].entry(value).or_default() += 1;
+                inst.args.iter().copied().for_each(&mut note);
+                inst.regions.iter().for_each(|region| region.for_each_use(&mut note));
                 branch.regions[index].insts.insert(0, before.remove(at));
             }
             None => passed.add(inst, Access::Write, locator),
         }
     }
+}
+
+/// Whether the instruction does nothing but give results, and gives the same ones after the writes that it passes.
+fn can_move(inst: &Inst, passed: &Footprint, locator: Locator) -> bool {
+    let Locator { defs, values, memory } = locator;
+    if let (Op::Load(_), Some(place)) = (inst.op, Place::of(inst, defs, values)) {
+        return !passed.touches(&place, memory);
+    }
+    let effects = memory.effects(inst);
+    let mut inside = inst.regions.iter().flat_map(|region| &region.insts);
+    effects.is_removable()
+        && !passed.touches_any(&effects.reads, memory)
+        && inside.all(|inner| deep(|| can_move(inner, passed, locator)))
 }
 
 /// If the old and the new value of a counter are not both needed at once, they can share a register.
