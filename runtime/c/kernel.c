@@ -5,8 +5,9 @@
 
 /* Zeroed memory that costs nothing until it is touched: exactly at `place` if one is given. NULL on failure. */
 void *prev_map(void *place, uint64_t bytes, int flags) {
+    flags |= MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
     /* A hint, since QEMU and valgrind do not all know MAP_FIXED_NOREPLACE. */
-    void *memory = mmap(place, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | flags, -1, 0);
+    void *memory = mmap(place, bytes, PROT_READ | PROT_WRITE, flags, -1, 0);
     if (memory == MAP_FAILED)
         return NULL;
     if (place && memory != place) {

@@ -31,8 +31,8 @@ pub(super) fn large_program(bench: &Bench) -> Result<()> {
     let table = Table::new(&title, &["level", "prevc", "memory", "     gcc", "gcc / prevc", "/ a tenth of the lines"]);
     for level in ["-O0", "-O2"] {
         let compile = |source: &Path| {
-            let mut prevc = bench.prevc(&[level, "-o"]);
-            prevc.arg(&assembly).arg(source);
+            let mut prevc = bench.prevc(&[level]);
+            prevc.arg(source).arg("-o").arg(&assembly);
             prevc
         };
         let ours = best_of(bench.options.runs, &[&large, &tenth], |source| succeed(&mut compile(source)).map(drop))?;
@@ -81,11 +81,11 @@ pub(super) fn shapes(bench: &Bench) -> Result<()> {
 fn compile_limited(bench: &Bench, source: &str, target: &str) -> Result<(std::process::Output, f64)> {
     let path = bench.scratch.join("shape.p22");
     fs::write(&path, source)?;
-    let prevc = bench.prevc(&["-w", "-t", target, "-o"]);
+    let prevc = bench.prevc(&["-w", "-t", target]);
     let mut command = project::within(30, "sh");
     command.args(["-c", r#"ulimit -d 2000000 && exec "$@""#, "sh"]).arg(prevc.get_program()).args(prevc.get_args());
     let start = Instant::now();
-    let output = command.arg(path.with_extension("s")).arg(&path).output()?;
+    let output = command.arg(&path).arg("-o").arg(path.with_extension("s")).output()?;
     Ok((output, start.elapsed().as_secs_f64()))
 }
 

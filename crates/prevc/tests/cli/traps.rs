@@ -14,8 +14,9 @@ fn branches_reach_across_a_function_of_more_than_a_mebibyte() {
         "far.p22",
         format!(
             "fun getInt() : int fun putInt(n : int) : void\n\
-             fun main() : void = {{ while getInt() > 0 do if getInt() > 0 then {{ {body} }} else s = s + 1; putInt(s); }}\n\
-             where {{ var s : int }}"
+             fun main() : void = {{\n\
+             while getInt() > 0 do if getInt() > 0 then {{ {body} }} else s = s + 1;\n\
+             putInt(s); }} where {{ var s : int }}"
         ),
     );
     let expected = round(round(0).wrapping_add(1)).to_string();
