@@ -1,6 +1,7 @@
 //! Tests of the `prevc` command, from outside. `PREVC_HOST_ONLY=1` leaves out the target that needs QEMU.
 
 mod calls;
+mod counted;
 mod files;
 mod tools;
 mod traps;
