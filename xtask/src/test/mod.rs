@@ -56,7 +56,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 /// The system packages that the tests need.
 pub(crate) fn packages(host_only: bool) -> Vec<Package> {
     let others = TARGETS.into_iter().filter(|&target| target != HOST && !host_only);
-    others.flat_map(packages::for_other_target).chain([packages::GCC]).collect()
+    let valgrind = (HOST == "x86_64").then_some(packages::VALGRIND);
+    others.flat_map(packages::for_other_target).chain([packages::GCC]).chain(valgrind).collect()
 }
 
 fn run_unit_tests(options: &Options, tally: &mut Tally) -> Result<()> {

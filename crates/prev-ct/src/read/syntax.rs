@@ -35,10 +35,13 @@ pub(super) fn survey<'a>(file: &'a SourceFile, pairs: Pairs<'a, Rule>) -> Damage
     let mut open = Vec::new();
     // A bracket that is left open or never opened upsets all the others of its function.
     let mut brackets_upset = false;
+    let mut previous = Rule::EOI;
     for pair in pairs.flatten() {
         let (rule, at) = (pair.as_rule(), pair.as_span().start());
         match rule {
-            Rule::semicolon | Rule::at | Rule::function | Rule::EOI => {
+            // Without its `:`, it is not certain that a heading ends here.
+            Rule::body if previous != Rule::colon => {}
+            Rule::semicolon | Rule::at | Rule::function | Rule::body | Rule::EOI => {
                 if std::mem::take(&mut is_broken) {
                     damage.broken.push(file.span(statement_start, at));
                 }
@@ -51,6 +54,7 @@ pub(super) fn survey<'a>(file: &'a SourceFile, pairs: Pairs<'a, Rule>) -> Damage
             Rule::skipped => drop(damage.doubtful.insert(pair.as_str())),
             _ => {}
         }
+        previous = rule;
         let Some(wanted) = wanted(rule) else { continue };
         while open.pop_if(|&mut (_, end)| end < at).is_some() {}
         let is_bracket = matches!(rule, Rule::no_round | Rule::unopened | Rule::unopened_square);

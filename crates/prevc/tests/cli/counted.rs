@@ -71,7 +71,8 @@ fn an_object_and_its_header_serve_c_without_the_runtime() {
 fn arrays_from_c_may_overlap() {
     let desk = desk();
     desk.write("shift.ct", "expose fdef shift(to[40], from[40]): for i from 0 to 40: to[i] := from[i] + 1 @ from[1]");
-    let main = "#include \"shift.h\"\nint main(void) { uint8_t x[41] = {0}; int r = shift(x + 1, x); return r + x[40]; }";
+    let main =
+        "#include \"shift.h\"\nint main(void) { uint8_t x[41] = {0}; int r = shift(x + 1, x); return r + x[40]; }";
     desk.write("main.c", main);
     for target in targets() {
         desk.run(&format!("prevc shift.ct -o shift.h && prevc run -t {target} shift.ct main.c")).ends(41);

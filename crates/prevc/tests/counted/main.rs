@@ -18,6 +18,15 @@ use prevc::{Level, Options, Sources, Target};
 
 use harness::{Call, Harness, LEAKY, has_valgrind};
 
+/// The controls are called with the arguments of the first.
+const WRITTEN: [&str; 5] = [
+    "examples/ct/equal.ct",
+    "examples/ct/swap.ct",
+    "examples/ct/chacha20.ct",
+    "examples/ct/pin.ct",
+    "tests/ct/tempting.ct",
+];
+
 /// Each routine is called with all bits clear, with all bits set, and with random values.
 const TRIALS: usize = 4;
 /// A random program that takes longer is left out.
@@ -34,9 +43,8 @@ struct Routine {
 static ROUTINES: LazyLock<Vec<Routine>> = LazyLock::new(|| {
     let setting = |name, default| env::var(name).map_or(default, |value| value.parse().unwrap());
     let mut random = Rng::with_seed(setting("PREVC_CT_SEED", 1));
-    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/ct");
-    let example = |name| fs::read_to_string(examples.join(name)).unwrap();
-    let texts = ["equal.ct", "swap.ct", "chacha20.ct", "pin.ct"].map(example);
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let texts = WRITTEN.map(|name| fs::read_to_string(root.join(name)).unwrap());
     let mut routines: Vec<Routine> = texts.into_iter().map(|text| Routine::new(text, &mut random)).collect();
     let wanted = routines.len() + setting("PREVC_CT_PROGRAMS", 40) as usize;
     for number in 0..10 * wanted {
