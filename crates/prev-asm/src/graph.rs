@@ -67,16 +67,6 @@ impl Graph {
         std::iter::successors(self.loop_of[block], |&id| self.loops[id].parent)
     }
 
-    /// The last other block on every path to each block. The entry has itself.
-    pub(crate) fn dominators(&self) -> Vec<BlockId> {
-        let mut dominators = vec![0; self.preds.len()];
-        for (id, preds) in self.preds.iter().enumerate().skip(1) {
-            let forward = preds.iter().copied().filter(|&pred| pred < id);
-            dominators[id] = forward.reduce(|a, b| common_dominator(&dominators, a, b)).unwrap_or(0);
-        }
-        dominators
-    }
-
     fn guess_frequencies(&mut self, func: &Function) {
         self.frequency[0] = 1.0;
         let mut exits: Vec<Vec<BlockId>> = vec![Vec::new(); self.loops.len()];
@@ -130,13 +120,6 @@ impl Graph {
             _ => 1.0,
         }
     }
-}
-
-pub(crate) fn common_dominator(dominators: &[BlockId], mut a: BlockId, mut b: BlockId) -> BlockId {
-    while a != b {
-        if a > b { a = dominators[a] } else { b = dominators[b] }
-    }
-    a
 }
 
 /// Marks the blocks that can only go on to a rare block or to a trap.

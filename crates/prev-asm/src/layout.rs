@@ -10,11 +10,13 @@ use crate::mir::{BlockId, Function, Op};
 /// The longest block that is copied to save a jump, and the same for one that dispatches through a table.
 const LONGEST_COPY: usize = 6;
 const LONGEST_DISPATCH_COPY: usize = 16;
+/// The most successors of a dispatch that is copied.
+const WIDEST_DISPATCH_COPY: usize = 256;
 
 pub(crate) struct Layout {
     pub(crate) order: Vec<BlockId>,
-    /// Whether each block is the top of a loop that is worth aligning.
-    pub(crate) aligned: Vec<bool>,
+    /// Whether each block is the top of a loop without inner ones, which is worth aligning.
+    pub(crate) loop_tops: Vec<bool>,
 }
 
 pub(crate) fn run(func: &mut Function, graph: &Graph, optimise: bool) -> Layout {
@@ -32,14 +34,16 @@ pub(crate) fn run(func: &mut Function, graph: &Graph, optimise: bool) -> Layout 
         order.sort_by_key(|&id| matches!(func.blocks[id].exit().op, Op::Trap(_)) && graph.cold[id]);
         order
     };
-    let mut aligned = vec![false; func.blocks.len()];
+    let mut loop_tops = Vec::new();
     if optimise {
         copy_jump_targets(func, graph, &order);
         let reached = reachable(func);
         order.retain(|&id| reached[id]);
-        mark_loop_tops(func, graph, &order, &mut aligned);
+        loop_tops = find_loop_tops(func, graph, &order);
+        order = copy_dispatches(func, graph, &order);
     }
-    Layout { order, aligned }
+    loop_tops.resize(func.blocks.len(), false);
+    Layout { order, loop_tops }
 }
 
 /// Lets every edge to a block that only jumps go where that block goes.
@@ -101,7 +105,10 @@ fn copy_jump_targets(func: &mut Function, graph: &Graph, order: &[BlockId]) {
             let block = &func.blocks[target];
             let dispatches = |&id: &BlockId| matches!(func.blocks[id].exit().op, Op::Dispatch(_));
             let longest = if block.succs.iter().any(dispatches) { LONGEST_DISPATCH_COPY } else { LONGEST_COPY };
-            if block.insts.len() > longest || block.insts.iter().any(|inst| inst.op == Op::Prologue) {
+            if block.insts.len() > longest
+                || block.succs.len() > WIDEST_DISPATCH_COPY
+                || block.insts.iter().any(|inst| inst.op == Op::Prologue)
+            {
                 break;
             }
             let (insts, succs) = (block.insts.clone(), block.succs.clone());
@@ -113,15 +120,39 @@ fn copy_jump_targets(func: &mut Function, graph: &Graph, order: &[BlockId]) {
     }
 }
 
-fn mark_loop_tops(func: &Function, graph: &Graph, order: &[BlockId], aligned: &mut [bool]) {
-    let mut placed = vec![false; func.blocks.len()];
-    let mut has_top = vec![false; graph.loops.len()];
-    for &id in order.iter().filter(|&&id| !graph.cold[id]) {
-        placed[id] = true;
-        for &succ in func.blocks[id].succs.iter().filter(|&&succ| placed[succ]) {
-            if let Some(inside) = graph.loop_of[succ].filter(|&inside| graph.loops[inside].blocks.contains(&id)) {
-                aligned[succ] |= !std::mem::replace(&mut has_top[inside], true);
-            }
+/// Gives each branch to a dispatch its own copy of it, so that the processor predicts each from its own past.
+fn copy_dispatches(func: &mut Function, graph: &Graph, order: &[BlockId]) -> Vec<BlockId> {
+    let mut longer = Vec::with_capacity(order.len());
+    for (position, &id) in order.iter().enumerate() {
+        longer.push(id);
+        let wants_copy = |&succ: &BlockId| {
+            let block = &func.blocks[succ];
+            matches!(block.exit().op, Op::Dispatch(_))
+                && block.insts.len() <= LONGEST_COPY
+                && block.succs.len() <= WIDEST_DISPATCH_COPY
+                && order.get(position + 1) != Some(&succ)
+        };
+        let is_branch = matches!(func.blocks[id].exit().op, Op::Branch(_)) && !graph.cold[id];
+        if let Some(side) = func.blocks[id].succs.iter().position(wants_copy).filter(|_| is_branch) {
+            let copy = func.blocks.len();
+            let original = std::mem::replace(&mut func.blocks[id].succs[side], copy);
+            func.blocks.push(func.blocks[original].clone());
+            longer.push(copy);
         }
     }
+    longer
+}
+
+fn find_loop_tops(func: &Function, graph: &Graph, order: &[BlockId]) -> Vec<bool> {
+    let mut is_done = vec![false; graph.loops.len()];
+    graph.loops.iter().filter_map(|inner| inner.parent).for_each(|outer| is_done[outer] = true);
+    let (mut placed, mut tops) = (vec![false; func.blocks.len()], vec![false; func.blocks.len()]);
+    for &id in order.iter().filter(|&&id| !graph.cold[id]) {
+        placed[id] = true;
+        let Some(inside) = graph.loop_of[id] else { continue };
+        for &top in func.blocks[id].succs.iter().filter(|&&top| placed[top] && graph.loop_of[top] == Some(inside)) {
+            tops[top] |= !std::mem::replace(&mut is_done[inside], true);
+        }
+    }
+    tops
 }

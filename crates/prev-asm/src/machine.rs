@@ -41,6 +41,8 @@ pub(crate) struct Traits {
     pub(crate) rich_addresses: bool,
     /// Whether a condition can be [`Cond::AnyBits`].
     pub(crate) tests_bits: bool,
+    /// Whether a shift and an addition are quicker than a multiplication.
+    pub(crate) slow_multiplication: bool,
     /// Whether dividing the least integer by -1 traps.
     pub(crate) division_overflow_traps: bool,
     /// The directives that align a function and the top of a loop.

@@ -144,7 +144,7 @@ impl<'a> Printer<'a> {
         let mut framed = false;
         for (position, &id) in layout.order.iter().enumerate() {
             let block = &func.blocks[id];
-            if let Some(directive) = self.unit.traits.loop_alignment.filter(|_| layout.aligned[id]) {
+            if let Some(directive) = self.unit.traits.loop_alignment.filter(|_| layout.loop_tops[id]) {
                 put!(self, "{directive}");
             }
             if labelled[id] {

@@ -11,6 +11,7 @@
 use prev_ir::BinOp;
 use rustc_hash::FxHashMap;
 
+use crate::dominators::Dominators;
 use crate::graph::Graph;
 use crate::mir::{Block, BlockId, Cond, Function, Inst, Op, Operand, Reg};
 use crate::repair;
@@ -18,7 +19,7 @@ use crate::repair;
 /// The most instructions, besides jumps and moves, that one block may get copies of.
 const MOST_COPIED: usize = 8;
 /// The same for a path that only gains a return of its own.
-const MOST_COPIED_TO_RETURN: usize = 2;
+const MOST_COPIED_TO_RETURN: usize = 4;
 /// The most blocks and block arguments that a path may pass.
 const LONGEST_PATH: usize = 400;
 /// How many of the branches around a block are asked about a condition.
@@ -63,7 +64,7 @@ impl Knowledge {
             }
         }
         let (mut last_fact, mut facts) = (vec![None; func.blocks.len()], Vec::new());
-        for (id, dominator) in graph.dominators().into_iter().enumerate().skip(1) {
+        for (id, dominator) in Dominators::new(graph).parents.into_iter().enumerate().skip(1) {
             last_fact[id] = last_fact[dominator];
             let before = &func.blocks[dominator];
             if let (Op::Branch(cond), &[_]) = (before.exit().op, &graph.preds[id][..])

@@ -222,7 +222,9 @@ impl Walk<'_> {
             let lives_on = self.next_use[value.index()] != DEAD;
             if (is_lost_before && (is_read || lives_on)) || (changed.contains(reg) && lives_on) {
                 let free = self.allocatable() - self.state.occupied() - fixed - changed;
-                match self.refuge(value, free, is_read || !is_call) {
+                // A preserved register that is free now is most likely the home of something that follows.
+                let spare = if is_call { RegSet::of(self.task.unit.traits.caller_saved) } else { free };
+                match self.refuge(value, free, spare) {
                     Some(refuge) => {
                         moves.push((refuge.into(), reg.into()));
                         self.state.transfer(reg, refuge);
@@ -238,10 +240,11 @@ impl Walk<'_> {
     }
 
     /// A register out of `free` for a value that must leave its own, if that is better than memory.
-    fn refuge(&self, value: Reg, free: RegSet, may_borrow: bool) -> Option<Reg> {
+    /// Apart from its home, it must be in `spare`.
+    fn refuge(&self, value: Reg, free: RegSet, spare: RegSet) -> Option<Reg> {
         let home = self.home(value).filter(|&home| free.contains(home));
         let is_cheap = self.task.constant(value).is_some() || self.plan.is_none();
-        home.or_else(|| self.borrow(free - self.unpaid()).filter(|_| may_borrow && !is_cheap))
+        home.or_else(|| self.borrow((free & spare) - self.unpaid()).filter(|_| !is_cheap))
     }
 
     /// The spill slot to use in place of an operand, if loading it would gain nothing.
@@ -274,7 +277,7 @@ impl Walk<'_> {
         if let Some(home) = self.usable_home(value).filter(|&home| !fixed.contains(home)) {
             if let Some(squatter) = self.state.value_in(home) {
                 // The instruction still reads the squatter where it was.
-                match self.refuge(squatter, free - locked, self.state.is_dirty(home)) {
+                match self.refuge(squatter, free - locked, free) {
                     Some(refuge) => {
                         self.out[self.block].push(moves::single(refuge.into(), home.into(), self.span));
                         self.state.transfer(home, refuge);

@@ -20,7 +20,7 @@ const RELOAD: f32 = 2.0;
 const SPILL: f32 = 2.0;
 const REMAKE: f32 = 1.0;
 /// Saving and restoring one more preserved register, given that some calls return before the prologue.
-const PRESERVE: f32 = 1.8;
+const PRESERVE: f32 = 2.5;
 
 /// How many plans may nest, which keeps the time linear.
 const DEEPEST: usize = 8;
@@ -36,8 +36,15 @@ pub(super) struct Plan<'a> {
     taken: Vec<RegSet>,
     /// The preserved registers whose saving is paid for.
     pub(super) paid: RegSet,
-    /// For each loop that has a plan of its own: the block after it, and the homes outside it.
-    outer: Vec<(BlockId, Vec<(Reg, Option<Reg>)>)>,
+    /// The plans that those of loops have replaced, the innermost last.
+    outer: Vec<Replaced>,
+}
+
+struct Replaced {
+    /// The block after the loop.
+    until: BlockId,
+    /// Leaders, and their homes outside the loop.
+    homes: Vec<(Reg, Option<Reg>)>,
 }
 
 /// What a bundle wants in one part of the function.
@@ -53,6 +60,8 @@ struct Wishes {
 struct Clobber {
     position: Position,
     regs: RegSet,
+    /// The bundles that it wants in one of those, and leaves there.
+    kept: SmallVec<[(Reg, Reg); 2]>,
     frequency: f32,
 }
 
@@ -87,7 +96,7 @@ impl<'a> Plan<'a> {
 
     /// Goes back to the outer plan if the block is past the loop that the present one is for.
     pub(super) fn reach(&mut self, block: BlockId) {
-        while let Some((_, homes)) = self.outer.pop_if(|(end, _)| *end <= block) {
+        while let Some(Replaced { homes, .. }) = self.outer.pop_if(|replaced| replaced.until <= block) {
             homes.into_iter().for_each(|(leader, home)| self.homes[leader.index()] = home);
         }
     }
@@ -124,7 +133,7 @@ impl<'a> Plan<'a> {
             wishes.likes.extend(self.home(*leader).map(|home| (home, entries * 0.5)));
         }
         let homes = survey.bundles.iter().map(|&(leader, _)| (leader, self.homes[leader.index()].take())).collect();
-        self.outer.push((blocks.end, homes));
+        self.outer.push(Replaced { until: blocks.end, homes });
         self.colour(survey);
         Some(used)
     }
@@ -184,9 +193,13 @@ impl<'a> Plan<'a> {
                 survey.pair(leader(result), leader(value), frequency * 0.01);
             }
         }
-        let regs = constraints.changed(inst);
+        let changed = constraints.changed(inst);
+        let fixed = inst.args.iter().enumerate().filter_map(|(index, arg)| Some((arg, constraints.fixed_arg(index)?)));
+        let regs = fixed.clone().fold(changed, |set, (_, reg)| set | reg);
         if !regs.is_empty() {
-            survey.clobbers.push(Clobber { position, regs, frequency });
+            let kept = fixed.filter(|&(_, reg)| !changed.contains(reg));
+            let kept = kept.filter_map(|(arg, reg)| Some((leader(as_value(arg)?), reg))).collect();
+            survey.clobbers.push(Clobber { position, regs, kept, frequency });
         }
     }
 
@@ -212,7 +225,8 @@ impl<'a> Plan<'a> {
             for clobber in survey.clobbers[first..].iter().take_while(|clobber| clobber.position + 1 < range.end) {
                 // A range that was merged with the instruction's own result does not cross it.
                 if !self.is_result_at(leader, clobber.position) {
-                    clobber.regs.iter().for_each(|reg| costs[reg.index()] += clobber.frequency * each);
+                    let changed = clobber.regs.iter().filter(|&reg| !clobber.kept.contains(&(leader, reg)));
+                    changed.for_each(|reg| costs[reg.index()] += clobber.frequency * each);
                 }
             }
         }

@@ -77,6 +77,7 @@ impl Builder<'_> {
             flow::Op::Binary(op @ (BinOp::Div | BinOp::Rem)) if self.unit.traits.division_overflow_traps => {
                 self.signed_division(op, results[0], args[0], args[1]);
             }
+            flow::Op::Binary(BinOp::Mul) => self.multiplication(results[0], args[0], args[1]),
             flow::Op::Binary(op) => self.push(Op::Binary(op), &results, &args),
             flow::Op::Select => self.select(results[0], args[0], args[1], args[2]),
             flow::Op::Load(width) => self.push(Op::Load(width), &results, &args),
@@ -143,6 +144,21 @@ impl Builder<'_> {
         let difference = self.binary(BinOp::Xor, yes, no);
         let change = self.binary(BinOp::And, difference, mask);
         self.push(Op::Binary(BinOp::Xor), &[result], &[change, no]);
+    }
+
+    fn multiplication(&mut self, result: Reg, left: Operand, right: Operand) {
+        // An address computes a product by 3, 5 or 9 in one go.
+        if let Operand::Imm(factor @ (7 | 15..)) = right
+            && self.unit.traits.slow_multiplication
+        {
+            for (power, op) in [(factor as u64 + 1, BinOp::Sub), (factor as u64 - 1, BinOp::Add)] {
+                if power.is_power_of_two() {
+                    let shifted = self.binary(BinOp::Shl, left, Operand::Imm(power.ilog2().into()));
+                    return self.push(Op::Binary(op), &[result], &[shifted, left]);
+                }
+            }
+        }
+        self.push(Op::Binary(BinOp::Mul), &[result], &[left, right]);
     }
 
     /// Keeps a divisor of -1 away from the instruction, which would trap on the least integer.

@@ -49,6 +49,7 @@ static TRAITS: Traits = Traits {
     offsets: -2048..=2047,
     rich_addresses: false,
     tests_bits: false,
+    slow_multiplication: false,
     division_overflow_traps: false,
     function_alignment: ".p2align 1",
     loop_alignment: None,

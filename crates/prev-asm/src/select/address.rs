@@ -8,8 +8,9 @@ use crate::machine::is_place;
 use crate::mir::{Address, Anchor, Function, Inst, Op, Operand, Reg};
 use crate::pipeline::Unit;
 
-/// How many operations deep a sum is searched.
-const DEPTH: u32 = 3;
+/// How many operations deep an address is searched: for an access, and for its own sake.
+const DEPTH: u32 = 5;
+const SUM_DEPTH: u32 = 3;
 /// The offsets that can be added to a symbol or a part of the frame without leaving the range of 32 bits.
 const ANCHORED_OFFSETS: std::ops::Range<i32> = -(1 << 20)..1 << 24;
 
@@ -43,7 +44,7 @@ impl<'a> Matcher<'a> {
     /// The best address for an access. There is none for a constant that must be put in a register first.
     pub(super) fn place(&self, pointer: Operand, inside: Option<LoopId>) -> Option<Address> {
         let site = Site { inside, is_access: true };
-        (0..=DEPTH).rev().find_map(|depth| self.add(Address::default(), pointer, 0, depth, site))
+        self.add(Address::default(), pointer, 0, DEPTH, site)
     }
 
     /// The address that an addition computes, if one instruction for that saves another.
@@ -54,7 +55,7 @@ impl<'a> Matcher<'a> {
         if !self.unit.traits.rich_addresses {
             return terms(0).filter(|&sum| Operand::Addr(sum).is_constant());
         }
-        let sum = (0..DEPTH).rev().find_map(terms)?;
+        let sum = (0..SUM_DEPTH).rev().find_map(terms)?;
         let is_plain = sum.anchor == Anchor::None && Some(sum) == terms(0);
         (!is_plain).then_some(sum)
     }

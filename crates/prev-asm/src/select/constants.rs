@@ -1,13 +1,14 @@
 //! Puts in a register each operand that its instruction does not accept as it is.
 //!
-//! Outside loops a constant is a new value in each block and after each call, so it holds no register for long. In a
-//! nest of loops it is one value, defined ahead of them all. The allocator makes it again where it has no room for it.
+//! In a nest of loops a constant is one value, defined ahead of them all. Elsewhere it is one value for a short
+//! stretch of blocks. The allocator makes it again wherever it has no room for it.
 
 use prev_ir::BinOp;
 use prev_ir::flow::Width;
 use prev_source::Span;
 use rustc_hash::FxHashMap;
 
+use crate::dominators::Dominators;
 use crate::graph::{Graph, LoopId};
 use crate::machine::is_place;
 use crate::mir::{Address, Anchor, BlockId, Function, Inst, Op, Operand, Reg};
@@ -15,26 +16,31 @@ use crate::pipeline::Unit;
 
 /// More constants than this would not find registers in one loop anyway.
 const MOST_HOISTED: usize = 64;
+/// Out of how many loops a constant is hoisted.
+const DEEPEST: usize = 16;
 
-pub(super) fn run(unit: &Unit, func: &mut Function, graph: &Graph, optimise: bool) {
+/// For how many blocks a value is shared.
+const STRETCH: usize = 24;
+
+/// Without dominators, nothing is shared.
+pub(super) fn run(unit: &Unit, func: &mut Function, graph: &Graph, dominators: Option<&Dominators>) {
     let mut blocks = std::mem::take(&mut func.blocks);
     let hoisted = vec![Vec::new(); graph.loops.len()];
-    let mut placer = Placer {
-        unit,
-        func,
-        optimise,
-        insts: Vec::new(),
-        span: Span::NONE,
-        made: FxHashMap::default(),
-        hoisted,
-        outermost: None,
-    };
+    let (insts, made) = (Vec::new(), FxHashMap::default());
+    let mut placer =
+        Placer { unit, func, dominators, block: 0, calls: 0, insts, span: Span::NONE, made, hoisted, outermost: None };
+    let mut calls: Vec<usize> = Vec::with_capacity(blocks.len());
     for (id, block) in blocks.iter_mut().enumerate() {
         let around = graph.loops_around(id).take_while(|&around| entry_of(graph, around).is_some());
-        placer.outermost = around.last().filter(|_| optimise && !graph.cold[id]);
+        let hoists = dominators.is_some() && !graph.cold[id];
+        (placer.block, placer.outermost) = (id, around.take(if hoists { DEEPEST } else { 0 }).last());
+        // A sum that outlived a call or entered a loop would cost more than it saves.
+        let ways = graph.preds[id].iter().filter(|&&pred| pred < id && (graph.cold[id] || !graph.cold[pred]));
+        placer.calls = ways.map(|&pred| calls[pred]).max().unwrap_or(0) + usize::from(graph.headed_by(id).is_some());
         placer.insts.reserve(block.insts.len());
         std::mem::take(&mut block.insts).into_iter().for_each(|inst| placer.push(inst));
         block.insts = std::mem::take(&mut placer.insts);
+        calls.push(placer.calls);
     }
     for (id, constants) in placer.hoisted.into_iter().enumerate() {
         if let Some(entry) = entry_of(graph, id) {
@@ -54,11 +60,14 @@ fn entry_of(graph: &Graph, id: LoopId) -> Option<BlockId> {
 struct Placer<'a> {
     unit: &'a Unit<'a>,
     func: &'a mut Function,
-    optimise: bool,
+    dominators: Option<&'a Dominators>,
+    block: BlockId,
+    /// The most calls and loop headers on a way here.
+    calls: usize,
     insts: Vec<Inst>,
     span: Span,
-    /// The registers made since the start of the block or the last call.
-    made: FxHashMap<Operand, Reg>,
+    /// The last register made for each constant or sum, with `block` and `calls` as they were then.
+    made: FxHashMap<Operand, (Reg, BlockId, usize)>,
     /// The constants to make ahead of each loop.
     hoisted: Vec<Vec<(Operand, Reg)>>,
     /// The loop that the constants of this block are hoisted out of.
@@ -88,10 +97,7 @@ impl Placer<'_> {
                 inst.args[position] = self.compute(Op::Load(Width::Cell), &[arg]).into();
             }
         }
-        let stays_in_block = inst.op.is_removable() || matches!(inst.op, Op::Store(_) | Op::Update(_));
-        if !stays_in_block && !self.made.is_empty() {
-            self.made = FxHashMap::default();
-        }
+        self.calls += usize::from(matches!(inst.op, Op::Call(_)));
         self.insts.push(inst);
     }
 
@@ -131,13 +137,16 @@ impl Placer<'_> {
     }
 
     fn made_once(&mut self, key: Operand, op: Op, args: &[Operand]) -> Reg {
-        if let Some(&reg) = self.made.get(&key) {
+        let Some(dominators) = self.dominators else { return self.compute(op, args) };
+        if let Some(&(reg, block, calls)) = self.made.get(&key)
+            && self.block - block <= STRETCH
+            && dominators.dominates(block, self.block)
+            && self.calls.abs_diff(calls) <= if op == Op::Move { STRETCH } else { 0 }
+        {
             return reg;
         }
         let reg = self.compute(op, args);
-        if self.optimise {
-            self.made.insert(key, reg);
-        }
+        self.made.insert(key, (reg, self.block, self.calls));
         reg
     }
 

@@ -5,12 +5,14 @@
 
 mod address;
 mod constants;
+mod counters;
 mod memory;
 
 use prev_ir::BinOp;
 use prev_ir::flow::Width;
 
 use crate::clean;
+use crate::dominators::Dominators;
 use crate::graph::{Graph, LoopId};
 use crate::machine::is_place;
 use crate::mir::{Cond, Function, Inst, Op, Operand, Reg};
@@ -40,7 +42,11 @@ pub(crate) fn run(unit: &Unit, func: &mut Function, graph: &Graph, optimise: boo
     }
     clean::remove_dead_code(func);
     memory::fold_loads(unit, func);
-    constants::run(unit, func, graph, optimise);
+    let dominators = optimise.then(|| Dominators::new(graph));
+    if let Some(dominators) = &dominators {
+        counters::run(unit, func, graph, dominators);
+    }
+    constants::run(unit, func, graph, dominators.as_ref());
 }
 
 /// The operation that defines a register.
@@ -137,7 +143,9 @@ fn fuse_bit_test(inst: &mut Inst, definitions: &Definitions, uses: &[u32], insid
     if let Some((cond, args)) = condition(inst)
         && let (Cond::Is(test @ (BinOp::Eq | BinOp::Ne)), ZERO) = (*cond, args[1])
         && let Some(&Definition { op: BinOp::And, left, right, .. }) = definitions.within(args[0], inside)
-        && (uses[args[0].reg().index()] == 1 || right.is_constant())
+        && uses[args[0].reg().index()] == 1
+        // That mask is better spent on a narrower load.
+        && right != Operand::Imm(0xff)
     {
         *cond = if test == BinOp::Ne { Cond::AnyBits } else { Cond::NoBits };
         args.copy_from_slice(&[left, right]);

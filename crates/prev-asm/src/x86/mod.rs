@@ -43,6 +43,7 @@ static TRAITS: Traits = Traits {
     offsets: i32::MIN..=i32::MAX,
     rich_addresses: true,
     tests_bits: true,
+    slow_multiplication: true,
     division_overflow_traps: true,
     function_alignment: ".p2align 4",
     loop_alignment: Some(".p2align 4"),

@@ -281,6 +281,12 @@ impl Text {
         let scaled =
             |base, index, shift| Operand::Addr(Address { base, index: Some(index), shift, ..Address::default() });
         match (op, left, right) {
+            // Setting a byte waits for the register's old value, unless the register was just zeroed.
+            _ if op.is_comparison() && !left.regs().chain(right.regs()).any(|reg| reg == to) => {
+                self.mov(out, to, Operand::Imm(0));
+                let cond = self.compare(out, Cond::Is(op), left, right);
+                return put!(out, "set{}\t{}", suffix(cond), byte(to));
+            }
             _ if op.is_comparison() => {
                 let cond = self.compare(out, Cond::Is(op), left, right);
                 put!(out, "set{}\t{1}\n\tmovzbl\t{1}, {2}", suffix(cond), byte(to), long(to));
