@@ -27,6 +27,8 @@ pub(crate) struct Context<'a> {
     /// Filled in by `signatures`.
     pub(crate) results: Results,
     pub(crate) uses_assumptions: bool,
+    /// No branch or address may come to be computed from values that it was not computed from before.
+    pub(crate) constant_time: bool,
     /// The pass that is running.
     pub(crate) pass: &'static str,
     pub(crate) global_cells: PrimaryMap<GlobalId, u64>,
@@ -41,6 +43,7 @@ impl<'a> Context<'a> {
             memory: Memory::default(),
             results: Results::new(),
             uses_assumptions: !options.skips(ASSUMPTIONS),
+            constant_time: program.constant_time,
             pass: "",
             global_cells: program.globals.values().map(|global| global.cells).collect(),
             remarks: Mutex::default(),

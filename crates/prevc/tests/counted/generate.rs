@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 const OPERATORS: [&str; 18] =
     ["*", "+", "+", "-", "-", "<<", ">>", "&", "^", "^", "|", "==", "!=", "<", "<=", ">", ">=", "+"];
-const LENGTHS: [usize; 6] = [1, 4, 4, 9, 40, 150];
+const LENGTHS: [usize; 6] = [1, 4, 4, 9, 40, 300];
 const EDGES: [u64; 10] = [0, 1, 63, 64, 255, 2048, 1 << 31, (1 << 32) - 1, 1 << 63, u64::MAX];
 
 /// The most parameters of a function, which is more than either target passes in registers.
@@ -135,6 +135,10 @@ impl Generator<'_> {
             (0..6, _) if depth > 0 => {
                 format!("({} {} {})", self.expression(depth - 1), self.operator(), self.expression(depth - 1))
             }
+            (10, Some(name)) if !self.scope.bounds.is_empty() => {
+                let counter = &self.scope.bounds[self.scope.bounds.len() - 1].0;
+                format!("({counter} * {} + {name})", self.random.u8(1..))
+            }
             (6, _) if depth > 0 => format!("{}{}", ["-", "~"][self.random.usize(..2)], self.expression(depth - 1)),
             (7 | 8, _) if depth > 0 && !self.functions.is_empty() => self.call(depth - 1),
             (0..4 | 9, _) if !self.scope.arrays.is_empty() => self.element(),
@@ -163,6 +167,7 @@ impl Generator<'_> {
         let mask = (1 << length.ilog2()) - 1;
         let index = match (self.random.u8(..100), counter) {
             (0, _) => format!("{} & {mask}", self.expression(0)),
+            (..25, Some((counter, most @ 1..))) => format!("{counter} * {}", (length - 1) / most),
             (..50, Some((counter, most))) => format!("{counter} + {}", self.random.usize(..(length - most).min(3))),
             (..60, Some((counter, _))) => format!("{} - {counter}", length - 1),
             (..80, _) => self.random.usize(..length).to_string(),

@@ -55,7 +55,8 @@ fn reduce(the_loop: &mut Inst, defs: &Defs, values: &mut Values, context: &Conte
     let reduced: Vec<Reduced> = (wanted.into_iter())
         .map(|old| Reduced { old, start: ahead.value_at(old, &the_loop.args), step: ahead.step_of(old) })
         .collect();
-    let new_end = ahead.new_end(&reduced, &the_loop.args, context);
+    // What would end the loop in place of its counter may start from a secret.
+    let new_end = if context.constant_time { None } else { ahead.new_end(&reduced, &the_loop.args, context) };
 
     let params: FxHashMap<Value, Value> = reduced.iter().map(|reduced| (reduced.old, values.fresh())).collect();
     the_loop.regions[0].map_uses(&mut |value| params.get(&value).copied().unwrap_or(value));
