@@ -19,9 +19,9 @@ enum {
     LEAST_SLOT = 64,
     /* Deleted slots of one size wait until they fill this many bytes, and are at least LEAST_WAITING. */
     WAITING_BYTES = 16 * MIB,
-    LEAST_WAITING = 16,
-    /* The memory of a deleted block of this size goes back to the kernel. */
-    RETURNED_BYTES = MIB,
+    LEAST_WAITING = 4,
+    /* The memory of a larger slot goes back to the kernel when its block is deleted. */
+    LARGEST_KEPT = 16 * MIB,
     /* A multiple of every size that the kernel's pages may have. */
     ANY_PAGE = 64 * KIB,
     /* Has no factor in common with TAG_COUNT, and keeps the tags of neighbours far apart. */
@@ -66,7 +66,7 @@ OUT_OF_LINE static bool add_slots(struct slots *slots, uint64_t size) {
         for (uint64_t offset = 0; offset < length; offset += REGION)
             prev_checked.bounds->masks[(distance + offset) / REGION] = without_tag(-size);
         /* Not from the first slot on, when a short program would pay for clearing a huge page. */
-        if (size <= 4 * KIB)
+        if (size <= LARGEST_KEPT)
             prev_prefer_huge_pages((char *)start + MIB, length - MIB);
         slots->unused = (char *)start;
         slots->end = slots->unused + length;
@@ -111,7 +111,7 @@ uint64_t prev_check_new(struct prev_bounds *bounds, int64_t site, int64_t bytes,
         block = block_in(header, size, bytes);
         if (size == LEAST_SLOT)
             memset(block, 0, LEAST_SLOT - sizeof *header);
-        else if (size <= RETURNED_BYTES)
+        else if (size <= LARGEST_KEPT)
             memset(block, 0, bytes);
     } else {
         if (slots->unused == slots->end && !add_slots(slots, size))
@@ -122,7 +122,7 @@ uint64_t prev_check_new(struct prev_bounds *bounds, int64_t site, int64_t bytes,
         tag = last_tag + 1;
         block = block_in(header, size, bytes);
         /* A block past 1 GiB is likely to be used sparsely. */
-        if (bytes >= HUGE_PAGE && bytes <= GIB)
+        if (size > LARGEST_KEPT && bytes <= GIB)
             prev_prefer_huge_pages(block, bytes);
     }
     uint64_t start = (uintptr_t)block | (prev_checked.tagged ? tag << TAG_SHIFT : 0);
@@ -153,7 +153,7 @@ void prev_check_del(struct prev_bounds *bounds, uint64_t pointer, int64_t site, 
     int class = size_class(header->bytes);
     struct slots *slots = &slots_of_size[class];
     uint64_t size = (uint64_t)1 << class;
-    if (size > RETURNED_BYTES)
+    if (size > LARGEST_KEPT)
         give_back((char *)without_tag(pointer), header->bytes);
     *(slots->waiting++ ? link_of(slots->newest, size) : &slots->oldest) = header;
     slots->newest = header;

@@ -128,7 +128,7 @@ static void say_history(const struct header *header) {
         if (is_from_new(header))
             say(": note: the block was deleted here\n");
         else
-            say(": note: it lived only until `%s` returned\n", subject_of(header->ended));
+            say(": note: `%s` returned here\n", subject_of(header->ended));
     }
 }
 

@@ -19,6 +19,8 @@ pub(crate) const GCC: Package = Package { name: "gcc", signs: &["gcc"] };
 pub(crate) const CLANG: Package = Package { name: "clang-19", signs: &["clang-19", "clang"] };
 pub(crate) const TIME: Package = Package { name: "time", signs: &["time"] };
 pub(crate) const VALGRIND: Package = Package { name: "valgrind", signs: &["valgrind"] };
+pub(crate) const GDB: Package = Package { name: "gdb", signs: &["gdb"] };
+pub(crate) const GDB_MULTIARCH: Package = Package { name: "gdb-multiarch", signs: &["gdb-multiarch"] };
 const QEMU: Package = Package { name: "qemu-user", signs: &["qemu-riscv64"] };
 
 /// What it takes to build and run a program for a target that is not the host.

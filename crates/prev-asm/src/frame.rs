@@ -24,6 +24,8 @@ pub(crate) struct Frame {
     pub(crate) pushed_by_call: i64,
     /// Whether the prologue must touch each page, lest it step over the guard below the stack.
     pub(crate) probed: bool,
+    /// The first saved register, if it is to get a copy of the stack pointer for a debugger to see.
+    pub(crate) mark: Option<Reg>,
     spills: i64,
     slots: Vec<i64>,
 }
@@ -74,14 +76,16 @@ pub(crate) fn build(unit: &Unit, id: FuncId, func: &mut Function, optimise: bool
         offsets[slot.as_u32() as usize] = size;
         size += slots[slot].cells.max(1) as i64 * CELL;
     }
-    let saved: Vec<Reg> = traits.link.filter(|_| calls).into_iter().chain(written.iter()).collect();
+    let mark = traits.prologue_mark.filter(|_| unit.debug.is_some() && !unit.options.optimise);
+    let others = written.iter().filter(|&reg| Some(reg) != mark);
+    let saved: Vec<Reg> = mark.into_iter().chain(traits.link.filter(|_| calls)).chain(others).collect();
     size += saved.len() as i64 * CELL;
     let pushed_by_call = if traits.link.is_some() { 0 } else { CELL };
     if calls || traits.link.is_some() {
         size += (size + pushed_by_call) % 16;
     }
     let probed = size >= if unit.program.entry.is_some() { WITHIN_RUNTIME_GUARD } else { PAGE };
-    Frame { saved, size, pushed_by_call, probed, spills, slots: offsets }
+    Frame { saved, size, pushed_by_call, probed, mark, spills, slots: offsets }
 }
 
 fn place_prologues(func: &mut Function, needs_frame: &[bool], span: Span) {

@@ -22,6 +22,7 @@
 mod alloc;
 mod clean;
 mod data;
+mod debug;
 mod dominators;
 mod error;
 mod frame;

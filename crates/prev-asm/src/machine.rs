@@ -29,6 +29,8 @@ pub(crate) struct Traits {
     pub(crate) globals_pointer: Option<Reg>,
     /// The register in which a call leaves the return address. Without one, the call pushes it.
     pub(crate) link: Option<Reg>,
+    /// gdb steps over a prologue only if that begins by saving this register and copying the stack pointer to it.
+    pub(crate) prologue_mark: Option<Reg>,
     /// The number of each register in unwind tables.
     pub(crate) dwarf_numbers: &'static [u8],
     /// The convention of C.

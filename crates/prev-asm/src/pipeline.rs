@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::data::{Data, MOST_CELLS};
+use crate::debug::Debug;
 use crate::graph::Graph;
 use crate::machine::{Constraints, Convention, Machine, Traits};
 use crate::mir::{Callee, Inst, Op, RegSet};
@@ -23,6 +24,7 @@ pub(crate) struct Unit<'a> {
     pub(crate) traits: &'static Traits,
     pub(crate) symbols: Symbols,
     pub(crate) data: Data,
+    pub(crate) debug: Option<Debug<'a>>,
     /// The registers that each function may change. It is all that C allows until the function has been compiled.
     clobbers: Vec<RegSet>,
 }
@@ -32,7 +34,7 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     let traits = machine.traits();
     let (symbols, data) = (Symbols::new(program)?, Data::new(program, traits)?);
     let clobbers = vec![RegSet::of(traits.caller_saved); program.functions.len()];
-    let mut unit = Unit { program, options, machine, traits, symbols, data, clobbers };
+    let mut unit = Unit { program, options, machine, traits, symbols, data, debug: Debug::of(program), clobbers };
 
     let defined: Vec<FuncId> =
         program.functions.keys().filter(|&id| program.functions[id].linkage != Linkage::External).collect();
@@ -56,7 +58,9 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
         out.extend(["\t", directive, "\n"]);
     }
     out.push_str("\t.text\n");
+    unit.debug.iter().for_each(|debug| debug.begin(&mut out));
     out.extend(texts);
+    unit.debug.iter().for_each(|debug| debug.end(&unit, &mut out));
     unit.data.print(&mut out, program, &unit.symbols).expect("writing to a string cannot fail");
     out.push_str("\n\t.section\t.note.GNU-stack,\"\",@progbits\n");
     Ok(out)

@@ -6,6 +6,7 @@ use prev_ir::flow::Linkage;
 use prev_ir::{CELL, FuncId};
 
 use crate::data::NEAR_GLOBALS;
+use crate::debug::Lines;
 use crate::frame::Frame;
 use crate::layout::Layout;
 use crate::machine::Assembler;
@@ -23,7 +24,7 @@ pub(crate) use put;
 
 pub(crate) fn function(unit: &Unit, id: FuncId, func: &Function, frame: &Frame, layout: &Layout) -> String {
     let text = |far| {
-        let mut out = Printer { text: String::new(), unit, id, frame, far };
+        let mut out = Printer { text: String::new(), unit, id, frame, far, lines: None };
         out.function(func, layout);
         out.text
     };
@@ -43,6 +44,7 @@ impl Display for Label {
 pub(crate) struct Printer<'a> {
     text: String,
     id: FuncId,
+    lines: Option<Lines<'a>>,
     pub(crate) unit: &'a Unit<'a>,
     pub(crate) frame: &'a Frame,
     /// Whether the function is too long for plain jumps.
@@ -127,8 +129,12 @@ impl<'a> Printer<'a> {
             put!(self, ".globl\t{name}");
         }
         self.unindented(format_args!("\t.type\t{name}, @function\n{name}:\n\t.cfi_startproc"));
+        self.lines = unit.debug.as_ref().map(|debug| Lines::begin(unit, debug, self.id, &mut self.text));
         self.blocks(func, layout);
         put!(self, ".cfi_endproc\n\t.size\t{name}, .-{name}");
+        if let (Some(debug), Some(lines)) = (&unit.debug, self.lines.take()) {
+            debug.function(unit, self.id, self.frame, lines, &mut self.text);
+        }
         self.tables(func, layout);
     }
 
@@ -150,6 +156,7 @@ impl<'a> Printer<'a> {
             if labelled[id] {
                 self.unindented(format_args!("{}:", Label(self.id, id)));
                 assembler.join();
+                self.lines.iter_mut().for_each(Lines::join);
             }
             if block.framed != framed && self.frame.size > 0 {
                 self.note_depth(if block.framed { self.frame.size } else { 0 });
@@ -163,6 +170,7 @@ impl<'a> Printer<'a> {
     fn block(&mut self, assembler: &mut dyn Assembler, block: &Block, next: Option<BlockId>) -> bool {
         let (id, mut framed) = (self.id, block.framed);
         for inst in &block.insts {
+            self.lines.iter_mut().for_each(|lines| lines.before(inst, &mut self.text));
             match (inst.op, &block.succs[..]) {
                 (Op::Entry, _) => {}
                 (Op::Prologue, _) => {

@@ -20,6 +20,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod debug;
 mod error;
 mod expr;
 #[doc(hidden)]

@@ -91,7 +91,7 @@ impl Lowering<'_> {
             let steps: Vec<Expr> = start.into_iter().chain(dropped).chain([self.ir.single(status)]).collect();
             let body = self.ir.sequence(&steps);
             let body = self.ir.get(body, 0);
-            entry = self.ir.declare("main.start", argument, Type::INT);
+            entry = self.ir.at(self.ast[main].name.span).declare("main.start", argument, Type::INT);
             self.ir.define(entry, body);
         }
         self.ir.set_entry(entry);

@@ -2,6 +2,7 @@
 
 use prev_ir::{BinOp, Expr, Type};
 use prev_sema::TypeKind;
+use prev_source::Span;
 use prev_syntax::{DeclKind, ExprId, ExprKind, InfixOp, PrefixOp, deep};
 
 use crate::checks::SiteKind;
@@ -42,6 +43,7 @@ impl Lowering<'_> {
             ExprKind::Enclosed(inner) => self.value(*inner),
             ExprKind::Block(statements) => self.block(expr, statements),
             ExprKind::Where(body, decls) => {
+                self.frame.scopes.push(expr);
                 for &decl in decls.iter().filter(|&&decl| matches!(self.ast[decl].kind, DeclKind::Variable(_))) {
                     self.local(decl);
                 }
@@ -59,7 +61,9 @@ impl Lowering<'_> {
             PrefixOp::Not => self.ir.not(operand),
             PrefixOp::Minus => self.negated(operand),
             PrefixOp::New if self.checks.is_some() => self.checked_new(expr, operand),
-            PrefixOp::Del if self.checks.is_some() => self.checked_del(SiteKind::Del, self.ast[expr].span, operand),
+            PrefixOp::Del if self.checks.is_some() => {
+                self.checked_del(SiteKind::Del, self.ast[expr].span, Span::NONE, operand)
+            }
             PrefixOp::New => self.new_block(operand),
             PrefixOp::Del => self.delete_block(operand),
         }

@@ -1,6 +1,8 @@
 //! A function's frame: where each of its variables lives, and what happens on entry and on exit.
 
-use prev_ir::{Expr, FuncId, GlobalId, Order, Runtime, SlotId, Type};
+use prev_ir::debug::Storage;
+use prev_ir::{Expr, FuncId, Order, Runtime, SlotId, Type};
+use prev_source::Span;
 use prev_syntax::{DeclId, ExprId};
 use rustc_hash::FxHashMap;
 
@@ -17,6 +19,11 @@ pub(crate) struct Frame {
     pub(crate) declaration: Option<DeclId>,
     /// Where it keeps the chain of calls that led to it, for the reports of checks.
     pub(crate) chain: Vec<SlotId>,
+    /// The places of the code that runs before and after the body, so that stepping does not visit each declaration.
+    heading: Span,
+    end: Span,
+    /// The `where`s of the body.
+    pub(crate) scopes: Vec<ExprId>,
     homes: FxHashMap<DeclId, Home>,
     /// What runs before the body. It grows as the body's `where`s are met.
     on_entry: Vec<Expr>,
@@ -27,23 +34,17 @@ pub(crate) struct Frame {
 
 /// Where a function finds a variable.
 #[derive(Clone, Copy)]
-enum Home {
+pub(crate) enum Home {
     In(Storage),
     /// At the address that this storage holds.
     Behind(Storage),
 }
 
-#[derive(Clone, Copy)]
-enum Storage {
-    Slot(SlotId),
-    Global(GlobalId),
-}
-
 impl Lowering<'_> {
     pub(crate) fn function(&mut self, function: DeclId, parameters: &[DeclId], body: ExprId) {
         let id = self.functions[&function];
-        self.frame = Frame { function: Some(id), declaration: Some(function), ..Frame::default() };
-        let heading = self.ast[function].name.span;
+        let (heading, end) = (self.ast[function].name.span, self.end_of(body));
+        self.frame = Frame { function: Some(id), declaration: Some(function), heading, end, ..Frame::default() };
         self.ir.at(heading);
         for word in 0..self.chain_length(function) {
             let slot = self.ir.declare_slot(id, "checks.chain", 1);
@@ -62,6 +63,7 @@ impl Lowering<'_> {
         }
 
         let result = self.value(body);
+        self.describe_function(function, parameters, body);
         let Frame { on_entry, on_exit, .. } = std::mem::take(&mut self.frame);
         let has_value = ir_type(self.declared_kind(function)) != Type::EMPTY;
         let ir = self.ir.at(heading);
@@ -79,12 +81,12 @@ impl Lowering<'_> {
     /// Keeps an argument in its variable.
     fn receive(&mut self, variable: DeclId, argument: Expr, is_captured: bool) {
         let write = if is_captured && self.captures.route(variable) == Some(Route::Address) {
-            let slot = self.add_slot(&format!("{}.address", self.name(variable)), 1);
+            let slot = self.add_slot(variable, ".address", 1);
             self.frame.homes.insert(variable, Home::Behind(slot));
             self.write_address(slot, argument)
         } else {
             if is_captured {
-                let slot = self.add_slot(self.name(variable), 1);
+                let slot = self.add_slot(variable, "", 1);
                 self.frame.homes.insert(variable, Home::In(slot));
             }
             let address = self.variable_address(variable);
@@ -115,12 +117,15 @@ impl Lowering<'_> {
 
     /// Finds room for one of the function's own variables.
     fn allocate(&mut self, variable: DeclId) {
-        self.ir.at(self.ast[variable].name.span);
+        self.ir.at(self.frame.heading);
         let shared = self.globals.get(&variable).map(|&global| Storage::Global(global));
         if let Some(global) = shared {
             // An earlier call of this function may still be running, and gets its own back.
-            let saved = self.add_slot(&format!("{}.saved", self.name(variable)), 1);
-            let (save, restore) = (self.copy_cell(global, saved), self.copy_cell(saved, global));
+            let saved = self.add_slot(variable, ".saved", 1);
+            self.ir.at(self.frame.end);
+            let restore = self.copy_cell(saved, global);
+            self.ir.at(self.frame.heading);
+            let save = self.copy_cell(global, saved);
             self.frame.on_entry.push(save);
             self.frame.on_exit.push(restore);
         }
@@ -128,7 +133,7 @@ impl Lowering<'_> {
             if self.is_boxed(variable) {
                 self.allocate_box(variable);
             } else {
-                let slot = self.add_slot(self.name(variable), self.cells(variable));
+                let slot = self.add_slot(variable, "", self.cells(variable));
                 self.frame.homes.insert(variable, Home::In(slot));
             }
             if let Some(global) = shared {
@@ -141,26 +146,31 @@ impl Lowering<'_> {
 
     /// Keeps a variable in a zeroed block with bounds, which ends when the function returns.
     fn allocate_box(&mut self, variable: DeclId) {
-        let slot = self.add_slot(&format!("{}.address", self.name(variable)), 1);
+        let slot = self.add_slot(variable, ".address", 1);
         self.frame.homes.insert(variable, Home::Behind(slot));
-        let block = self.new_box(SiteKind::Local, variable);
+        let block = self.new_box(SiteKind::Local, variable, self.frame.heading);
         let keep = self.write_address(slot, block);
         self.frame.on_entry.push(keep);
-        let (block, owner) = (self.variable_address(variable), self.frame.declaration.unwrap_or(variable));
-        let end = self.checked_del(SiteKind::Return, self.ast[owner].name.span, block);
+        self.ir.at(self.frame.end);
+        let block = self.variable_address(variable);
+        let end = self.checked_del(SiteKind::Return, self.frame.end, self.frame.heading, block);
         self.frame.on_exit.push(end);
+        self.ir.at(self.frame.heading);
     }
 
-    pub(crate) fn variable_address(&mut self, variable: DeclId) -> Expr {
-        let home = self.frame.homes.get(&variable).copied().unwrap_or_else(|| {
+    pub(crate) fn home(&self, variable: DeclId) -> Home {
+        self.frame.homes.get(&variable).copied().unwrap_or_else(|| {
             let global = Storage::Global(self.globals[&variable]);
             if self.captures.route(variable) == Some(Route::AddressInGlobal) || self.is_boxed(variable) {
                 Home::Behind(global)
             } else {
                 Home::In(global)
             }
-        });
-        match home {
+        })
+    }
+
+    pub(crate) fn variable_address(&mut self, variable: DeclId) -> Expr {
+        match self.home(variable) {
             Home::In(storage) => self.address_of(storage),
             Home::Behind(storage) => {
                 let holder = self.address_of(storage);
@@ -174,9 +184,12 @@ impl Lowering<'_> {
         self.analysis.cells(self.analysis.declared_type(variable))
     }
 
-    fn add_slot(&mut self, name: &str, cells: u64) -> Storage {
+    fn add_slot(&mut self, variable: DeclId, suffix: &str, cells: u64) -> Storage {
         let function = self.frame.function.expect("only a function has variables that are not global");
-        Storage::Slot(self.ir.declare_slot(function, name, cells))
+        let name = format!("{}{suffix}", self.name(variable));
+        let slot = self.ir.at(self.ast[variable].name.span).declare_slot(function, &name, cells);
+        self.ir.at(self.frame.heading);
+        Storage::Slot(slot)
     }
 
     fn address_of(&mut self, storage: Storage) -> Expr {

@@ -19,6 +19,7 @@
 mod call;
 mod captures;
 mod checks;
+mod debug;
 mod declare;
 mod expr;
 mod frame;
@@ -38,6 +39,8 @@ pub struct Options {
     /// Whether the program is to stop, with a report, at whatever the language leaves undefined. Such a program needs
     /// the native runtime, and cannot be interpreted.
     pub checks: bool,
+    /// Whether to describe the functions, variables and types, so that the back end writes debug information.
+    pub debug: bool,
 }
 
 /// Lowers a whole program, which was read from `sources`.
@@ -57,6 +60,7 @@ pub fn lower(checked: &Checked, sources: &Sources, options: &Options) -> Result<
         globals: FxHashMap::default(),
         frame: frame::Frame::default(),
         checks: None,
+        describer: options.debug.then(|| debug::Describer::new(ast, analysis, sources)),
     };
     if options.checks {
         lowering.add_checks(sources, main);
@@ -66,6 +70,7 @@ pub fn lower(checked: &Checked, sources: &Sources, options: &Options) -> Result<
             lowering.function(function, parameters, *body);
         }
     }
+    lowering.finish_description();
     lowering.entry(main);
     Ok(lowering.ir)
 }
@@ -82,6 +87,7 @@ struct Lowering<'a> {
     /// The function being lowered.
     frame: frame::Frame,
     checks: Option<checks::Checks<'a>>,
+    describer: Option<debug::Describer<'a>>,
 }
 
 impl<'a> Lowering<'a> {

@@ -8,7 +8,7 @@ use prev_ir::{Dataflow, Program};
 use prev_opt::{Level, Machine, Report};
 use prev_source::{Diagnostic, SourceFile, Sources, Span};
 
-use crate::Error;
+use crate::{Error, Toolchain};
 
 /// How to compile.
 #[derive(Clone, Debug)]
@@ -50,6 +50,18 @@ impl Options {
     pub fn checks(mut self, wanted: bool) -> Options {
         self.front_end.checks = wanted;
         self
+    }
+
+    /// Whether to write debug information: lines at every level, and variables at [`Level::O0`].
+    #[must_use]
+    pub fn debug(mut self, wanted: bool) -> Options {
+        self.front_end.debug = wanted;
+        self
+    }
+
+    /// The tools that link and run such a program.
+    pub fn toolchain(&self) -> Toolchain {
+        Toolchain::new(self.target()).for_debugger(self.front_end.debug)
     }
 
     /// The processor that the code is for.
@@ -111,6 +123,16 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
 
 /// Runs the front end of the program's language. Gives its IR and its warnings.
 pub fn lower(sources: &Sources, options: &Options) -> Result<(Program, Vec<Diagnostic>), Error> {
+    let (mut program, warnings) = run_front_end(sources, options)?;
+    if options.front_end.debug {
+        let description = program.description();
+        description.sources = sources.clone();
+        description.folder = std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned();
+    }
+    Ok((program, warnings))
+}
+
+fn run_front_end(sources: &Sources, options: &Options) -> Result<(Program, Vec<Diagnostic>), Error> {
     match Language::of(sources)? {
         Language::Prev => {
             let checked = prev_sema::analyse(sources)?;

@@ -26,6 +26,7 @@ pub struct Toolchain {
     cc: Tool,
     /// Absent if the host runs the target's code itself.
     qemu: Option<Tool>,
+    for_debugger: bool,
 }
 
 /// Something to link with a program.
@@ -44,11 +45,22 @@ impl Toolchain {
     /// Chooses the tools. Whether they are installed shows when they are first used.
     pub fn new(target: Target) -> Toolchain {
         if Target::host() == Some(target) {
-            return Toolchain { target, cc: Tool::new("PREVC_CC", "cc", "gcc"), qemu: None };
+            return Toolchain { target, cc: Tool::new("PREVC_CC", "cc", "gcc"), qemu: None, for_debugger: false };
         }
         let package = format!("gcc-{target}-linux-gnu").replace('_', "-");
         let cc = Tool::new("PREVC_CC", &format!("{target}-linux-gnu-gcc"), &package);
-        Toolchain { target, cc, qemu: Some(Tool::new("PREVC_QEMU", &format!("qemu-{target}"), "qemu-user")) }
+        Toolchain {
+            target,
+            cc,
+            qemu: Some(Tool::new("PREVC_QEMU", &format!("qemu-{target}"), "qemu-user")),
+            for_debugger: false,
+        }
+    }
+
+    /// Whether C files get debug information, and the runtime's `main` another name, so that a debugger's `main` is
+    /// the program's alone.
+    pub(crate) fn for_debugger(self, for_debugger: bool) -> Toolchain {
+        Toolchain { for_debugger, ..self }
     }
 
     /// Makes an object file of a program's assembly, without the runtime.
@@ -64,6 +76,9 @@ impl Toolchain {
         let mut cc = self.cc_on(assembly, &scratch)?;
         // The runtime follows the program directly, so that its slack lies after the program's data.
         cc.arg(scratch.write("runtime.o", self.runtime_object(&scratch)?)?);
+        if self.for_debugger {
+            cc.args(["-g", "-Wl,--wrap=main"]);
+        }
         self.finish_link(cc, &scratch, others, executable)
     }
 
@@ -134,7 +149,8 @@ impl Toolchain {
     }
 
     fn runtime_object(&self, scratch: &Scratch) -> Result<Vec<u8>, Error> {
-        let source = prev_runtime::source();
+        let renaming = if self.for_debugger { "#define main __wrap_main\n" } else { "" };
+        let source = renaming.to_owned() + &prev_runtime::source();
         // An upgrade of the compiler changes its file.
         let version =
             self.cc.file().and_then(|file| file.metadata().ok()).map(|file| (file.len(), file.modified().ok()));

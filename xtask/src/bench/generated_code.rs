@@ -1,13 +1,16 @@
 //! The tables about the code that prevc generates.
 
+use std::collections::HashSet;
 use std::fs;
+use std::process::Command;
 
 use anyhow::Result;
+use regex_lite::Regex;
 
-use super::Bench;
 use super::contender::Peer;
 use super::instructions::Counter;
 use super::table::{Table, mean, ratio, seconds, worst};
+use super::{Bench, Benchmark};
 use crate::packages;
 use crate::project::{HOST, succeed};
 
@@ -85,8 +88,9 @@ pub(super) fn worth_of_passes(bench: &Bench) -> Result<()> {
 
 pub(super) fn cost_of_checks(bench: &Bench) -> Result<()> {
     let title = format!("Run time on {HOST} with --checks, beside gcc -O2 -fsanitize=address on the twins");
-    let headings = ["program", "--checks", "/ unchecked", "ASan / gcc -O2", "--checks / ASan"];
+    let headings = ["program", "removed", "--checks", "/ unchecked", "ASan / gcc -O2", "--checks / ASan"];
     let (benchmarks, table, mut rows) = (bench.benchmarks()?, Table::new(&title, &headings), Vec::new());
+    let (mut all_written, mut all_left) = (0, 0);
     for benchmark in &benchmarks {
         let programs = [
             bench.build(benchmark, &["--checks"])?,
@@ -96,9 +100,20 @@ pub(super) fn cost_of_checks(bench: &Bench) -> Result<()> {
         ];
         let times = bench.race(benchmark, &programs)?;
         let ratios = [times[0] / times[1], times[2] / times[3], times[0] / times[2]];
-        table.row(&benchmark.name, [seconds(times[0])].into_iter().chain(ratios.map(ratio)));
+        let [written, left] = [count_checks(bench, benchmark, "-O0")?, count_checks(bench, benchmark, "-O2")?];
+        (all_written, all_left) = (all_written + written, all_left + left);
+        let removed = format!("{} of {written}", written - left);
+        table.row(&benchmark.name, [removed, seconds(times[0])].into_iter().chain(ratios.map(ratio)));
         rows.push(ratios.to_vec());
     }
     table.sum_up(&rows);
+    println!("The optimiser removed every copy of {} of the {all_written} checks.", all_written - all_left);
     Ok(())
+}
+
+/// How many checks of the source are in the IR at this level. Each passes its own number first when it fails.
+fn count_checks(bench: &Bench, benchmark: &Benchmark, level: &str) -> Result<usize> {
+    let ir = succeed(Command::new(&bench.prevc).args(["--checks", "--emit", "ir", level]).arg(benchmark.file("p22")))?;
+    let (ir, check) = (String::from_utf8(ir.stdout)?, Regex::new(r"\(Runtime\s+fail_\w+[^0-9]*(\d+)")?);
+    Ok(check.captures_iter(&ir).map(|found| found[1].to_owned()).collect::<HashSet<_>>().len())
 }

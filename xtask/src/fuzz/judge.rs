@@ -26,6 +26,8 @@ pub(super) struct Setting {
     pub(super) is_position_independent: bool,
     /// Whether the optimised IR is printed and read again before it is interpreted.
     pub(super) goes_through_text: bool,
+    /// Whether it is compiled with checks, none of which may raise an alarm. Such IR cannot be interpreted.
+    pub(super) checks: bool,
 }
 
 impl Setting {
@@ -47,6 +49,9 @@ impl Setting {
 impl fmt::Display for Setting {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "-t {} -{:?}", self.target, self.level)?;
+        if self.checks {
+            write!(out, " --checks")?;
+        }
         self.passes.iter().try_for_each(|passes| write!(out, " --passes {}", passes.join(",")))
     }
 }
@@ -59,6 +64,17 @@ pub(super) struct Behaviour {
 }
 
 impl Behaviour {
+    /// Cuts the report of a check down to the line that a program without checks writes.
+    fn without_places(mut self, case: &Case) -> Behaviour {
+        let name = case.file_name();
+        if let Some(start) = self.output.windows(name.len()).position(|window| window == name.as_bytes()) {
+            let report = String::from_utf8_lossy(&self.output.split_off(start)).into_owned();
+            let cause = report.split_once(": ").and_then(|(_, rest)| rest.split_inclusive('\n').next());
+            self.output.extend(cause.unwrap_or(&report).bytes());
+        }
+        self
+    }
+
     pub(super) fn standard_output(&self) -> &[u8] {
         let error = self.output.windows(ERROR_PREFIX.len()).rposition(|window| window == ERROR_PREFIX.as_bytes());
         &self.output[..error.unwrap_or(self.output.len())]
@@ -111,15 +127,19 @@ pub(super) fn judge(
         }
     }
     begin(None);
-    for &target in Target::ALL {
+    while let Some(&(_, first, _)) = jobs.first() {
+        // A program with checks has the runtime to itself.
+        let (target, end) = (first.target, if first.checks { 1 } else { jobs.len() });
         let (owners, jobs): (Vec<_>, Vec<_>) = jobs
-            .extract_if(.., |(_, setting, _)| setting.target == target)
+            .extract_if(..end, |(_, setting, _)| (setting.target, setting.checks) == (target, first.checks))
             .map(|(index, setting, assembly)| ((index, setting), Job { assembly, input: &cases[index].0.input }))
             .unzip();
         for ((index, setting), outcome) in owners.into_iter().zip(native::run(target, &jobs)?) {
             let expected = expectations[index].as_ref().expect("only a case that ran has jobs");
             let fault = match outcome {
-                Ok(found) => compare(expected, &found).err().map(|detail| (Stage::NativeCode, detail)),
+                Ok(found) => compare(expected, &found.without_places(cases[index].0))
+                    .err()
+                    .map(|detail| (Stage::NativeCode, detail)),
                 Err(detail) => Some((Stage::BackEnd, detail)),
             };
             if let Some((stage, detail)) = fault {
@@ -135,12 +155,15 @@ fn compile(case: &Case, settings: &[Setting], last: Stage) -> Result<(Behaviour,
     let (program, expected) = attempt(Stage::FrontEnd, &settings[0], || reference(case, &settings[0]))?;
     let mut assemblies = Vec::new();
     for setting in settings {
+        let with_checks = || lower(&case.file_name(), &case.text, &setting.options().checks(true));
+        let checked = attempt(Stage::FrontEnd, setting, || setting.checks.then(with_checks).transpose())?;
+        let program = checked.as_ref().unwrap_or(&program);
         let flow = attempt(Stage::Optimiser, setting, || {
-            let (flow, _) = prevc::optimise(&program, &setting.options()).map_err(|error| error.to_string())?;
+            let (flow, _) = prevc::optimise(program, &setting.options()).map_err(|error| error.to_string())?;
             flow.verify().map(|()| flow).map_err(|error| error.to_string())
         })?;
         // Without passes, the IR is the same for every target.
-        if setting.level != Level::O0 || setting.target == settings[0].target {
+        if !setting.checks && (setting.level != Level::O0 || setting.target == settings[0].target) {
             attempt(Stage::OptimisedIr, setting, || compare(&expected, &interpret_flow(&flow, case, setting)?))?;
         }
         if matches!(last, Stage::BackEnd | Stage::NativeCode) {

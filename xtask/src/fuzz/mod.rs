@@ -1,7 +1,8 @@
 //! `cargo xtask fuzz`: compiles generated programs, and compares each with the interpreter's run of its plain IR.
 //!
 //! For both targets and every level, the optimised IR is verified and interpreted, and the native code is run. Some
-//! programs also get a random list of passes, and some have their IR printed and read again. A seed decides it all.
+//! programs also get a random list of passes, and some have their IR printed and read again, and some run with
+//! `--checks`. A seed decides it all.
 
 mod dice;
 mod ir;
@@ -55,6 +56,9 @@ pub(crate) struct Options {
     /// Leave out the target that needs a cross compiler and QEMU
     #[arg(long)]
     host_only: bool,
+    /// Also compile one in this many PREV'22 programs with --checks, which costs a link of its own
+    #[arg(long, value_name = "N", default_value = "20")]
+    checks: std::num::NonZeroU32,
     /// Only print the programs
     #[arg(long)]
     print: bool,
@@ -103,19 +107,29 @@ impl Options {
         Case::new(seed, language, Dice::random(seed))
     }
 
-    fn settings(&self, seed: u64) -> Vec<Setting> {
-        let mut rng = fastrand::Rng::with_seed(!seed);
+    fn settings(&self, case: &Case) -> Vec<Setting> {
+        let mut rng = fastrand::Rng::with_seed(!case.seed);
         let targets = Target::ALL.iter().filter(|&&target| !self.host_only || Target::host() == Some(target));
         let mut settings = Vec::new();
         for (&target, level) in
             targets.flat_map(|target| [Level::O0, Level::O1, Level::O2].map(|level| (target, level)))
         {
             let (is_position_independent, goes_through_text) = (rng.bool(), rng.u32(..8) == 0);
-            settings.push(Setting { target, level, passes: None, is_position_independent, goes_through_text });
+            settings.push(Setting {
+                target,
+                level,
+                passes: None,
+                is_position_independent,
+                goes_through_text,
+                checks: false,
+            });
             if level == Level::O2 && rng.u32(..6) == 0 {
                 let usual = settings[settings.len() - 1].clone();
                 settings.push(Setting { passes: Some(shuffled(usual.pipeline(), &mut rng)), ..usual });
             }
+        }
+        if case.language == Language::Prev && rng.u32(..self.checks.get()) == 0 {
+            settings.push(Setting { checks: true, ..settings[rng.usize(..settings.len())].clone() });
         }
         settings
     }
@@ -197,7 +211,7 @@ impl Campaign<'_> {
             if cases.is_empty() {
                 break;
             }
-            let trials: Vec<_> = cases.iter().map(|case| (case, options.settings(case.seed))).collect();
+            let trials: Vec<_> = cases.iter().map(|case| (case, options.settings(case))).collect();
             let verdicts =
                 judge(&trials, Stage::NativeCode, |index| set_current(index.map(|index| cases[index].seed)))?;
             failures().extend(cases.iter().zip(verdicts).filter_map(|(case, verdict)| Some((case.seed, verdict?))));

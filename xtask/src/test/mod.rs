@@ -57,7 +57,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 pub(crate) fn packages(host_only: bool) -> Vec<Package> {
     let others = TARGETS.into_iter().filter(|&target| target != HOST && !host_only);
     let valgrind = (HOST == "x86_64").then_some(packages::VALGRIND);
-    others.flat_map(packages::for_other_target).chain([packages::GCC]).chain(valgrind).collect()
+    let debuggers = [packages::GDB].into_iter().chain((!host_only).then_some(packages::GDB_MULTIARCH));
+    others.flat_map(packages::for_other_target).chain([packages::GCC]).chain(valgrind).chain(debuggers).collect()
 }
 
 fn run_unit_tests(options: &Options, tally: &mut Tally) -> Result<()> {

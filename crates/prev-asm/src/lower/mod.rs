@@ -67,6 +67,10 @@ impl Builder<'_> {
                 self.span = inst.span;
             }
             self.inst(inst, &region.insts[position + 1..]);
+            if !inst.regions.is_empty() {
+                // What follows belongs to no line of the branch that happened to come last.
+                self.span = Span::NONE;
+            }
         }
         self.operands(&region.yields)
     }

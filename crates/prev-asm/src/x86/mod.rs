@@ -34,6 +34,7 @@ static TRAITS: Traits = Traits {
     stack_pointer: RSP,
     globals_pointer: None,
     link: None,
+    prologue_mark: Some(RBP),
     dwarf_numbers: &[0, 2, 1, 3, 7, 6, 4, 5, 8, 9, 10, 11, 12, 13, 14, 15],
     c_convention: Convention { args: &[RDI, RSI, RDX, RCX, R8, R9], results: &[RAX, RDX] },
     own_convention: Convention {

@@ -174,6 +174,9 @@ impl Assembler for Text {
             put!(out, "pushq\t{}", quad(reg));
             depth += CELL;
             out.note_depth(depth);
+            if frame.mark == Some(reg) {
+                put!(out, "movq\t%rsp, {}", quad(reg));
+            }
         }
         out.note_saved(true);
         let rest = frame.size - depth;

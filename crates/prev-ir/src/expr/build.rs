@@ -4,6 +4,7 @@ use cranelift_entity::PrimaryMap;
 use prev_source::Span;
 
 use super::{Assumption, Expr, FuncId, Function, GlobalId, Node, Order, Program, SlotId, Type, TypeData};
+use crate::debug::DebugInfo;
 use crate::flow::{Global, Linkage, Slot, Width};
 use crate::{BinOp, Runtime};
 
@@ -71,6 +72,12 @@ impl Program {
     /// Forbids passes and back ends to bring in a branch, an address that depends on data, or a runtime call.
     pub fn require_constant_time(&mut self) {
         self.constant_time = true;
+    }
+
+    /// What the back end is to write as debug information. It writes none unless this has been called.
+    #[doc(hidden)]
+    pub fn description(&mut self) -> &mut DebugInfo {
+        std::sync::Arc::make_mut(self.debug.get_or_insert_default())
     }
 
     /// Declares `cells` cells that start with the values of `start`, followed by zeros.

@@ -8,6 +8,7 @@ pub(crate) mod check;
 mod types;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use prev_source::Span;
@@ -15,6 +16,7 @@ use prev_source::Span;
 pub use types::Type;
 pub(crate) use types::{TypeData, Types};
 
+use crate::debug::DebugInfo;
 use crate::flow::{Global, Linkage, Slot, Width};
 use crate::{BinOp, Runtime};
 
@@ -47,6 +49,7 @@ pub struct Program {
     pub(crate) globals: PrimaryMap<GlobalId, Global>,
     pub(crate) entry: Option<FuncId>,
     pub(crate) constant_time: bool,
+    pub(crate) debug: Option<Arc<DebugInfo>>,
     /// Whether the builder was asked to change a function of another program.
     pub(crate) misused: bool,
     /// The span that the builder gives to what it makes next.

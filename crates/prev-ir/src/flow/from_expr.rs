@@ -22,7 +22,8 @@ pub(super) fn convert(program: &Program) -> Dataflow {
         let start = start_function(main, &functions[main], gives_status);
         functions.push(start)
     });
-    Dataflow { functions, globals: program.globals.clone(), entry, constant_time: program.constant_time }
+    let (globals, debug) = (program.globals.clone(), program.debug.clone());
+    Dataflow { functions, globals, entry, constant_time: program.constant_time, debug }
 }
 
 /// An entry for a `main` that takes arguments or gives no status.

@@ -38,6 +38,9 @@ pub struct Dataflow {
     /// See [`Program::require_constant_time`](crate::Program::require_constant_time).
     #[doc(hidden)]
     pub constant_time: bool,
+    /// What the back end is to write as debug information.
+    #[doc(hidden)]
+    pub debug: Option<std::sync::Arc<crate::debug::DebugInfo>>,
 }
 
 #[derive(Clone, Debug)]

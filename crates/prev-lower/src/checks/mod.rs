@@ -127,22 +127,23 @@ impl<'a> Lowering<'a> {
         self.ir.cast(address, Type::ADDRESS)
     }
 
-    /// Ends a block: by a `del`, or at the return from the function with this name.
-    pub(crate) fn checked_del(&mut self, kind: SiteKind, span: Span, pointer: Expr) -> Expr {
-        let (site, bounds) = (self.site(kind, span, span), self.bounds());
+    /// Ends a block: by a `del`, or at the return from the function whose name is `subject`.
+    pub(crate) fn checked_del(&mut self, kind: SiteKind, span: Span, subject: Span, pointer: Expr) -> Expr {
+        let (site, bounds) = (self.site(kind, span, subject), self.bounds());
         self.with_chain(Runtime::CheckDel, &[bounds, pointer, site])
     }
 
-    /// The address of a new zeroed block for a boxed variable.
-    pub(crate) fn new_box(&mut self, kind: SiteKind, variable: DeclId) -> Expr {
+    /// The address of a new zeroed block for a boxed variable, which the code at `span` makes.
+    pub(crate) fn new_box(&mut self, kind: SiteKind, variable: DeclId, span: Span) -> Expr {
         let name = self.ast[variable].name.span;
-        let (site, bytes) = (self.site(kind, name, name), self.ir.int(self.cells(variable) as i64 * CELL));
+        let (site, bytes) = (self.site(kind, name, name), self.cells(variable) as i64 * CELL);
+        let bytes = self.ir.at(span).int(bytes);
         self.checked_block(site, bytes)
     }
 
     /// Makes `holder` hold the address of an outermost variable's box.
     pub(crate) fn box_global(&mut self, variable: DeclId, holder: GlobalId) {
-        let (block, holder) = (self.new_box(SiteKind::Global, variable), self.ir.global(holder));
+        let (block, holder) = (self.new_box(SiteKind::Global, variable, Span::NONE), self.ir.global(holder));
         let block = self.ir.cast(block, Type::INT);
         let write = self.ir.write(holder, block);
         self.checks().on_start.push(write);
@@ -151,6 +152,7 @@ impl<'a> Lowering<'a> {
     /// The address of a boxed copy of a string's cells.
     pub(crate) fn box_string(&mut self, span: Span, string: Expr, cells: u64) -> Expr {
         let (site, bounds) = (self.site(SiteKind::String, span, Span::NONE), self.bounds());
+        self.ir.at(Span::NONE);
         let [zero, bytes, cells] = [0, cells as i64 * CELL, cells as i64].map(|number| self.ir.int(number));
         let block = self.runtime(Runtime::CheckNew, &[bounds, site, bytes, zero, zero]);
         let holder = self.ir.declare_global("string.address", 1, &[]);
@@ -160,7 +162,8 @@ impl<'a> Lowering<'a> {
         let address = self.without_tag(pointer);
         let copy = self.runtime(Runtime::Copy, &[address, string, cells]);
         self.checks().on_start.extend([keep, copy]);
-        pointer
+        let held = self.ir.at(span).read(holder);
+        self.ir.cast(held, Type::ADDRESS)
     }
 
     /// Writes a string, which must end within its block.

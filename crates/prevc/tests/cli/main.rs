@@ -2,6 +2,7 @@
 
 mod calls;
 mod counted;
+mod debugger;
 mod files;
 mod tools;
 mod traps;

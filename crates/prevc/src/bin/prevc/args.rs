@@ -105,6 +105,9 @@ pub(crate) struct Build {
     /// Stop at a bad index, pointer or `del`, or a division by zero, and report its line
     #[arg(long)]
     pub(crate) checks: bool,
+    /// Write debug information; variables need -O0
+    #[arg(short = 'g')]
+    pub(crate) debug: bool,
     /// Link with a library
     #[arg(short = 'l', value_name = "NAME", value_parser = library())]
     pub(crate) libraries: Vec<OsString>,

@@ -123,7 +123,7 @@ pub(crate) fn executable(session: &mut Session, inputs: &Inputs, options: &Optio
         flow.entry.ok_or_else(no_entry)?;
         (flow, assembly)
     };
-    let toolchain = Toolchain::new(options.target());
+    let toolchain = options.toolchain();
     let link = |path: &Path| toolchain.link(&assembly, &inputs.for_linker, path).map_err(|e| e.at_declarations(&flow));
     let (file, warnings) = session.timed("assembler and linker", |_| made_by(link))?;
     session.show_tool_warnings(&warnings);

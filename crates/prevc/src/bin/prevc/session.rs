@@ -85,7 +85,7 @@ impl Session {
         }
         let wanted = &build.optimiser;
         self.times = wanted.time_passes.then(Vec::new);
-        Ok(Options::new(target, build.level).checks(build.checks).optimiser(|mut optimiser| {
+        Ok(Options::new(target, build.level).checks(build.checks).debug(build.debug).optimiser(|mut optimiser| {
             if let Some(passes) = &wanted.passes {
                 optimiser = optimiser.only(passes);
             }
