@@ -1,0 +1,84 @@
+//! Targets, symbols, data, and the programs that are refused.
+
+use prev_asm::{Error, Options, Target};
+use prev_ir::{Dataflow, Program, Type};
+
+use crate::{RISCV, X86, emit};
+
+#[test]
+fn targets_have_their_usual_names() {
+    for name in ["x86_64", "x86-64", "amd64", "X64", "x86_64-linux-gnu", "x86_64-unknown-linux-musl"] {
+        assert_eq!(name.parse(), Ok(X86), "{name}");
+    }
+    for name in ["riscv64", "riscv64gc", "rv64", "RISC-V", "riscv64-linux-gnu", "riscv64gc-unknown-linux-gnu"] {
+        assert_eq!(name.parse(), Ok(RISCV), "{name}");
+    }
+    for name in
+        ["", "-", "x86", "riscv32", "aarch64", "x86_64-pc-windows-msvc", "x86_64-apple-darwin", "x86_64-linux-gnux32"]
+    {
+        assert_eq!(name.parse::<Target>(), Err(Error::UnknownTarget(name.to_owned())));
+    }
+}
+
+/// A program with two functions and a global of this name.
+fn named(name: &str, export: bool) -> Result<String, Error> {
+    let mut program = Program::new();
+    program.declare_global(name, 1, &[7]);
+    for is_exported in [false, export] {
+        let (function, body) = (program.declare(name, Type::EMPTY, Type::INT), program.int(0));
+        program.define(function, body);
+        if is_exported {
+            program.export(function);
+        }
+    }
+    prev_asm::emit(&Dataflow::from_program(&program).unwrap(), &Options::new(X86))
+}
+
+#[test]
+fn own_names_are_local_unique_and_harmless() {
+    let text = named("malloc", false).unwrap();
+    assert!(["\nmalloc.0:", "\nmalloc.1:", "\nmalloc.2:"].iter().all(|label| text.contains(label)), "{text}");
+    assert!(!text.contains(".globl"));
+    assert!(named("1 é\n.byte", false).unwrap().contains("\n_1____byte.0:"));
+}
+
+#[test]
+fn an_exported_function_has_its_own_name_unless_that_is_the_entrys() {
+    assert!(named("mix", true).unwrap().contains(".globl\tmix\n"));
+    let mut program = crate::dataflow("(Function f IntT IntT (Arg)) (Export f) (Print (Int 1))");
+    program.functions.values_mut().for_each(|function| function.name = "prev_main".into());
+    assert!(matches!(prev_asm::emit(&program, &Options::new(X86)), Err(Error::NotForC { .. })));
+}
+
+#[test]
+fn the_entry_is_the_one_global_symbol_and_the_stack_is_not_executable() {
+    for &target in Target::ALL {
+        let text = emit("(Print (Int 1))", &Options::new(target)).unwrap();
+        assert_eq!(text.lines().filter(|line| line.contains(".globl")).collect::<Vec<_>>(), ["\t.globl\tprev_main"]);
+        assert!(text.contains(".note.GNU-stack"));
+    }
+}
+
+#[test]
+fn small_globals_come_before_huge_ones() {
+    let text = emit("(Global huge 134217727) (Global small 1) (Print (Int 1))", &Options::new(RISCV)).unwrap();
+    assert!(text.find("\nsmall.").unwrap() < text.find("\nhuge.").unwrap());
+    assert!(text.len() < 2000, "zeros are not written out");
+}
+
+#[test]
+fn what_32_bits_cannot_reach_is_refused() {
+    const GIBIBYTE: u64 = 1 << 27;
+    let emit = |fill: fn(&mut Dataflow)| {
+        let mut program =
+            crate::dataflow("(Global a 1) (Global b 1) (Function f IntT IntT (Slot s 1) (Slot t 1) (Arg))");
+        fill(&mut program);
+        prev_asm::emit(&program, &Options::new(X86))
+    };
+    let globals = emit(|program| program.globals.values_mut().for_each(|global| global.cells = GIBIBYTE));
+    assert!(matches!(globals, Err(Error::GlobalsTooLarge { .. })));
+    let frame = emit(|program| {
+        program.functions.values_mut().flat_map(|f| f.slots.values_mut()).for_each(|slot| slot.cells = GIBIBYTE);
+    });
+    assert!(matches!(frame, Err(Error::FrameTooLarge { .. })));
+}
