@@ -58,7 +58,8 @@ pub(super) fn survey<'a>(file: &'a SourceFile, pairs: Pairs<'a, Rule>) -> Damage
         let Some(wanted) = wanted(rule) else { continue };
         while open.pop_if(|&mut (_, end)| end < at).is_some() {}
         let is_bracket = matches!(rule, Rule::no_round | Rule::unopened | Rule::unopened_square);
-        if !is_broken && !(is_bracket && brackets_upset) && damage.mistakes.len() < MAX_ERRORS {
+        let follows_another = is_broken || is_bracket && brackets_upset;
+        if !follows_another && damage.mistakes.len() < MAX_ERRORS {
             let gap = Gap::new(file, at);
             // After `return x;` or the like, the function's early end is no further mistake.
             let is_early_end = rule == Rule::no_statement && matches!(gap.found, "fdef" | "expose" | "");
