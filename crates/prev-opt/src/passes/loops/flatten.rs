@@ -1,15 +1,16 @@
 //! Replaces a loop of a few rounds, known in advance, by that many copies of its body. Each copy has a constant counter,
 //! so indices fold and a small array can become values.
 
-use prev_ir::flow::{Function, Inst, Values};
+use prev_ir::flow::{Function, Inst, Op, Values};
 
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::Induction;
 use crate::context::Context;
-use crate::edit::{Copier, define_as, has_call, has_loop, replace_loops, size};
+use crate::edit::{Copier, define_as, has_loop, replace_loops, size};
 
 const MOST_ROUNDS: usize = 16;
-/// The most instructions of all copies together; fewer if they hold calls, beside which the loop costs nothing.
+/// The most instructions of all copies together. Fewer if every round makes a call, beside which the loop costs nothing;
+/// where calls are conditional, as in a search in eight directions, each copy's branches are predicted on their own.
 const BUDGET: usize = 400;
 const BUDGET_WITH_CALLS: usize = 32;
 
@@ -34,6 +35,7 @@ fn rounds_to_flatten(the_loop: &Inst, defs: &Defs, values: &mut Values) -> Optio
     let stops_after = |&round: &usize| {
         counter.op.apply(start.wrapping_add(counter.step.wrapping_mul(round as i64)), bound) == Some(0)
     };
+    let always_calls = body.insts.iter().any(|inst| matches!(inst.op, Op::Call(_) | Op::Runtime(_)));
     let rounds = (1..=MOST_ROUNDS).find(stops_after)?;
-    (rounds * size(body) <= if has_call(body) { BUDGET_WITH_CALLS } else { BUDGET }).then_some(rounds)
+    (rounds * size(body) <= if always_calls { BUDGET_WITH_CALLS } else { BUDGET }).then_some(rounds)
 }
