@@ -109,6 +109,13 @@ pub(crate) fn has_call(region: &Region) -> bool {
     contains(region, &|inst| matches!(inst.op, Op::Call(_) | Op::Runtime(_)))
 }
 
+/// A table that has its full size from the start, which is much quicker than growing it value by value.
+pub(crate) fn table_for<T: Clone + Default>(values: &Values) -> SecondaryMap<Value, T> {
+    let mut table = SecondaryMap::new();
+    table.resize(values.count());
+    table
+}
+
 /// How often each value is used.
 pub(crate) fn count_uses(region: &Region) -> SecondaryMap<Value, u32> {
     let mut uses = SecondaryMap::new();
@@ -121,6 +128,10 @@ pub(crate) fn count_uses(region: &Region) -> SecondaryMap<Value, u32> {
 pub(crate) struct Substitution(SecondaryMap<Value, PackedOption<Value>>);
 
 impl Substitution {
+    pub(crate) fn for_values(values: &Values) -> Substitution {
+        Substitution(table_for(values))
+    }
+
     pub(crate) fn replace(&mut self, old: Value, new: Value) {
         if old != new {
             self.0[old] = new.into();

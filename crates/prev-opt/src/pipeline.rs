@@ -1,6 +1,6 @@
 //! The passes, their order, and the one loop that runs, times, verifies and dumps them.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use prev_ir::Dataflow;
 use prev_ir::flow::{Function, Linkage};
@@ -111,30 +111,51 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
     let mut report = Report::default();
     let mut context = Context::new(program, options);
     memory::alias::forget(program);
-    for pass in options.pipeline().into_iter().filter_map(|name| PASSES.iter().find(|pass| pass.name == name)) {
-        if program.constant_time && !pass.keeps_constant_time {
-            continue;
-        }
-        let start = Instant::now();
-        context.pass = pass.name;
-        match pass.run {
-            Run::OnProgram(run) => run(program, &mut context),
-            Run::OnFunction(run) => {
-                let defined = program.functions.values_mut().filter(|function| function.linkage != Linkage::External);
-                defined.collect::<Vec<_>>().into_par_iter().for_each(|function| run(function, &context));
+    let passes = options.pipeline().into_iter().filter_map(|name| PASSES.iter().find(|pass| pass.name == name));
+    let passes: Vec<&Pass> = passes.filter(|pass| pass.keeps_constant_time || !program.constant_time).collect();
+    // A function goes through a whole run of passes while it is in the cache, unless each pass is being watched.
+    let is_watched = options.verify || options.remarks || !options.printed.is_empty();
+    let go_together =
+        |a: &&Pass, b: &&Pass| !is_watched && matches!((&a.run, &b.run), (Run::OnFunction(_), Run::OnFunction(_)));
+    for group in passes.chunk_by(go_together) {
+        let name = group[0].name;
+        context.pass = name;
+        for (pass, time) in group.iter().zip(run_group(group, program, &mut context)) {
+            match report.times.iter_mut().find(|(name, _)| *name == pass.name) {
+                Some((_, total)) => *total += time,
+                None => report.times.push((pass.name, time)),
             }
         }
-        match report.times.iter_mut().find(|(name, _)| *name == pass.name) {
-            Some((_, time)) => *time += start.elapsed(),
-            None => report.times.push((pass.name, start.elapsed())),
-        }
         if options.verify {
-            program.verify().map_err(|error| Error::Broken { pass: pass.name, reason: error.to_string() })?;
+            program.verify().map_err(|error| Error::Broken { pass: name, reason: error.to_string() })?;
         }
-        if options.printed.iter().any(|name| name == pass.name) {
-            report.dumps.push((pass.name, program.clone()));
+        if options.printed.iter().any(|printed| printed == name) {
+            report.dumps.push((name, program.clone()));
         }
     }
     report.remarks = context.into_remarks();
     Ok(report)
+}
+
+/// Runs one pass on the program, or several on each function, and gives the time of each.
+fn run_group(group: &[&Pass], program: &mut Dataflow, context: &mut Context) -> Vec<Duration> {
+    if let Run::OnProgram(run) = group[0].run {
+        let start = Instant::now();
+        run(program, context);
+        return vec![start.elapsed()];
+    }
+    let no_time = || vec![Duration::ZERO; group.len()];
+    let run_all = |mut times: Vec<Duration>, function: &mut Function| {
+        for (pass, time) in group.iter().zip(&mut times) {
+            let start = Instant::now();
+            if let Run::OnFunction(run) = pass.run {
+                run(function, context);
+            }
+            *time += start.elapsed();
+        }
+        times
+    };
+    let defined = program.functions.values_mut().filter(|function| function.linkage != Linkage::External);
+    let times = defined.collect::<Vec<_>>().into_par_iter().fold(no_time, run_all);
+    times.reduce(no_time, |a, b| a.into_iter().zip(b).map(|(a, b)| a + b).collect())
 }

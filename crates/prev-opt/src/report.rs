@@ -14,7 +14,7 @@ pub struct Report {
 }
 
 impl Report {
-    /// The time that each pass took, summed over its runs.
+    /// The time that each pass took, summed over its runs and over the threads.
     pub fn times(&self) -> &[(&'static str, Duration)] {
         &self.times
     }

@@ -24,13 +24,24 @@ pub enum ValueKind {
 }
 
 /// The table of a function's values. Equal constants and addresses are the same value.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Values {
     kinds: PrimaryMap<Value, ValueKind>,
     interned: FxHashMap<ValueKind, Value>,
 }
 
+impl Default for Values {
+    fn default() -> Values {
+        let mut values = Values { kinds: PrimaryMap::new(), interned: FxHashMap::default() };
+        values.constant(0);
+        values
+    }
+}
+
 impl Values {
+    /// The constant 0, which every function has.
+    pub const ZERO: Value = Value(0);
+
     /// A new value, for the caller to define.
     pub fn fresh(&mut self) -> Value {
         self.kinds.push(ValueKind::Computed)

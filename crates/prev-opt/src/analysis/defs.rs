@@ -2,8 +2,10 @@
 
 use cranelift_entity::SecondaryMap;
 use prev_ir::BinOp;
-use prev_ir::flow::{Inst, Op, Region, Value, Values};
+use prev_ir::flow::{Function, Inst, Op, Value, Values};
 use smallvec::SmallVec;
+
+use crate::edit::table_for;
 
 /// An operator with its operands.
 pub(crate) type Binary = (BinOp, Value, Value);
@@ -12,10 +14,15 @@ pub(crate) type Binary = (BinOp, Value, Value);
 pub(crate) struct Defs(SecondaryMap<Value, Option<Binary>>);
 
 impl Defs {
-    pub(crate) fn of(region: &Region) -> Defs {
-        let mut defs = Defs::default();
-        region.walk(&mut |inst| defs.record(inst));
+    pub(crate) fn of(function: &Function) -> Defs {
+        let mut defs = Defs::for_values(&function.values);
+        function.body.walk(&mut |inst| defs.record(inst));
         defs
+    }
+
+    /// An empty table with room for these values.
+    pub(crate) fn for_values(values: &Values) -> Defs {
+        Defs(table_for(values))
     }
 
     pub(crate) fn record(&mut self, inst: &Inst) {

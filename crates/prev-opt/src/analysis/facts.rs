@@ -11,11 +11,13 @@ use cranelift_entity::SecondaryMap;
 use prev_ir::flow::{Assumption, Inst, Op, Region, Value, Values, Width};
 use prev_ir::{BinOp, Runtime, deep};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::defs::Defs;
 use super::known::Known;
 use super::order::Orders;
 use super::results::Results;
+use crate::edit::table_for;
 
 pub(crate) struct Facts<'a> {
     pub(crate) values: &'a mut Values,
@@ -40,7 +42,7 @@ enum Undo {
 pub(crate) struct Mark(usize);
 
 /// What is known of an instruction's results, over its regions that have been left so far.
-pub(crate) type Outcome = Option<Vec<Known>>;
+pub(crate) type Outcome = Option<SmallVec<[Known; 4]>>;
 
 /// How many operators an assumption is followed back through.
 const REACH: u32 = 6;
@@ -48,11 +50,11 @@ const REACH: u32 = 6;
 impl<'a> Facts<'a> {
     pub(crate) fn new(values: &'a mut Values, results: &'a Results, uses_assumptions: bool) -> Facts<'a> {
         Facts {
-            values,
-            defs: Defs::default(),
+            defs: Defs::for_values(values),
             invariants: FxHashMap::default(),
             results,
-            known: SecondaryMap::new(),
+            known: table_for(values),
+            values,
             orders: FxHashMap::default(),
             undo: Vec::new(),
             uses_assumptions,
@@ -78,10 +80,10 @@ impl<'a> Facts<'a> {
     }
 
     /// Whether a condition holds here, if that is certain.
-    pub(crate) fn truth(&mut self, condition: Value) -> Option<bool> {
-        let zero = self.values.constant(0);
+    pub(crate) fn truth(&self, condition: Value) -> Option<bool> {
         let by_operands = |(op, a, b)| self.decide(op, a, b);
-        self.decide(BinOp::Ne, condition, zero).or_else(|| self.defs.comparison(condition).and_then(by_operands))
+        self.decide(BinOp::Ne, condition, Values::ZERO)
+            .or_else(|| self.defs.comparison(condition).and_then(by_operands))
     }
 
     /// Takes note of an instruction without regions.
@@ -194,8 +196,7 @@ impl<'a> Facts<'a> {
     }
 
     fn assume_within(&mut self, condition: Value, holds: bool, reach: u32) {
-        let zero = self.values.constant(0);
-        self.relate(if holds { BinOp::Ne } else { BinOp::Eq }, condition, zero, reach);
+        self.relate(if holds { BinOp::Ne } else { BinOp::Eq }, condition, Values::ZERO, reach);
     }
 
     fn orders_of(&self, a: Value, b: Value) -> Orders {

@@ -55,9 +55,9 @@ impl<'a> Induction<'a> {
         }
     }
 
-    pub(crate) fn counter(&self, values: &mut Values) -> Option<Counter> {
+    pub(crate) fn counter(&self, values: &Values) -> Option<Counter> {
         let condition = self.body.yields[0];
-        let (op, a, b) = self.defs.comparison(condition).unwrap_or_else(|| (BinOp::Ne, condition, values.constant(0)));
+        let (op, a, b) = self.defs.comparison(condition).unwrap_or_else(|| (BinOp::Ne, condition, Values::ZERO));
         [(op, a, b), (op.swapped()?, b, a)].into_iter().find_map(|(op, next, bound)| {
             let index = self.body.yields[1..].iter().position(|&value| value == next)?;
             let step = values.as_constant(self.step(index)?)?;
@@ -66,7 +66,7 @@ impl<'a> Induction<'a> {
     }
 
     /// Whether the loop's own condition fails sooner or later.
-    pub(crate) fn ends(&self, values: &mut Values) -> bool {
+    pub(crate) fn ends(&self, values: &Values) -> bool {
         let Some(Counter { step, op, bound, .. }) = self.counter(values) else { return false };
         let bound = values.as_constant(bound);
         match op {

@@ -52,14 +52,21 @@ impl Orders {
 
     /// Whether the comparison holds of words in these orders and ranges, if that is certain.
     pub(crate) fn decide(self, op: BinOp, a: Known, b: Known) -> Option<bool> {
-        let holds = Orders::of(op);
-        if self.and(holds).narrow(a, b).is_none() {
-            Some(false)
-        } else if Orders(self.0 & !holds.0).narrow(a, b).is_none() {
-            Some(true)
-        } else {
-            None
-        }
+        let (possible, holds) = (self.and(Orders::between(a, b)).0, Orders::of(op).0);
+        if possible & holds == 0 { Some(false) } else { (possible & !holds == 0).then_some(true) }
+    }
+
+    /// The orders that words in these ranges can be in.
+    fn between(a: Known, b: Known) -> Orders {
+        let less = |a: Known, b: Known| a.low < b.high.min(-1) && b.low < 0 || a.low.max(0) < b.high && a.high >= 0;
+        let orders = [
+            (EQUAL, a.low <= b.high && b.low <= a.high),
+            (LESS, less(a, b)),
+            (GREATER, less(b, a)),
+            (LEFT_NEGATIVE, a.low < 0 && b.high >= 0),
+            (RIGHT_NEGATIVE, b.low < 0 && a.high >= 0),
+        ];
+        Orders(orders.into_iter().fold(0, |all, (order, possible)| if possible { all | order } else { all }))
     }
 
     /// The ranges of two words, given that they are in one of these orders. `None` if they cannot be.

@@ -165,7 +165,7 @@ impl PointsTo {
             function.body.params.iter().for_each(|&param| self.add(self.node(id, param), ANYWHERE));
             function.body.yields.iter().for_each(|&value| self.escapes(self.node(id, value)));
         }
-        let defs = Defs::of(&function.body);
+        let defs = Defs::of(function);
         function.body.walk(&mut |inst| self.inst(program, id, inst, &defs));
     }
 

@@ -6,6 +6,7 @@
 use prev_ir::deep;
 use prev_ir::flow::{Inst, Op, Region, Value};
 use rustc_hash::FxHashMap;
+use smallvec::smallvec;
 
 use super::facts::Facts;
 use super::known::Known;
@@ -77,7 +78,7 @@ impl Analysis<'_, '_> {
             self.facts.invariants.insert(value, if settled { param.seen } else { Known::ANY });
         }
         if !settled {
-            self.facts.conclude(&outermost.results, Some(vec![Known::ANY; outermost.results.len()]));
+            self.facts.conclude(&outermost.results, Some(smallvec![Known::ANY; outermost.results.len()]));
         }
     }
 

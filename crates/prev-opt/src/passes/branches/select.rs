@@ -19,7 +19,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     if !context.costs.cheap_select {
         return;
     }
-    let defs = Defs::of(&function.body);
+    let defs = Defs::of(function);
     let tested = tested_values(&function.body, &defs, &function.values);
     let mut pass =
         Pass { values: &mut function.values, slots: &function.slots, defs, context, guessed: EntitySet::new(), tested };

@@ -11,7 +11,7 @@ use crate::context::Context;
 const FEWEST_CASES: usize = 4;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let defs = Defs::of(&function.body);
+    let defs = Defs::of(function);
     Pass { defs: &defs, values: &function.values, context }.region(&mut function.body);
 }
 

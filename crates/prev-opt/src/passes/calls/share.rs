@@ -70,7 +70,7 @@ impl Survey {
 
 fn share_calls(id: FuncId, function: &mut Function, context: &Context) -> bool {
     let mut survey = Survey::default();
-    survey.region(id, &function.body, &mut FxHashSet::default(), &Defs::of(&function.body), &function.values);
+    survey.region(id, &function.body, &mut FxHashSet::default(), &Defs::of(function), &function.values);
     if survey.repeated.is_empty() {
         return false;
     }

@@ -15,7 +15,7 @@ const BUDGET: usize = 400;
 const BUDGET_WITH_CALLS: usize = 32;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, values) = (Defs::of(&function.body), &mut function.values);
+    let (defs, values) = (Defs::of(function), &mut function.values);
     replace_loops(&mut function.body, |inst, out| {
         let Some(rounds) = rounds_to_flatten(&inst, &defs, values) else { return out.push(inst) };
         context.remark_under(Some("InLoop"), inst.span, format_args!("wrote out all {rounds} rounds of the loop"));

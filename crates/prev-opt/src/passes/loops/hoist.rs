@@ -17,7 +17,7 @@ use crate::context::{Context, Slots};
 use crate::edit::{has_call, replace_loops};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let defs = Defs::of(&function.body);
+    let defs = Defs::of(function);
     let locator = Locator { defs: &defs, values: &function.values, memory: &context.memory };
     replace_loops(&mut function.body, |mut inst, out| {
         let body = &mut inst.regions[0];

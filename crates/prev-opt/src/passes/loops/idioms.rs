@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::edit::{Copier, define_as, replace_loops};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, values) = (Defs::of(&function.body), &mut function.values);
+    let (defs, values) = (Defs::of(function), &mut function.values);
     replace_loops(&mut function.body, |inst, out| {
         if replace(&inst, &defs, values, context, out).is_none() {
             out.push(inst);

@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::edit::{add_loop_param, has_call, replace_loops};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (mut defs, values) = (Defs::of(&function.body), &mut function.values);
+    let (mut defs, values) = (Defs::of(function), &mut function.values);
     replace_loops(&mut function.body, |mut inst, out| {
         let known = out.len();
         reduce(&mut inst, &defs, values, context, out);

@@ -18,7 +18,7 @@ const BUDGET: usize = 64;
 const MOST_COPIES: usize = 4;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, values) = (Defs::of(&function.body), &mut function.values);
+    let (defs, values) = (Defs::of(function), &mut function.values);
     replace_loops(&mut function.body, |mut inst, out| {
         if let Some((counter, copies)) = plan(&inst, &defs, values, context) {
             context.remark(inst.span, format_args!("unrolled the loop {copies} times"));

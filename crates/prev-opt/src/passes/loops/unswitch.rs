@@ -12,7 +12,7 @@ use crate::edit::{Branch, Copier, has_call, has_loop, if_else, replace_loops, si
 const LARGEST: usize = 60;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, values) = (Defs::of(&function.body), &mut function.values);
+    let (defs, values) = (Defs::of(function), &mut function.values);
     replace_loops(&mut function.body, |inst, out| {
         let body = &inst.regions[0];
         if !context.uses_assumptions || has_loop(body) || has_call(body) || size(body) > LARGEST {

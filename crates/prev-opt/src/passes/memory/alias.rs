@@ -36,7 +36,7 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
     let mut areas: FxHashMap<Objects, Area> = FxHashMap::default();
     let mut is_read = vec![false; points_to.object_count()];
     for (id, function) in &mut program.functions {
-        let (defs, values) = (Defs::of(&function.body), &function.values);
+        let (defs, values) = (Defs::of(function), &function.values);
         function.body.walk_mut(&mut |inst| {
             let (addresses, reads) = match inst.op {
                 Op::Load(_) | Op::Runtime(Runtime::PutString) => (1, true),
@@ -74,7 +74,7 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
     memory
 }
 
-fn summarise(program: &mut Dataflow, points_to: &PointsTo, memory: &mut Memory) {
+fn summarise(program: &Dataflow, points_to: &PointsTo, memory: &mut Memory) {
     let graph = CallGraph::of(program);
     // C code reaches escaped objects only, unless it can call back into the program.
     let calls_back = program.functions.values().any(|function| function.linkage == Linkage::Exported);
@@ -87,7 +87,7 @@ fn summarise(program: &mut Dataflow, points_to: &PointsTo, memory: &mut Memory) 
         }
         group.iter().for_each(|&id| memory.summaries[id] = Effects::default());
         for &id in group {
-            add_own_effects(&mut effects, id, &mut program.functions[id], points_to, memory);
+            add_own_effects(&mut effects, id, &program.functions[id], points_to, memory);
         }
         if graph.is_recursive(group[0]) {
             effects.may_stop = true;
@@ -101,9 +101,9 @@ fn summarise(program: &mut Dataflow, points_to: &PointsTo, memory: &mut Memory) 
     }
 }
 
-fn add_own_effects(effects: &mut Effects, id: FuncId, function: &mut Function, points_to: &PointsTo, memory: &Memory) {
-    let (defs, slots) = (Defs::of(&function.body), points_to.slots_of(id, function));
-    let values = &mut function.values;
+fn add_own_effects(effects: &mut Effects, id: FuncId, function: &Function, points_to: &PointsTo, memory: &Memory) {
+    let (defs, slots) = (Defs::of(function), points_to.slots_of(id, function));
+    let values = &function.values;
     function.body.walk(&mut |inst: &Inst| match inst.op {
         Op::Binary(_) => {}
         Op::Loop => {

@@ -20,7 +20,7 @@ const LONGEST: usize = 200;
 const MOST_CARRIED: usize = 4;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, values) = (Defs::of(&function.body), &mut function.values);
+    let (defs, values) = (Defs::of(function), &mut function.values);
     replace_loops(&mut function.body, |mut inst, out| {
         let body = &inst.regions[0];
         if context.uses_assumptions && body.insts.len() <= LONGEST {

@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::edit::is_shallow_loop;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let defs = Defs::of(&function.body);
+    let defs = Defs::of(function);
     let locator = Locator { defs: &defs, values: &function.values, memory: &context.memory };
     let mut doomed: Vec<Extent> = Vec::new();
     function.body.walk(&mut |inst| {

@@ -17,7 +17,7 @@ use crate::context::{Context, Slots};
 use crate::edit::{for_each_region, has_call};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, slot_count) = (Defs::of(&function.body), function.slots.len());
+    let (defs, slot_count) = (Defs::of(function), function.slots.len());
     Holder { values: &mut function.values, slots: &mut function.slots, defs, context, first_own: slot_count }
         .region(&mut function.body, 0);
     if function.slots.len() > slot_count {

@@ -11,16 +11,16 @@ use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::Induction;
 use crate::context::Context;
-use crate::edit::{is_shallow_loop, retain_by};
+use crate::edit::{is_shallow_loop, retain_by, size, table_for};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let mut marker = Marker::default();
+    let nodes = Vec::with_capacity(size(&function.body));
+    let mut marker = Marker { nodes, sources: table_for(&function.values), ..Marker::default() };
     marker.list(&function.body, None);
-    marker.mark_effects(&function.body, &mut function.values, context);
+    marker.mark_effects(function, context);
     let Marker { nodes, live, .. } = marker;
     let fates: Vec<(bool, usize)> = nodes.iter().map(|node| (node.needed, node.end)).collect();
-    let zero = function.values.constant(0);
-    Sweeper { fates, live, next: 0, zero }.region(&mut function.body);
+    Sweeper { fates, live, next: 0 }.region(&mut function.body);
 }
 
 /// An instruction, in a list where each is followed by those in its regions.
@@ -67,8 +67,8 @@ impl<'a> Marker<'a> {
         }
     }
 
-    fn mark_effects(&mut self, body: &Region, values: &mut Values, context: &Context) {
-        self.pending.extend(&body.yields);
+    fn mark_effects(&mut self, function: &Function, context: &Context) {
+        self.pending.extend(&function.body.yields);
         for node in 0..self.nodes.len() {
             let inst = self.nodes[node].inst;
             let is_plain = matches!(inst.op, Op::Binary(_) | Op::Load(_) | Op::Loop);
@@ -84,7 +84,7 @@ impl<'a> Marker<'a> {
             if inst.op == Op::Loop
                 && !needed
                 && !(is_shallow_loop(inst)
-                    && Induction::of(inst, defs.get_or_insert_with(|| Defs::of(body))).ends(values))
+                    && Induction::of(inst, defs.get_or_insert_with(|| Defs::of(function))).ends(&function.values))
             {
                 self.need(node);
             }
@@ -127,7 +127,6 @@ struct Sweeper {
     fates: Vec<(bool, usize)>,
     live: EntitySet<Value>,
     next: usize,
-    zero: Value,
 }
 
 impl Sweeper {
@@ -151,7 +150,7 @@ impl Sweeper {
                 if self.live.contains(param) {
                     keep[index] = true;
                 } else {
-                    inst.args[index] = self.zero;
+                    inst.args[index] = Values::ZERO;
                 }
             }
         }

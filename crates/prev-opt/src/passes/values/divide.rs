@@ -47,7 +47,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
 
 /// The values that addresses are sums of.
 fn indices(function: &Function) -> EntitySet<Value> {
-    let (defs, mut indices) = (Defs::of(&function.body), EntitySet::new());
+    let (defs, mut indices) = (Defs::of(function), EntitySet::new());
     function.body.walk(&mut |inst| {
         if matches!(inst.op, Op::Load(_) | Op::Store(_)) {
             indices.extend(Linear::of(inst.args[0], &defs, &function.values).terms.iter().map(|term| term.0));

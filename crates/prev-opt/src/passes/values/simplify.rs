@@ -11,6 +11,7 @@ use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value};
 use prev_ir::{BinOp, deep};
 use prev_source::Span;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::algebra::Rewritten;
 use crate::analysis::facts::Facts;
@@ -53,11 +54,15 @@ pub(super) struct Simplifier<'a> {
 
 impl<'a> Simplifier<'a> {
     fn new(facts: Facts<'a>, context: &'a Context<'a>) -> Simplifier<'a> {
-        let (substitution, numbers, computed, assumed, out) = Default::default();
+        let (numbers, computed, assumed, out) = Default::default();
+        let substitution = Substitution::for_values(facts.values);
         Simplifier { facts, context, span: Span::NONE, substitution, numbers, computed, assumed, out }
     }
 
     fn region(&mut self, region: &mut Region) {
+        if region.insts.is_empty() {
+            return self.substitution.apply(&mut region.yields);
+        }
         let scope = self.computed.len();
         let outer = std::mem::replace(&mut self.out, Vec::with_capacity(region.insts.len()));
         self.splice(region);
@@ -258,7 +263,7 @@ impl<'a> Simplifier<'a> {
     /// Simplifies the regions of an `If` or a `Switch`, and bypasses results that they all agree on.
     fn branches(&mut self, inst: &mut Inst) {
         let mut outcome = None;
-        let mut agreed: Vec<Option<Value>> = Vec::new();
+        let mut agreed: SmallVec<[Option<Value>; 8]> = SmallVec::new();
         for (index, region) in inst.regions.iter_mut().enumerate() {
             let mark = self.facts.enter(region, &inst.args);
             self.region(region);

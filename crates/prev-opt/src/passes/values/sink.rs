@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::edit::{count_uses, size};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let defs = Defs::of(&function.body);
+    let defs = Defs::of(function);
     let locator = Locator { defs: &defs, values: &function.values, memory: &context.memory };
     let mut uses = count_uses(&function.body);
     sink_within(&mut function.body, &mut uses, locator, 0);
