@@ -16,7 +16,8 @@
 
 enum {
     REGION = 1 << REGION_SHIFT,
-    LEAST_SLOT = 64,
+    LEAST_CLASS = 6,
+    LEAST_SLOT = 1 << LEAST_CLASS,
     /* Deleted slots of one size wait until they fill this many bytes, and are at least LEAST_WAITING. */
     WAITING_BYTES = 16 * MIB,
     LEAST_WAITING = 4,
@@ -91,43 +92,60 @@ static char *block_in(struct header *header, uint64_t size, uint64_t bytes) {
     return (char *)(header + 1) + (size - bytes >= 8 * KIB ? turn++ * 17 % 61 * 64 : 0);
 }
 
-uint64_t prev_check_new(struct prev_bounds *bounds, int64_t site, int64_t bytes, uint64_t entering, uint64_t recursive) {
-    (void)bounds;
-    if (UNLIKELY((uint64_t)bytes > GIB) && ((uint64_t)bytes > END_OF_REGIONS || prev_exceeds_machine(bytes)))
+static inline bool can_reuse(int class) {
+    return slots_of_size[class].waiting > LEAST_WAITING && slots_of_size[class].waiting << class > WAITING_BYTES;
+}
+
+static inline uint64_t begin_block(struct header *header, char *block, uint64_t tag, uint64_t size, uint32_t site) {
+    uint64_t start = (uintptr_t)block | (prev_checked.tagged ? tag << TAG_SHIFT : 0), bytes = without_tag(size);
+    *header = (struct header){start, bytes < CELL ? 0 : bytes - CELL + 1, size, site, 0};
+    return start;
+}
+
+/* Takes the slot that has waited longest. Its next tag differs from the last TAG_COUNT - 1 that it had. */
+static inline uint64_t reuse_slot(int class, uint64_t bytes, uint32_t site) {
+    struct slots *slots = &slots_of_size[class];
+    struct header *header = slots->oldest;
+    uint64_t size = (uint64_t)1 << class, tag = tag_of(header->start), reuses = tag_of(header->size);
+    slots->oldest = *link_of(header, size);
+    slots->waiting--;
+    char *block = size == LEAST_SLOT ? (char *)(header + 1) : block_in(header, size, bytes);
+    if (size <= LARGEST_KEPT)
+        memset(block, 0, size == LEAST_SLOT ? LEAST_SLOT - sizeof *header : bytes);
+    reuses += reuses < TAG_COUNT;
+    return begin_block(header, block, tag < TAG_COUNT ? tag + 1 : 1, bytes | reuses << TAG_SHIFT, site);
+}
+
+OUT_OF_LINE static uint64_t new_of_any_size(int64_t site, int64_t bytes, uint64_t entering, uint64_t recursive) {
+    if ((uint64_t)bytes > END_OF_REGIONS || prev_exceeds_machine(bytes))
         prev_fail_new(site, bytes, entering, recursive);
-    if (prev_checked.sites[site].kind == SITE_LOCAL && (bytes_of_locals += bytes) > GIB + HUGE_PAGE)
+    if (bytes_of_locals > GIB + HUGE_PAGE)
         prev_fail("stack overflow");
     int class = size_class(bytes);
+    if (can_reuse(class))
+        return reuse_slot(class, bytes, site);
     struct slots *slots = &slots_of_size[class];
-    uint64_t size = (uint64_t)1 << class, tag, reuses = 0;
-    struct header *header;
-    char *block;
-    if (slots->waiting > LEAST_WAITING && slots->waiting << class > WAITING_BYTES) {
-        header = slots->oldest;
-        slots->oldest = *link_of(header, size);
-        slots->waiting--;
-        tag = tag_of(header->start) % TAG_COUNT + 1;
-        reuses = header->reuses + (header->reuses < TAG_COUNT);
-        block = block_in(header, size, bytes);
-        if (size == LEAST_SLOT)
-            memset(block, 0, LEAST_SLOT - sizeof *header);
-        else if (size <= LARGEST_KEPT)
-            memset(block, 0, bytes);
-    } else {
-        if (slots->unused == slots->end && !add_slots(slots, size))
-            prev_fail_new(site, bytes, entering, recursive);
-        header = (struct header *)slots->unused;
-        slots->unused += size;
-        last_tag = (last_tag + TAG_STRIDE) % TAG_COUNT;
-        tag = last_tag + 1;
-        block = block_in(header, size, bytes);
-        /* A block past 1 GiB is likely to be used sparsely. */
-        if (size > LARGEST_KEPT && bytes <= GIB)
-            prev_prefer_huge_pages(block, bytes);
-    }
-    uint64_t start = (uintptr_t)block | (prev_checked.tagged ? tag << TAG_SHIFT : 0);
-    *header = (struct header){start, bytes < CELL ? 0 : bytes - CELL + 1, bytes, reuses, site, 0};
-    return start;
+    uint64_t size = (uint64_t)1 << class;
+    if (slots->unused == slots->end && !add_slots(slots, size))
+        prev_fail_new(site, bytes, entering, recursive);
+    struct header *header = (struct header *)slots->unused;
+    slots->unused += size;
+    char *block = block_in(header, size, bytes);
+    /* A block past 1 GiB is likely to be used sparsely. */
+    if (size > LARGEST_KEPT && bytes <= GIB)
+        prev_prefer_huge_pages(block, bytes);
+    last_tag = (last_tag + TAG_STRIDE) % TAG_COUNT;
+    return begin_block(header, block, last_tag + 1, bytes, site);
+}
+
+uint64_t prev_check_new(struct prev_bounds *bounds, int64_t site, int64_t bytes, uint64_t entering,
+                        uint64_t recursive) {
+    (void)bounds;
+    if (prev_checked.sites[site].kind == SITE_LOCAL)
+        bytes_of_locals += bytes;
+    if ((uint64_t)bytes <= LEAST_SLOT - sizeof(struct header) - CELL && can_reuse(LEAST_CLASS))
+        return reuse_slot(LEAST_CLASS, bytes, site);
+    return new_of_any_size(site, bytes, entering, recursive);
 }
 
 /* Leaves zeros in a block of many pages. */
@@ -145,18 +163,18 @@ void prev_check_del(struct prev_bounds *bounds, uint64_t pointer, int64_t site, 
         return;
     struct header *header = header_of(bounds, pointer);
     if (prev_checked.sites[site].kind == SITE_RETURN)
-        bytes_of_locals -= header->bytes;
+        bytes_of_locals -= bytes_of(header);
     else if (UNLIKELY(header->start != pointer || header->ended || !is_from_new(header)))
         prev_fail_del(site, pointer, entering, recursive);
     header->limit = 0;
     header->ended = site;
-    int class = size_class(header->bytes);
+    int class = size_class(bytes_of(header));
     struct slots *slots = &slots_of_size[class];
     uint64_t size = (uint64_t)1 << class;
-    if (size > LARGEST_KEPT)
-        give_back((char *)without_tag(pointer), header->bytes);
     *(slots->waiting++ ? link_of(slots->newest, size) : &slots->oldest) = header;
     slots->newest = header;
+    if (size > LARGEST_KEPT)
+        give_back((char *)without_tag(pointer), bytes_of(header));
 }
 
 void prev_check_string(struct prev_bounds *bounds, uint64_t pointer, int64_t site, uint64_t entering,

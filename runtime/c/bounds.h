@@ -10,8 +10,7 @@ enum { TAG_SHIFT = 48, TAG_COUNT = (1 << 15) - 1, REGION_SHIFT = 26 };
 struct header {
     uint64_t start; /* The block's address, with its tag. 0 if the slot was never used. */
     uint64_t limit; /* A cell can be accessed at each offset below this. 0 once the block is gone. */
-    uint64_t bytes : 48;
-    uint64_t reuses : 16;
+    uint64_t size;  /* In bytes. Where a pointer has its tag, it counts how often the slot was used before. */
     uint32_t made, ended; /* Sites. `ended` is 0 while the block lives. */
 };
 
@@ -68,6 +67,10 @@ static inline uint64_t tag_of(uint64_t pointer) {
 
 static inline uint64_t without_tag(uint64_t pointer) {
     return pointer << (64 - TAG_SHIFT) >> (64 - TAG_SHIFT);
+}
+
+static inline uint64_t bytes_of(const struct header *header) {
+    return without_tag(header->size);
 }
 
 static inline struct header *header_of(struct prev_bounds *bounds, uint64_t pointer) {

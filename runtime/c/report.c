@@ -110,7 +110,7 @@ static void say_object(const struct header *header) {
         say("a string constant");
     else
         say("the variable `%s`", subject_of(header->made));
-    say(" of %" PRIu64 " byte%s", (uint64_t)header->bytes, plural(header->bytes));
+    say(" of %" PRIu64 " byte%s", bytes_of(header), plural(bytes_of(header)));
     if (header->ended)
         say(is_from_new(header) ? " that has been deleted" : ", whose call has returned");
 }
@@ -138,7 +138,7 @@ static const struct header *origin_of(uint64_t pointer) {
     uint64_t tag = tag_of(pointer), generations = (tag_of(header->start) + TAG_COUNT - tag) % TAG_COUNT;
     if (header->made && tag == tag_of(header->start))
         return header;
-    if (tag && generations > 0 && generations <= header->reuses)
+    if (tag && generations > 0 && generations <= tag_of(header->size))
         say("a pointer to a block that was deleted long ago, or to a variable whose call returned long ago");
     else if (tag && (header = prev_nearest_with_tag(pointer)))
         return header;
@@ -151,8 +151,9 @@ static const struct header *origin_of(uint64_t pointer) {
 
 /* Whether the access would have been right if `new` counted elements. */
 static bool looks_sized_in_elements(const struct header *header, uint64_t offset) {
-    bool may_be_count = prev_checked.sites[header->made].kind == SITE_NEW || header->bytes % CELL != 0;
-    return is_from_new(header) && !header->ended && may_be_count && offset / CELL <= header->bytes && header->bytes > 0;
+    uint64_t bytes = bytes_of(header);
+    bool may_be_count = prev_checked.sites[header->made].kind == SITE_NEW || bytes % CELL != 0;
+    return is_from_new(header) && !header->ended && may_be_count && offset / CELL <= bytes && bytes > 0;
 }
 
 void prev_fail_access(int64_t site, uint64_t pointer, uint64_t offset, uint64_t entering, uint64_t recursive) {
@@ -180,7 +181,7 @@ void prev_fail_access(int64_t site, uint64_t pointer, uint64_t offset, uint64_t 
     if (looks_sized_in_elements(origin, offset))
         say("help: `new` takes bytes, and a `char` takes 8, as does an `int`, a `bool` or a pointer; "
             "for %" PRIu64 " of them, write `new (8 * %" PRIu64 ")`\n",
-            (uint64_t)origin->bytes, (uint64_t)origin->bytes);
+            bytes_of(origin), bytes_of(origin));
     end_report(site, entering, recursive);
 }
 

@@ -1,6 +1,7 @@
 //! What a debugger needs to know of a program's source. For prevc's own crates; no part of the public promise.
 //!
-//! Passes leave it alone. A function is found by its span, which they keep; the variables hold only while no pass has run.
+//! Passes leave it alone. A function is found by its span, which they keep; the variables hold only while no
+//! pass has run.
 
 use prev_source::{Sources, Span};
 use rustc_hash::FxHashMap;
