@@ -2,13 +2,14 @@
 //! operations and unsigned arithmetic. Its assumptions are all true.
 //!
 //! Every pointer is to [`CELLS`] cells of integers. Pointers are passed down but never returned or stored, so none
-//! dangles. Loops count their rounds, and a function calls only those before it.
+//! dangles. Loops count their rounds. A function calls only those before it, and itself with a smaller first cell.
 
 use super::dice::{Dice, Generator, indent, only};
 
 const CELLS: i64 = 8;
 /// Roughly how many expressions a program may evaluate in any one call or loop.
 const MOST_COST: u64 = 3000;
+const MOST_DEPTH: i64 = 5;
 
 const ARITHMETIC: &[&str] =
     &["Add", "Sub", "Mul", "And", "Or", "Xor", "Shl", "Shr", "Sar", "Add", "MulHigh", "UMulHigh"];
@@ -64,6 +65,7 @@ struct Function {
     argument: Type,
     result: Type,
     cost: u64,
+    is_recursive: bool,
 }
 
 struct Author<'a> {
@@ -136,11 +138,33 @@ impl Author<'_> {
             }
             false => Default::default(),
         };
-        let body = self.steps(&result, 4, if name == "main" { 8 } else { 3 });
+        let is_recursive =
+            matches!(&argument, Type::Tuple(cells) if cells.first() == Some(&Cell::Int)) && self.dice.chance(60);
+        let body = match is_recursive {
+            true => self.recursion(&name, &result),
+            false => self.steps(&result, 4, if name == "main" { 8 } else { 3 }),
+        };
         let heading = format!("(Function {name} {} {}", argument.text(), result.text());
         let text = format!("{heading}\n{slot}(Assume (InFunc {name}) (Do\n{start}{body})))\n");
-        self.functions.push(Function { name, argument, result, cost: self.cost });
+        self.functions.push(Function { name, argument, result, cost: self.cost, is_recursive });
         text
+    }
+
+    /// A body that calls its function until the first cell of the argument is zero.
+    fn recursion(&mut self, name: &str, result: &Type) -> String {
+        self.rounds = MOST_DEPTH as u64;
+        let (base, rest) = (self.steps(result, 1, 2), self.argument.cells()[1..].to_vec());
+        let mut step =
+            format!("(Call {name} (Concat Sequential (Single (Sub (Get (Arg) 0) (Int 1))) {}))", self.tuple(&rest, 2));
+        match self.dice.below(3) {
+            1 if *result == Type::One(Cell::Int) => {
+                step = format!("({} {} {step})", self.dice.pick(ARITHMETIC), self.int(1))
+            }
+            2 => step = format!("(Let {step} {})", self.with_argument(result.clone(), |this| this.expr(result, 2))),
+            _ => {}
+        }
+        self.rounds = 1;
+        format!("(If (Equal (Get (Arg) 0) (Int 0))\n{base}\n{step})")
     }
 
     fn steps(&mut self, result: &Type, depth: u32, most: usize) -> String {
@@ -310,12 +334,15 @@ impl Author<'_> {
         let carried = Type::Tuple(ty.cells().to_vec());
         let (first, rounds, stride) = (self.dice.integer(), self.dice.between(1, 9), self.dice.pick(&[1, 1, -1, 2, 8]));
         let (start, count) = (self.expr(&carried, depth.min(1)), self.below(rounds, 0));
-        let bound = format!("(Add (Int {first}) (Mul (Add {count} (Int 1)) (Int {stride})))");
+
         let test = self.dice.pick(if stride > 0 {
             &["NotEqual", "LessThan", "ULessThan"]
         } else {
             &["NotEqual", "GreaterThan", "UGreaterThan"]
         });
+        // The first round runs even if the counter starts past its bound, which must not wrap for that.
+        let least = if test != "NotEqual" && first.unsigned_abs() < 1 << 62 && !test.starts_with('U') { -1 } else { 1 };
+        let bound = format!("(Add (Int {first}) (Mul (Add {count} (Int {least})) (Int {stride})))");
         self.rounds *= rounds as u64;
         let round = self.with_argument(Type::Tuple([&[Cell::Int], ty.cells()].concat()), |this| {
             let cells = this.argument.cells().to_vec();
@@ -339,7 +366,13 @@ impl Author<'_> {
         let affordable = self.functions.iter().filter(|function| function.cost * self.rounds <= MOST_COST);
         let Some(callee) = self.dice.recent(affordable) else { return self.expr(ty, depth) };
         self.cost += callee.cost * self.rounds;
-        let call = format!("(Call {} {})", callee.name, self.expr(&callee.argument, depth));
+        let argument = match callee.argument.cells() {
+            [_, rest @ ..] if callee.is_recursive => {
+                format!("(Concat Sequential (Single {}) {})", self.below(MOST_DEPTH, 0), self.tuple(rest, depth))
+            }
+            _ => self.expr(&callee.argument, depth),
+        };
+        let call = format!("(Call {} {argument})", callee.name);
         if callee.result == *ty {
             return call;
         }
@@ -441,7 +474,9 @@ impl Author<'_> {
 
     /// The address of `cells` cells within a block.
     fn address(&mut self, cells: i64, depth: u32) -> String {
-        format!("(Offset {} (Shl {} (Int 3)))", self.cell(Cell::Pointer, depth), self.below(CELLS - cells + 1, depth))
+        // Accesses meet more often if most are to the first cells.
+        let starts = self.dice.pick(&[1, 2, CELLS - cells + 1]);
+        format!("(Offset {} (Shl {} (Int 3)))", self.cell(Cell::Pointer, depth), self.below(starts, depth))
     }
 
     fn byte_address(&mut self, depth: u32) -> String {

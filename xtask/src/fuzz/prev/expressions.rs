@@ -23,7 +23,7 @@ impl Author<'_> {
             let make = this.dice.weighted::<Make>(&[
                 (4, |this, _| this.dice.integer().to_string()),
                 (10, |this, _| this.int_variable()),
-                (3, Self::int_place),
+                (if this.scope.hot_places.is_empty() { 4 } else { 12 }, Self::int_place),
                 (2, Self::repeat),
                 (only(effects, 1), |this, _| this.dice.pick(&["getInt()", "getInt()", "getChar()"]).to_owned()),
                 (only(deep, 16), Self::arithmetic),

@@ -1,7 +1,7 @@
 //! Functions and their calls. A recursive function takes first a number that every call of itself makes smaller.
 
 use super::memory::Pointer;
-use super::{Author, Counter, Declaration, Kind, MOST_COST, Variable};
+use super::{Author, Counter, Declaration, Kind, MOST_COST, Variable, mentions};
 use crate::fuzz::dice::Generator;
 
 #[derive(Clone)]
@@ -11,6 +11,8 @@ pub(super) struct Function {
     result: Option<Kind>,
     is_pure: bool,
     cost: u64,
+    /// The integer variables from outside that it names.
+    variables: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -25,12 +27,12 @@ enum Parameter {
 impl Author<'_> {
     /// Declares a function, or two that call each other under the name of the first.
     pub(super) fn function(&mut self, depth: u32) -> Declaration {
-        let most_depth = self.dice.chance(35).then(|| self.dice.pick(&[3, 5, 7]));
-        let most = if self.dice.chance(8) { 20 } else { 3 };
+        let most_depth = self.dice.chance(45).then(|| self.dice.pick(&[3, 5, 7]));
+        let most = if self.dice.chance(12) { 24 } else { 3 };
         let mut parameters = self.several("parameter", most, |this| match this.dice.below(10) {
             0..6 => Parameter::Value(Kind::Int),
             6 => Parameter::Value(this.dice.pick(&[Kind::Bool, Kind::Char])),
-            _ => Parameter::Pointer(this.dice.pick(&[1, 1, 4, 8, 20])),
+            _ => Parameter::Pointer(this.dice.pick(&[1, 1, 1, 4, 8, 20])),
         });
         parameters.splice(..0, most_depth.map(Parameter::Depth));
         let result = match most_depth {
@@ -38,7 +40,8 @@ impl Author<'_> {
             None => self.dice.pick(&[Some(Kind::Int), Some(Kind::Int), None, None, Some(Kind::Bool), Some(Kind::Char)]),
         };
         let is_pure = result.is_some() && self.dice.chance(40);
-        let mut function = Function { name: self.name("f"), parameters, result, is_pure, cost: 0 };
+        let mut function =
+            Function { name: self.name("f"), parameters, result, is_pure, cost: 0, variables: Vec::new() };
         let outer = (self.rounds, self.cost, self.is_pure);
         (self.rounds, self.cost, self.is_pure) = (most_depth.map_or(1, |most| most as u64 + 1), 0, is_pure);
         let text = match most_depth {
@@ -54,9 +57,15 @@ impl Author<'_> {
                 }
                 self.definition(&function, |this, names| this.recursion(&function, names, calls, depth))
             }
-            None => self.definition(&function, |this, _| this.plain_body(result, depth)),
+            None => self.definition(&function, |this, names| this.plain_body(&function, names, depth)),
         };
         function.cost = self.cost + 1;
+        let named = self
+            .scope
+            .variables
+            .iter()
+            .filter(|variable| variable.kind == Kind::Int && mentions(&text, &variable.name));
+        function.variables = named.map(|variable| variable.name.clone()).collect();
         (self.rounds, self.cost, self.is_pure) = outer;
         self.scope.functions.push(function.clone());
         (function.name, text)
@@ -87,8 +96,30 @@ impl Author<'_> {
         })
     }
 
-    fn plain_body(&mut self, result: Option<Kind>, depth: u32) -> String {
-        let value = |this: &mut Self| result.map_or("none".to_owned(), |kind| this.value(kind, 3));
+    /// Often, terms that make a sum depend on every argument, and on a variable from outside.
+    fn digest(&mut self, function: &Function, names: &[String]) -> String {
+        if !self.dice.chance(60) {
+            return String::new();
+        }
+        let terms =
+            function.parameters.iter().zip(names).zip(2..).filter_map(|((parameter, name), factor)| match parameter {
+                Parameter::Value(Kind::Int) => Some(format!(" + {name} * {factor}")),
+                Parameter::Pointer(_) => Some(format!(" + {name}^")),
+                _ => None,
+            });
+        let outer = self
+            .dice
+            .recent(self.scope.variables.iter().filter(|found| found.kind == Kind::Int && found.level < self.level));
+        terms.chain(outer.map(|variable| format!(" + {}", variable.name))).collect()
+    }
+
+    fn plain_body(&mut self, function: &Function, names: &[String], depth: u32) -> String {
+        let digest = self.digest(function, names);
+        let value = |this: &mut Self| match function.result {
+            Some(Kind::Int) => this.int(3) + &digest,
+            Some(kind) => this.value(kind, 3),
+            None => "none".to_owned(),
+        };
         match self.dice.below(3) {
             _ if self.is_pure => value(self),
             0 => format!("{{\n{}{};\n}}", self.statements(depth, 3), value(self)),
@@ -101,11 +132,17 @@ impl Author<'_> {
         let count = &names[0];
         let test = self.dice.pick(&["<= 0", "< 1", "< 2"]);
         let has_steps = !self.is_pure && (callee.result.is_none() || self.dice.chance(50));
-        let steps = |this: &mut Self| if has_steps { this.statements(depth.min(2), 2) } else { String::new() };
-        let before = steps(self);
+        // Some passes take only small functions.
+        let is_small = self.dice.chance(50);
+        let steps = |this: &mut Self| match has_steps {
+            true if is_small => format!("sum = sum * 3 + {};\n", this.int_variable()),
+            true => this.statements(depth.min(2), 2),
+            false => String::new(),
+        };
+        let (before, digest) = (steps(self), self.digest(callee, names));
         let calls: Vec<String> = (0..calls).map(|index| self.recursive_call(callee, names, index)).collect();
         let (base, step, ending) = match callee.result {
-            None => (steps(self) + "none", calls.join(&format!(";\n{}", steps(self))), "none"),
+            None => (format!("sum = sum * 3{digest}"), calls.join(&format!(";\n{}", steps(self))), "none"),
             Some(_) => {
                 let calls = calls.join(self.dice.pick(&[" + ", " + ", " - ", " * "]));
                 let operator = self.dice.pick(&["+", "*", "-"]);
@@ -115,7 +152,7 @@ impl Author<'_> {
                     3 => format!("({calls}) {operator} {}", self.int(1)),
                     _ => format!("({calls}) % {} + {}", self.divisor(), self.int(0)),
                 };
-                (format!("r = {}", self.int(1)), format!("r = {value}"), "r")
+                (format!("r = {}{digest}", self.int(1)), format!("r = {value}"), "r")
             }
         };
         let after = if self.dice.chance(25) { steps(self) } else { String::new() };
@@ -129,13 +166,16 @@ impl Author<'_> {
                 format!("if {count} {test} then {{\n{base};\n}} else inner() where {{\nfun inner() : void = {step}\n}}")
             }
         };
-        format!("{{\n{choice};\n{ending};\n}} where {{ var r : int }}")
+        let own = if choice.contains("^own") { format!("own = {count} * 5 + 1;\n") } else { String::new() };
+        format!("{{\n{own}{choice};\n{ending};\n}} where {{ var r : int var own : int }}")
     }
 
     /// Each argument after the depth is mostly the parameter itself, or another of its kind, or that with more.
     fn recursive_call(&mut self, callee: &Function, names: &[String], index: usize) -> String {
         let argument = |(&parameter, name): (&Parameter, &String)| match (parameter, self.dice.below(4)) {
             (Parameter::Depth(_), choice) => format!("{name} - {}", if choice == 3 { 2 - index } else { 1 + index }),
+            // The callee must find this frame still there.
+            (Parameter::Pointer(1), 1 | 2) => "^own".to_owned(),
             (_, 0 | 1) => name.clone(),
             (Parameter::Value(Kind::Int), 2) => format!("{name} {} {}", self.dice.pick(&["+", "*"]), self.int(0)),
             _ => self.argument(parameter, 0),
@@ -146,6 +186,32 @@ impl Author<'_> {
 
     /// A call of a function with this result, or with any if none is wanted.
     pub(super) fn call(&mut self, wanted: Option<Kind>, depth: u32) -> Option<String> {
+        let function = self.callee(wanted, 1)?;
+        let call = self.call_of(&function, depth);
+        Some(if wanted.is_none() { shown(&function, call) } else { call })
+    }
+
+    /// Mostly, a call of each function in scope from the one at `first` on, so that few are made in vain.
+    pub(super) fn call_each(&mut self, first: usize) -> String {
+        let mut text = String::new();
+        for function in self.scope.functions[first..].to_vec() {
+            self.part("call", |this| {
+                if this.dice.chance(70) && function.cost * this.rounds <= MOST_COST {
+                    this.cost += function.cost * this.rounds;
+                    text += &(shown(&function, this.call_of(&function, 1)) + ";\n");
+                }
+            });
+        }
+        text
+    }
+
+    /// A call that gives an integer and has no effects in its arguments, and the variables that its function names.
+    pub(super) fn repeatable_call(&mut self) -> Option<(String, Vec<String>)> {
+        let function = self.callee(Some(Kind::Int), 2)?;
+        Some((self.purely(|this| this.call_of(&function, 0)), function.variables))
+    }
+
+    fn callee(&mut self, wanted: Option<Kind>, calls: u64) -> Option<Function> {
         let suits = |function: &&Function| {
             (wanted.is_none() || function.result == wanted)
                 && (function.is_pure || !self.is_pure)
@@ -153,12 +219,15 @@ impl Author<'_> {
                 && self.cost <= 3 * MOST_COST
         };
         let function = self.dice.recent(self.scope.functions.iter().filter(suits))?;
-        self.cost += function.cost * self.rounds;
+        self.cost += function.cost * self.rounds * calls;
+        Some(function)
+    }
+
+    fn call_of(&mut self, function: &Function, depth: u32) -> String {
         let depth = if function.parameters.len() > 4 { 0 } else { depth.min(1) };
         let arguments: Vec<String> =
             function.parameters.iter().map(|&parameter| self.argument(parameter, depth)).collect();
-        let call = format!("{}({})", function.name, arguments.join(", "));
-        Some(if wanted.is_none() && function.result == Some(Kind::Int) { format!("show({call})") } else { call })
+        format!("{}({})", function.name, arguments.join(", "))
     }
 
     fn argument(&mut self, parameter: Parameter, depth: u32) -> String {
@@ -168,5 +237,15 @@ impl Author<'_> {
             Parameter::Depth(most) if self.dice.chance(50) => self.bounded(most + 1, depth),
             Parameter::Depth(most) => (most - self.dice.between(0, most + 1)).to_string(),
         }
+    }
+}
+
+/// A statement that makes a call and shows its result.
+fn shown(function: &Function, call: String) -> String {
+    match function.result {
+        Some(Kind::Int) => format!("show({call})"),
+        Some(Kind::Char) => format!("putChar({call})"),
+        Some(Kind::Bool) => format!("if {call} then show(1) else none"),
+        None => call,
     }
 }

@@ -148,7 +148,9 @@ impl Author<'_> {
 
     /// A loop that goes along one or two rows, which may be the same or overlap.
     pub(super) fn array_loop(&mut self, _depth: u32) -> String {
-        let (to, from) = (self.row(3, u32::MAX), self.row(3, u32::MAX));
+        // Some passes leave loops over small objects alone.
+        let least = self.dice.pick(&[3, 3, 40]);
+        let (to, from) = (self.row(least, u32::MAX), self.row(least, u32::MAX));
         let from = if self.dice.chance(35) { to.clone() } else { from };
         let rounds = (to.cells.min(from.cells) - self.dice.between(1, 3)).clamp(1, self.most_rounds());
         let invariant = self.purely(|this| this.int(0));
@@ -175,10 +177,11 @@ impl Author<'_> {
         })
     }
 
-    /// The innermost counter plus a constant, if that can stay below `length`.
+    /// The innermost counter plus a constant, or taken from one, if that can stay below `length`.
     fn along(&mut self, length: i64) -> String {
         let Counter { name, least, most } = self.scope.counters.last().expect("a loop is open").clone();
         match most.checked_sub(least).map(|width| length - 1 - width) {
+            Some(0..) if self.dice.chance(15) => format!("{most} - {name}"),
             Some(room @ 0..) => format!("{name} + {}", self.dice.between(0, room.min(3)).wrapping_sub(least)),
             _ => self.index(length, 0),
         }

@@ -120,7 +120,7 @@ impl Author<'_> {
 
     /// Often, a statement that gives the cells different values.
     fn scatter(&mut self, Row { array, cells, .. }: &Row) -> String {
-        if !self.dice.chance(60) || self.rounds * *cells as u64 > 500 {
+        if !self.dice.chance(80) || self.rounds * *cells as u64 > 500 {
             return String::new();
         }
         self.cost += self.rounds * *cells as u64 * 3;
@@ -227,8 +227,16 @@ impl Author<'_> {
         (!text.is_empty()).then(|| format!("({text}{offset})"))
     }
 
+    pub(super) fn hot_place(&mut self) -> Option<String> {
+        let is_wanted = !self.scope.hot_places.is_empty() && self.dice.chance(70);
+        is_wanted.then(|| self.dice.pick(&self.scope.hot_places))
+    }
+
     /// An lvalue of type `int` in an array, a record or behind a pointer.
     pub(super) fn int_place(&mut self, depth: u32) -> String {
+        if let Some(place) = self.hot_place() {
+            return place;
+        }
         let component = self.dice.pick(&["a", "b", "c", "d"]);
         match self.dice.below(5) {
             0 | 1 if let Some(Block { name, shape, cells, .. }) = self.dice.recent(self.scope.blocks.iter()) => {

@@ -10,6 +10,7 @@
 
 mod expressions;
 mod functions;
+mod hazards;
 mod loops;
 mod memory;
 mod statements;
@@ -53,6 +54,11 @@ pub(super) fn generate(dice: &mut Dice) -> (String, String) {
     let all = |main: &str| declarations.iter().fold(main.to_owned(), |all, (_, text)| all + text);
     if mentions(&all(&main), "sum") {
         main += "show(sum);\n";
+    }
+    if mentions(&all(&main), "spare") {
+        main.insert_str(0, "r = 0; while r < 80 do { spare[r] = r * r % 13 - 4; r = r + 1; };\n");
+        main +=
+            "{ k = 0; while k < 80 do { sum = sum * 31 + spare[k]; k = k + 1; }; show(sum); } where { var k : int };\n";
     }
     if mentions(&all(&main), "zero") {
         main.insert_str(0, "zero = getInt();\n");
@@ -118,6 +124,8 @@ struct Scope {
     functions: Vec<Function>,
     /// Integer expressions that were written before, to be written again.
     repeats: Vec<String>,
+    /// Lvalues that statements should prefer, because they may be the same cell.
+    hot_places: Vec<String>,
 }
 
 struct Author<'a> {
@@ -176,7 +184,8 @@ impl Author<'_> {
         let outer = self.scope.clone();
         self.within(|this| {
             let (declarations, start) = this.declarations(depth);
-            let statements = this.statements(depth, statements) + &this.dumps(&outer);
+            let first_unseen = if this.level == 1 { 0 } else { outer.functions.len() };
+            let statements = this.statements(depth, statements) + &this.call_each(first_unseen) + &this.dumps(&outer);
             let owned = this.scope.pointers[outer.pointers.len()..].iter().filter(|pointer| pointer.is_owner);
             let frees: String = owned.map(|pointer| format!("del {};\n", pointer.place)).collect();
             // The result must not use what has been freed, so nothing of this scope is left for it.

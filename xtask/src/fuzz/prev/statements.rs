@@ -1,7 +1,6 @@
 //! Statements other than loops.
 
-use super::memory::Row;
-use super::{Author, Counter, Kind};
+use super::{Author, Kind};
 use crate::fuzz::dice::{Generator, only};
 
 type Make<'a> = fn(&mut Author<'a>, u32) -> String;
@@ -36,7 +35,10 @@ impl Author<'_> {
                 (1, Self::stop),
                 (only(deep, 9), Self::branch),
                 (only(deep, 3), Self::chain),
-                (only(deep, 4), Self::guarded),
+                (5, Self::guarded),
+                (only(deep, 7), Self::tangle),
+                (only(deep, 4), Self::call_twice),
+                (only(deep && this.rounds < 5, 1), Self::pointer_table),
                 (only(depth > 1, 2), |this, depth| this.scoped(depth, 3, |_| "none".to_owned())),
                 (only(can_loop, 14), Self::counted_loop),
                 (only(can_loop, 8), Self::array_loop),
@@ -62,6 +64,9 @@ impl Author<'_> {
     }
 
     pub(super) fn target(&mut self, depth: u32) -> String {
+        if let Some(place) = self.hot_place() {
+            return place;
+        }
         let variable = if self.dice.chance(45) { None } else { self.variable_of(Kind::Int) };
         variable.unwrap_or_else(|| self.int_place(depth.min(1)))
     }
@@ -107,15 +112,6 @@ impl Author<'_> {
         })
     }
 
-    /// Ends the program, in some runs.
-    fn stop(&mut self, depth: u32) -> String {
-        let condition = format!("{} % 8 == 3", self.int(depth.min(1)));
-        match self.dice.below(2) {
-            0 => format!("if {condition} then exit({}) else none", self.int(1)),
-            _ => format!("if {condition} then {} / zero else none", self.int(0)),
-        }
-    }
-
     fn branch(&mut self, depth: u32) -> String {
         let (condition, yes) = (self.condition(depth.min(2)), self.body(depth));
         let no = if self.dice.chance(60) { self.body(depth) } else { "none".to_owned() };
@@ -148,31 +144,5 @@ impl Author<'_> {
             arms.concat(),
             self.statement(0)
         )
-    }
-
-    /// Something that is safe, or has a known range, only because of the test ahead of it.
-    fn guarded(&mut self, depth: u32) -> String {
-        let (name, value) = (self.name("t"), self.int(1));
-        let (test, inside) = match self.dice.below(4) {
-            0 => (format!("{name} != 0"), format!("{} = {} / {name}", self.target(0), self.int(1))),
-            1 => {
-                let Row { array, cells, .. } = self.row(2, u32::MAX);
-                (format!("{name} >= 0 & {name} < {cells}"), format!("{} = {array}[{name}]", self.target(0)))
-            }
-            2 => {
-                let test = format!("{name} {} {}", self.comparison(), self.dice.integer());
-                (test, format!("show({name} {} {})", self.dice.pick(&["/", "%"]), self.divisor()))
-            }
-            _ => {
-                let least = self.dice.between(-3, 3);
-                let most = least + self.dice.pick(&[1, 7, 300, 70_000, 1 << 32]);
-                let body = self.within(|this| {
-                    this.scope.counters.push(Counter { name: name.clone(), least, most });
-                    this.body(depth)
-                });
-                (format!("{name} >= {least} & {name} <= {most}"), body)
-            }
-        };
-        format!("({{ {name} = {value}; if {test} then {inside} else none; }} where {{ var {name} : int }})")
     }
 }
