@@ -194,6 +194,21 @@ impl Author<'_> {
         step
     }
 
+    /// Reads and writes of cells and bytes that overlap at the start of one block.
+    fn mixed_widths(&mut self) -> String {
+        let pointer = self.cell(Cell::Pointer, 0);
+        let accesses = self.several("access", 6, |this| {
+            let (suffix, offset) =
+                if this.dice.chance(50) { ("Byte", this.dice.between(0, 9)) } else { ("", this.dice.pick(&[0, 0, 8])) };
+            let address = format!("(Offset block (Int {offset}))");
+            match this.dice.chance(50) {
+                true => format!("(Write{suffix} {address} {})\n", this.int(0)),
+                false => format!("(Print (Read{suffix} {address}))\n"),
+            }
+        });
+        format!("(Do (Bind block {pointer})\n{}(Empty))", accesses.concat())
+    }
+
     fn effect(&mut self, depth: u32) -> String {
         self.part("effect", |this| {
             let depth = this.spend(depth);
@@ -220,6 +235,7 @@ impl Author<'_> {
                 (1, |this, (), _| {
                     format!("(Runtime copy (Tuple {} {} {}))", this.address(4, 0), this.address(4, 0), this.count())
                 }),
+                (3, |this, (), _| this.mixed_widths()),
                 (1, |this, (), depth| format!("(Runtime put_char {})", this.int(depth))),
                 (1, |this, (), depth| {
                     format!("(If (Equal {} (Int 5)) (Runtime exit {}) (Empty))", this.below(16, depth), this.int(0))

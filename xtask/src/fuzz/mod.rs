@@ -231,7 +231,7 @@ fn on_this_thread(task: impl FnOnce() -> Result<()> + Send) -> Result<()> {
 
 /// Shrinks a failure, says what is at fault, and saves the program as a test with its right output.
 fn report(options: &Options, seed: u64, failure: Failure) -> Result<()> {
-    let (case, failure) = shrink::shrink(options.case(seed), failure, Duration::from_secs(options.shrink))?;
+    let (case, failure) = shrink::shrink_failure(options.case(seed), failure, Duration::from_secs(options.shrink))?;
     let passes = shrink::guilty_passes(&case, &failure)?;
     let culprit = match (failure.stage, passes.last()) {
         (Stage::FrontEnd, _) => "the front end or the generator is at fault".to_owned(),
@@ -265,6 +265,16 @@ mod tests {
     fn generated_programs_behave_alike_everywhere() {
         let host_only = std::env::var_os("PREVC_HOST_ONLY").map(|_| "--host-only");
         run(&Options::parse_from(["fuzz", "--count", "200"].into_iter().chain(host_only))).unwrap();
+    }
+
+    #[test]
+    fn shrinking_leaves_little_but_the_cause() {
+        let has_cause = |case: &Case| case.text.contains("del p");
+        let options = Options::parse_from(["fuzz"]);
+        let case = (0..).map(|seed| options.case(seed)).find(|case| has_cause(case) && case.size() > 3000).unwrap();
+        let first_failing = |cases: &[Case]| Ok(cases.iter().position(has_cause));
+        let small = shrink::shrink(case, 1, Duration::MAX, first_failing).unwrap();
+        assert!(has_cause(&small) && small.size() < 500, "{}", small.text);
     }
 
     #[test]

@@ -81,3 +81,32 @@ fn rename_labels(assembly: &str, suffix: &str, out: &mut String) {
         out.extend([word, if defined.contains(word) { suffix } else { "" }, &piece[word.len()..]]);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use prevc::{Level, Options, Sources};
+
+    use super::*;
+
+    #[test]
+    fn each_program_has_its_own_input_output_and_ending() {
+        let target = Target::host().unwrap();
+        let job = |(ending, input)| {
+            let mut sources = Sources::new();
+            let text = format!("(Function main (TupleT) IntT (Do (Print (Runtime get_int (Empty))) {ending}))");
+            sources.add("test.pir", text).unwrap();
+            Job { assembly: prevc::compile(&sources, &Options::new(target, Level::O0)).unwrap(), input }
+        };
+        let jobs = [
+            ("(Int 3)", "1 9"),
+            ("(Runtime exit (Int 4)) (Int 0)", "2"),
+            ("(Div (Int 1) (Int 0))", ""),
+            ("(Int 0)", "5"),
+        ]
+        .map(job);
+        let found = run(target, &jobs).unwrap().into_iter().map(Result::unwrap);
+        let found: Vec<String> =
+            found.map(|found| format!("{} {}", found.status, String::from_utf8_lossy(&found.output))).collect();
+        assert_eq!(found, ["3 1\n", "4 2\n", "70 0\nruntime error: division by zero\n", "0 5\n"]);
+    }
+}

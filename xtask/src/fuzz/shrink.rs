@@ -11,39 +11,49 @@ use super::judge::{Failure, Setting, Stage, judge};
 /// How many candidates share one link, where a failure shows only in native code.
 const NATIVE_CANDIDATES: usize = 24;
 
-/// Tries each change of the record in turn, and keeps those that fail at the same stage, until none does.
-pub(super) fn shrink(mut case: Case, mut failure: Failure, patience: Duration) -> Result<(Case, Failure)> {
-    let start = Instant::now();
+/// Shrinks a case for as long as it fails at the same stage.
+pub(super) fn shrink_failure(case: Case, mut failure: Failure, patience: Duration) -> Result<(Case, Failure)> {
     let width = if matches!(failure.stage, Stage::BackEnd | Stage::NativeCode) { NATIVE_CANDIDATES } else { 1 };
+    let case = shrink(case, width, patience, |candidates| {
+        let trials: Vec<_> = candidates.iter().map(|case| (case, vec![failure.setting.clone()])).collect();
+        let verdicts = judge(&trials, failure.stage, |_| {})?;
+        let mut failing = verdicts.into_iter().enumerate().filter_map(|(index, verdict)| Some((index, verdict?)));
+        Ok(failing.find(|(_, found)| found.stage == failure.stage).map(|(index, found)| {
+            failure = found;
+            index
+        }))
+    })?;
+    Ok((case, failure))
+}
+
+/// Tries each change of the record in turn, `width` at a time, and keeps those that still fail, until none does.
+pub(super) fn shrink(
+    mut case: Case,
+    width: usize,
+    patience: Duration,
+    mut first_failing: impl FnMut(&[Case]) -> Result<Option<usize>>,
+) -> Result<Case> {
+    let start = Instant::now();
     let mut has_shrunk = true;
     while std::mem::take(&mut has_shrunk) {
         // Whole parts first, since that leaves far fewer choices to try.
         for changes in [without_parts, with_inner_parts, with_simpler_choices] {
             let mut tried = 0;
             while start.elapsed() < patience {
-                let mut candidates = Vec::new();
-                for (index, change) in changes(&case.record).into_iter().enumerate().skip(tried) {
-                    let candidate = Case::new(case.seed, case.language, Dice::replay(change.apply(&case.record)));
-                    if candidate.size() < case.size() {
-                        candidates.push((index, candidate));
-                    }
-                    if candidates.len() == width {
-                        break;
-                    }
-                }
-                let Some(&(last, _)) = candidates.last() else { break };
-                let trials: Vec<_> = candidates.iter().map(|(_, case)| (case, vec![failure.setting.clone()])).collect();
-                let verdicts = judge(&trials, failure.stage, |_| {})?;
-                let mut failing =
-                    candidates.into_iter().zip(verdicts).filter_map(|(candidate, verdict)| Some((candidate, verdict?)));
+                let changed =
+                    |change: Change| Case::new(case.seed, case.language, Dice::replay(change.apply(&case.record)));
+                let candidates = changes(&case.record).into_iter().skip(tried).map(changed).zip(tried..);
+                let (mut candidates, indices): (Vec<Case>, Vec<usize>) =
+                    candidates.filter(|(candidate, _)| candidate.size() < case.size()).take(width).unzip();
+                let Some(&last) = indices.last() else { break };
                 tried = last + 1;
-                if let Some(((index, smaller), same)) = failing.find(|(_, found)| found.stage == failure.stage) {
-                    (case, failure, tried, has_shrunk) = (smaller, same, index, true);
+                if let Some(found) = first_failing(&candidates)? {
+                    (case, tried, has_shrunk) = (candidates.swap_remove(found), indices[found], true);
                 }
             }
         }
     }
-    Ok((case, failure))
+    Ok(case)
 }
 
 /// The passes up to the first after which the case fails; none if it fails without any.

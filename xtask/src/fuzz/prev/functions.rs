@@ -140,7 +140,8 @@ impl Author<'_> {
             false => String::new(),
         };
         let (before, digest) = (steps(self), self.digest(callee, names));
-        let calls: Vec<String> = (0..calls).map(|index| self.recursive_call(callee, names, index)).collect();
+        let is_plain = is_small && self.dice.chance(40);
+        let calls: Vec<String> = (0..calls).map(|index| self.recursive_call(callee, names, index, is_plain)).collect();
         let (base, step, ending) = match callee.result {
             None => (format!("sum = sum * 3{digest}"), calls.join(&format!(";\n{}", steps(self))), "none"),
             Some(_) => {
@@ -170,9 +171,12 @@ impl Author<'_> {
         format!("{{\n{own}{choice};\n{ending};\n}} where {{ var r : int var own : int }}")
     }
 
-    /// Each argument after the depth is mostly the parameter itself, or another of its kind, or that with more.
-    fn recursive_call(&mut self, callee: &Function, names: &[String], index: usize) -> String {
-        let argument = |(&parameter, name): (&Parameter, &String)| match (parameter, self.dice.below(4)) {
+    /// Each argument after the depth is often the parameter itself, and always if the call `is_plain`.
+    fn recursive_call(&mut self, callee: &Function, names: &[String], index: usize, is_plain: bool) -> String {
+        let argument = |(&parameter, name): (&Parameter, &String)| match (
+            parameter,
+            self.dice.below(if is_plain { 1 } else { 4 }),
+        ) {
             (Parameter::Depth(_), choice) => format!("{name} - {}", if choice == 3 { 2 - index } else { 1 + index }),
             // The callee must find this frame still there.
             (Parameter::Pointer(1), 1 | 2) => "^own".to_owned(),
@@ -194,7 +198,8 @@ impl Author<'_> {
     /// Mostly, a call of each function in scope from the one at `first` on, so that few are made in vain.
     pub(super) fn call_each(&mut self, first: usize) -> String {
         let mut text = String::new();
-        for function in self.scope.functions[first..].to_vec() {
+        for index in first..self.scope.functions.len() {
+            let function = self.scope.functions[index].clone();
             self.part("call", |this| {
                 if this.dice.chance(70) && function.cost * this.rounds <= MOST_COST {
                     this.cost += function.cost * this.rounds;

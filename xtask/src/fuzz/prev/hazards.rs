@@ -54,6 +54,12 @@ impl Author<'_> {
         vec![format!("{array}[{first}]"), unsure, format!("{array}[{}]", self.index(cells, 0))]
     }
 
+    /// An operator whose right operand changes the place that its left has read.
+    pub(super) fn overtaken_read(&mut self, depth: u32) -> String {
+        let (place, operator) = (self.purely(|this| this.int_place(0)), self.dice.pick(&["+", "-", "*"]));
+        format!("({place} {operator} {{ {place} = {place} + {}; {}; }})", self.int(0), self.int(depth))
+    }
+
     /// The same call before and after a write to a variable that the function names.
     pub(super) fn call_twice(&mut self, depth: u32) -> String {
         let Some((call, variables)) = self.repeatable_call() else { return self.update(depth) };

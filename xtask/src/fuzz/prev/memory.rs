@@ -275,7 +275,11 @@ impl Author<'_> {
             return self.assignment(depth);
         };
         let address = self.pointer(pointer.cells, pointer.level, depth);
-        if self.dice.chance(25) { format!("(^{} : ^^int)^ = {address}", pointer.place) } else { pointer.set(&address) }
+        match self.dice.below(6) {
+            4 => format!("(^{} : ^^int)^ = {address}", pointer.place),
+            5 => format!("((^{} : int) + zero : ^^int)^ = {address}", pointer.place),
+            _ => pointer.set(&address),
+        }
     }
 
     /// Pushes on, pops from or walks along the one linked list. Nothing else can reach its nodes.
