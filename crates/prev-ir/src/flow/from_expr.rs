@@ -48,8 +48,18 @@ fn convert_function(program: &Program, function: &expr::Function) -> Function {
     };
     converter.arguments = converter.fresh_cells(program.types.cells(&function.argument));
     let params = words(&converter.arguments);
+    if function.linkage == Linkage::Exported {
+        for cell in std::mem::take(&mut converter.arguments) {
+            let value =
+                if cell.kind == Kind::Bool { converter.boolean_from_c(cell.value, function.span) } else { cell.value };
+            converter.arguments.push(Cell { value, ..cell });
+        }
+    }
     let body = match function.body {
-        Some(body) => converter.region(Assumption::InFunc, body).0,
+        Some(body) => {
+            let yields = words(&converter.cells(body));
+            Region::new(Assumption::InFunc, converter.insts, yields)
+        }
         None => {
             let zeros = vec![converter.values.constant(0); program.types.cells(&function.result).len()];
             Region::new(Assumption::InFunc, Vec::new(), zeros)
@@ -249,13 +259,18 @@ impl Converter<'_> {
         let results = self.fresh_cells(self.program.types.cells(&result));
         self.insts.push(Inst::new(op, arguments, &words(&results), span));
         match op {
-            // C defines only the low byte of a boolean.
             Op::Call(callee) if result == Type::BOOL && self.program.functions[callee].linkage == Linkage::External => {
-                let byte = self.with_constant(BinOp::And, results[0].value, 0xff, span);
-                self.push_as(byte, Type::BOOL, span);
+                let value = self.boolean_from_c(results[0].value, span);
+                self.stack.push(Cell { value, kind: Kind::Bool });
             }
             _ => self.stack.extend(results),
         }
+    }
+
+    /// C defines only the low byte of a boolean.
+    fn boolean_from_c(&mut self, word: Value, span: Span) -> Value {
+        let byte = self.with_constant(BinOp::And, word, 0xff, span);
+        self.with_constant(BinOp::Ne, byte, 0, span)
     }
 
     /// The word that decides a choice. Any word can be a condition, so a cast to a boolean needs no instruction.

@@ -1,7 +1,7 @@
 //! The dataflow form: its listing, its verifier, its drawing and the way back to expressions.
 
-use prev_ir::Dataflow;
 use prev_ir::flow::{Assumption, Op, Region};
+use prev_ir::{Argument, Dataflow, Interpreter};
 
 use crate::{EVERY_FORM, read, through_dataflow};
 
@@ -69,6 +69,13 @@ fn the_dataflow_form_comes_back_from_its_text_unchanged() {
     for text in [HALVE, EVERY_FORM] {
         assert_eq!(flow(&through_dataflow(&read(text))).to_string(), flow(text).to_string());
     }
+}
+
+#[test]
+fn only_the_low_byte_of_a_boolean_from_c_counts() {
+    let program = flow("(Function f BoolT IntT (Cast (Arg) IntT)) (Export f)").to_program();
+    let call = |word| Interpreter::new(&program).unwrap().call("f", &mut [Argument::Word(word)]).unwrap();
+    assert_eq!([0x100, 0x101].map(call), [0, 1]);
 }
 
 #[test]
