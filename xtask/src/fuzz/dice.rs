@@ -20,6 +20,8 @@ pub(super) struct Dice {
     source: Source,
     /// The parts that have begun and not ended.
     open: Vec<Record>,
+    /// How many names have been given out.
+    names: u32,
 }
 
 enum Source {
@@ -60,12 +62,12 @@ const EDGES: &[i64] = &[
 
 impl Dice {
     pub(super) fn random(seed: u64) -> Dice {
-        Dice { source: Source::Random { rng: Rng::with_seed(seed), seed }, open: vec![Record::default()] }
+        Dice { source: Source::Random { rng: Rng::with_seed(seed), seed }, open: vec![Record::default()], names: 0 }
     }
 
     pub(super) fn replay(record: Record) -> Dice {
         let source = Source::Replay(vec![(record.choices.into(), record.parts.into())]);
-        Dice { source, open: vec![Record::default()] }
+        Dice { source, open: vec![Record::default()], names: 0 }
     }
 
     pub(super) fn into_record(mut self) -> Record {
@@ -169,9 +171,15 @@ impl Dice {
     }
 }
 
-/// What the generators share: the division of their choices into parts.
+/// What the generators share: names, and the division of their choices into parts.
 pub(super) trait Generator: Sized {
     fn dice(&mut self) -> &mut Dice;
+
+    /// A name that nothing else has.
+    fn name(&mut self, stem: &str) -> String {
+        self.dice().names += 1;
+        format!("{stem}{}", self.dice().names)
+    }
 
     fn part<T>(&mut self, kind: &'static str, make: impl FnOnce(&mut Self) -> T) -> T {
         self.dice().begin(kind);

@@ -74,7 +74,6 @@ struct Author<'a> {
     argument: Type,
     named: Vec<(String, Cell)>,
     has_slot: bool,
-    names: u32,
     size: u32,
     /// How often the present place runs in one call of its function, at most.
     rounds: u64,
@@ -87,8 +86,7 @@ type Make<'a, T> = fn(&mut Author<'a>, T, u32) -> String;
 pub(super) fn generate(dice: &mut Dice) -> (String, String) {
     let input = dice.input();
     let (functions, named) = (Vec::new(), Vec::new());
-    let mut author =
-        Author { dice, functions, argument: NOTHING, named, has_slot: false, names: 0, size: 0, rounds: 1, cost: 0 };
+    let mut author = Author { dice, functions, argument: NOTHING, named, has_slot: false, size: 0, rounds: 1, cost: 0 };
     let start: Vec<String> = (0..CELLS).map(|_| author.dice.integer().to_string()).collect();
     let mut text = format!("(Global set {CELLS} {})\n(Global zeroed {CELLS})\n", start.join(" "));
     text += &author
@@ -109,11 +107,6 @@ impl Generator for Author<'_> {
 
 /// Functions, steps and types.
 impl Author<'_> {
-    fn name(&mut self, stem: &str) -> String {
-        self.names += 1;
-        format!("{stem}{}", self.names)
-    }
-
     fn spend(&mut self, depth: u32) -> u32 {
         self.size += 1;
         self.cost += self.rounds;
@@ -372,7 +365,8 @@ impl Author<'_> {
         self.rounds /= rounds as u64;
         let results: String = (1..=ty.cells().len()).map(|index| format!(" (Get (Arg) {index})")).collect();
         format!(
-            "(Do (Bind {counter}.end {bound})\n(Let (DoWhile {input}=(Concat Sequential (Single (Int {first})) {start})\n\
+            "(Do (Bind {counter}.end {bound})\n(Let (DoWhile {input}=(Concat Sequential (Single (Int {first})) \
+             {start})\n\
              (Assume (InLoop {input} {body}) {body}={round}))\n{}))",
             if matches!(ty, Type::One(_)) { results } else { format!("(Tuple{results})") }
         )

@@ -102,7 +102,8 @@ impl Author<'_> {
     fn choice(&mut self, depth: u32) -> String {
         let (result, condition, yes, no) = (self.name("t"), self.condition(depth), self.int(depth), self.int(depth));
         format!(
-            "({{ if {condition} then {result} = {yes} else {result} = {no}; {result}; }} where {{ var {result} : int }})"
+            "({{ if {condition} then {result} = {yes} else {result} = {no}; {result}; }} \
+             where {{ var {result} : int }})"
         )
     }
 

@@ -127,7 +127,8 @@ impl Author<'_> {
                     "while {held} < 3 do {{ putInt({held}); sum = sum + 100 / d{held}; {held} = {held} + 1; }}"
                 );
                 format!(
-                    "({{ d{held} = zero + {divisor}; {held} = {}; {rounds}; }} where {{ var {held} : int var d{held} : int }})",
+                    "({{ d{held} = zero + {divisor}; {held} = {}; {rounds}; }} \
+                     where {{ var {held} : int var d{held} : int }})",
                     self.bounded(5, 0)
                 )
             }

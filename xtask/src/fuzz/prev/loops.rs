@@ -136,7 +136,8 @@ impl Author<'_> {
         let round = if steps_first { step + &body } else { body + &step };
         let last = if self.dice.chance(35) { format!("show({name});\n") } else { String::new() };
         format!(
-            "({{\n{prepare}{name} = {start};\nwhile {test} do {{\n{round}}};\n{last}}} where {{ var {name} : int var {bound_name} : int }})"
+            "({{\n{prepare}{name} = {start};\nwhile {test} do {{\n{round}}};\n{last}}} \
+             where {{ var {name} : int var {bound_name} : int }})"
         )
     }
 
@@ -196,7 +197,8 @@ impl Author<'_> {
                 let (divisor, body) =
                     (self.dice.between(2, 10), self.repeated(rounds, |this| this.statements(depth, 2)));
                 format!(
-                    "({{\n{name} = {start} % {};\nwhile {name} != 0 do {{\n{body}show({name} % {divisor}); {name} = {name} / {divisor};\n}};\n}} where {{ var {name} : int }})",
+                    "({{\n{name} = {start} % {};\nwhile {name} != 0 do {{\n{body}show({name} % {divisor}); \
+                     {name} = {name} / {divisor};\n}};\n}} where {{ var {name} : int }})",
                     1 << rounds
                 )
             }
@@ -205,8 +207,10 @@ impl Author<'_> {
                 let (start, count) = (self.pointer(cells, u32::MAX, 0), self.bounded(cells + 1, 0));
                 let value = self.repeated(cells, |this| this.int(1));
                 format!(
-                    "({{\n{name} = {start}; e{name} = (({name} : int) + 8 * {count} : ^int);\nwhile {name} {} e{name} do {{\n\
-                     {name}^ = {}{value}; {name} = (({name} : int) + 8 : ^int);\n}};\n}} where {{ var {name} : ^int var e{name} : ^int }})",
+                    "({{\n{name} = {start}; \
+                     e{name} = (({name} : int) + 8 * {count} : ^int);\nwhile {name} {} e{name} do {{\n\
+                     {name}^ = {}{value}; {name} = (({name} : int) + 8 : ^int);\n}};\n}} \
+                     where {{ var {name} : ^int var e{name} : ^int }})",
                     self.dice.pick(&["!=", "<"]),
                     self.dice.pick(&[String::new(), format!("{name}^ + ")])
                 )
@@ -216,7 +220,8 @@ impl Author<'_> {
                 let (body, done) = self.repeated(rounds, |this| (this.statements(depth, 2), this.condition(1)));
                 format!(
                     "({{\n{name} = true; c{name} = 0;\nwhile {name} do {{\n{body}c{name} = c{name} + 1;\n\
-                     if {done} | c{name} >= {rounds} then {name} = false else none;\n}};\n}} where {{ var {name} : bool var c{name} : int }})"
+                     if {done} | c{name} >= {rounds} then {name} = false else none;\n}};\n}} \
+                     where {{ var {name} : bool var c{name} : int }})"
                 )
             }
         }

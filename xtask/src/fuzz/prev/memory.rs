@@ -51,7 +51,8 @@ impl Row {
             // Constant indices leave a small variable free to become values.
             ..=4 => (0..*cells).map(|index| format!("show({array}[{index}]);\n")).collect(),
             _ => format!(
-                "{{ k = 0; while k < {cells} do {{ sum = sum * 31 + {array}[k]; k = k + 1; }}; }} where {{ var k : int }};\n"
+                "{{ k = 0; while k < {cells} do {{ sum = sum * 31 + {array}[k]; k = k + 1; }}; }} \
+                 where {{ var k : int }};\n"
             ),
         };
         (text, 3 * *cells as u64)
@@ -287,12 +288,14 @@ impl Author<'_> {
         let node = self.name("n");
         let body = match self.dice.below(4) {
             0 | 1 => format!(
-                "{node} = (new 24 : ^node); {node}^.value = {node}^.value + {}; {node}^.at = {}; {node}^.next = list; list = {node};",
+                "{node} = (new 24 : ^node); {node}^.value = {node}^.value + {}; {node}^.at = {}; \
+                 {node}^.next = list; list = {node};",
                 self.int(depth),
                 self.pointer(1, 0, depth)
             ),
             2 => format!(
-                "if list != (nil : ^node) then {{ {node} = list; list = {node}^.next; show({node}^.value); del {node}; }} else none;"
+                "if list != (nil : ^node) then {{ {node} = list; list = {node}^.next; show({node}^.value); \
+                 del {node}; }} else none;"
             ),
             _ => {
                 self.cost += 40 * self.rounds;

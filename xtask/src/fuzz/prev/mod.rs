@@ -45,8 +45,7 @@ const PRELUDE: &[(&str, &str)] = &[
 pub(super) fn generate(dice: &mut Dice) -> (String, String) {
     // The first number of the input sets `zero`, which the compiler cannot know.
     let input = format!("0 {}", dice.input());
-    let mut author =
-        Author { dice, scope: Scope::default(), level: 0, names: 0, size: 0, rounds: 1, cost: 0, is_pure: false };
+    let mut author = Author { dice, scope: Scope::default(), level: 0, size: 0, rounds: 1, cost: 0, is_pure: false };
     let (mut declarations, start) = author.declarations(5);
     let body = author.scoped(4, 6, |author| author.int(1));
     let dumps = author.dumps(&Scope::default());
@@ -132,7 +131,6 @@ struct Author<'a> {
     dice: &'a mut Dice,
     scope: Scope,
     level: u32,
-    names: u32,
     /// How many statements and expressions there are so far.
     size: u32,
     /// How often the present place runs in one call of its function, at most.
@@ -150,11 +148,6 @@ impl Generator for Author<'_> {
 }
 
 impl Author<'_> {
-    fn name(&mut self, stem: &str) -> String {
-        self.names += 1;
-        format!("{stem}{}", self.names)
-    }
-
     /// Counts one more statement or expression, and tells how deep it may still be.
     fn spend(&mut self, depth: u32) -> u32 {
         self.size += 1;

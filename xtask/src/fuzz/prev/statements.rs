@@ -56,7 +56,8 @@ impl Author<'_> {
             _ => {
                 let (string, index) = (self.name("s"), self.index(4, 0));
                 format!(
-                    "({{ {string} = \"text\"; putString({string}); ({string} : ^[1]char)^[{index}] = {}; }} where {{ var {string} : ^char }})",
+                    "({{ {string} = \"text\"; putString({string}); ({string} : ^[1]char)^[{index}] = {}; }} \
+                     where {{ var {string} : ^char }})",
                     self.value(Kind::Char, 1)
                 )
             }
