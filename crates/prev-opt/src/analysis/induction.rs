@@ -57,7 +57,7 @@ impl<'a> Induction<'a> {
 
     pub(crate) fn counter(&self, values: &Values) -> Option<Counter> {
         let condition = self.body.yields[0];
-        let (op, a, b) = self.defs.comparison(condition).unwrap_or_else(|| (BinOp::Ne, condition, Values::ZERO));
+        let (op, a, b) = self.defs.comparison(condition).unwrap_or((BinOp::Ne, condition, Values::ZERO));
         [(op, a, b), (op.swapped()?, b, a)].into_iter().find_map(|(op, next, bound)| {
             let index = self.body.yields[1..].iter().position(|&value| value == next)?;
             let step = values.as_constant(self.step(index)?)?;
