@@ -81,3 +81,38 @@ fn order(moves: &[Move], mut temporary: impl FnMut() -> Operand) -> Vec<Move> {
     }
     ordered
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mir::Address;
+
+    /// Every way to fill three registers and two slots from those and a constant, with and without a register to spare.
+    #[test]
+    fn moves_happen_as_if_at_once() {
+        let regs = [0, 1, 2, 3].map(Reg::new);
+        let slot = |cell: usize| Operand::Mem(Address::at(Reg::new(31), cell as i32 * 8));
+        let sources = [regs[0].into(), regs[1].into(), regs[2].into(), slot(0), slot(1), Operand::Imm(7)];
+        let targets = &sources[..5];
+        for choice in 0..sources.len().pow(5) {
+            let source = |nth: usize| sources[choice / sources.len().pow(nth as u32) % sources.len()];
+            let moves: Vec<Move> = targets.iter().enumerate().map(|(nth, &to)| (to, source(nth))).collect();
+            for live in [RegSet::EMPTY, regs[3].into()] {
+                let mut insts = Vec::new();
+                sequence(&mut insts, &moves, (&regs, live), |which| slot(2 + which), Span::NONE);
+                // What each place holds, named by where it was at the start.
+                let mut holds: FxHashMap<Operand, Operand> = FxHashMap::default();
+                for inst in &insts {
+                    let to = inst.results.first().map_or(inst.args[0], |&reg| reg.into());
+                    let from = inst.args[inst.args.len() - 1];
+                    assert!(to.as_reg().is_some() || from.as_reg().is_some());
+                    holds.insert(to, holds.get(&from).copied().unwrap_or(from));
+                }
+                let kept = live.iter().map(|reg| (reg.into(), reg.into()));
+                for (to, from) in moves.iter().copied().chain(kept) {
+                    assert_eq!(holds.get(&to).copied().unwrap_or(to), from, "{moves:?}");
+                }
+            }
+        }
+    }
+}

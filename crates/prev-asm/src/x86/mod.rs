@@ -47,7 +47,8 @@ static TRAITS: Traits = Traits {
     slow_multiplication: true,
     division_overflow_traps: true,
     function_alignment: ".p2align 4",
-    loop_alignment: Some(".p2align 4"),
+    // More padding would take a second `nop` on each way into the loop.
+    loop_alignment: Some(".p2align 4,,10"),
     near_text: usize::MAX,
     large_program_directive: None,
 };

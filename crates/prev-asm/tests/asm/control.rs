@@ -28,6 +28,11 @@ fn a_loop_that_stops_in_the_middle_has_one_branch_a_round() {
 }
 
 #[test]
+fn an_empty_endless_loop_stays() {
+    Code::of(X86, &in_loop("(Tuple (Bool true) i sum)")).lacks("ret").round().has("jmp");
+}
+
+#[test]
 fn a_result_that_the_loop_does_not_read_costs_nothing_a_round() {
     let round = "(If (LessThan i b) (Tuple (Bool true) (Add i c) (Int 0)) (Tuple (Bool false) i (Mul i i)))";
     assert_eq!(Code::of(RISCV, &in_loop(round)).round().0.len(), 2);
