@@ -7,6 +7,8 @@
 use crate::graph::Graph;
 use crate::mir::{BlockId, Function, Op};
 
+/// How much more it is worth to fall through in place of a jump than in place of a branch.
+const JUMP_WEIGHT: f32 = 1.3;
 /// The longest block that is copied to save a jump, and the same for one that dispatches through a table.
 const LONGEST_COPY: usize = 6;
 const LONGEST_DISPATCH_COPY: usize = 16;
@@ -69,8 +71,11 @@ fn chain(func: &Function, graph: &Graph, frequencies: &[f32], reached: &[bool]) 
     let mut edges = Vec::new();
     for ((from, to), &frequency) in all.zip(frequencies) {
         if reached[from] && graph.cold[from] == graph.cold[to] {
+            // A cold side never follows, so the other side of such a branch needs a jump unless it does.
+            let is_only_way = || func.blocks[from].succs.iter().all(|&succ| succ == to || graph.cold[succ]);
             match func.blocks[from].exit().op {
-                Op::Jump => edges.push((frequency * 1.3, from, to)),
+                Op::Jump => edges.push((frequency * JUMP_WEIGHT, from, to)),
+                Op::Branch(_) if to > from && is_only_way() => edges.push((frequency * JUMP_WEIGHT, from, to)),
                 // A branch back to the top of a loop is where the loop should be cut.
                 Op::Branch(_) if to > from => edges.push((frequency, from, to)),
                 _ => {}

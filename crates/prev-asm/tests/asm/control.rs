@@ -28,6 +28,13 @@ fn a_loop_that_stops_in_the_middle_has_one_branch_a_round() {
 }
 
 #[test]
+fn a_loop_is_not_cut_at_a_guard() {
+    let arm = "(Tuple (Bool true) (Add i (Int 1)) (Div sum i))";
+    let round = format!("(If (LessThan i b) {arm} (Tuple (Bool false) i sum))");
+    Code::of(RISCV, &in_loop(&round)).round().has("div").lacks("j ");
+}
+
+#[test]
 fn an_empty_endless_loop_stays() {
     Code::of(X86, &in_loop("(Tuple (Bool true) i sum)")).lacks("ret").round().has("jmp");
 }
