@@ -1,11 +1,5 @@
 //! What the fuzz targets share. Each feeds bytes to one reader, which must accept them or say what is wrong.
-//!
-//! To run one, with `cargo install cargo-fuzz` done, from the root of the repository:
-//!
-//! ```text
-//! mkdir -p fuzz/corpus/p22
-//! cargo fuzz run --sanitizer none p22 fuzz/corpus/p22 tests/rules tests/reject -- -max_len=2000 -max_total_time=60
-//! ```
+//! `docs/testing.md` says how to run them.
 
 use prev_source::{Diagnostic, Format, Renderer, Sources};
 
