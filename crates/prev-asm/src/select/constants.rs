@@ -7,6 +7,7 @@ use prev_ir::BinOp;
 use prev_ir::flow::Width;
 use prev_source::Span;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::dominators::Dominators;
 use crate::graph::{Graph, LoopId};
@@ -57,6 +58,13 @@ fn entry_of(graph: &Graph, id: LoopId) -> Option<BlockId> {
     (graph.preds[header][1] >= header).then(|| graph.preds[header][0])
 }
 
+/// A register, with the `block` and `calls` of the place that defines it.
+struct Made {
+    reg: Reg,
+    block: BlockId,
+    calls: usize,
+}
+
 struct Placer<'a> {
     unit: &'a Unit<'a>,
     func: &'a mut Function,
@@ -66,8 +74,8 @@ struct Placer<'a> {
     calls: usize,
     insts: Vec<Inst>,
     span: Span,
-    /// The last register made for each constant or sum, with `block` and `calls` as they were then.
-    made: FxHashMap<Operand, (Reg, BlockId, usize)>,
+    /// The registers made for each constant or sum, the latest last.
+    made: FxHashMap<Operand, SmallVec<[Made; 1]>>,
     /// The constants to make ahead of each loop.
     hoisted: Vec<Vec<(Operand, Reg)>>,
     /// The loop that the constants of this block are hoisted out of.
@@ -138,15 +146,16 @@ impl Placer<'_> {
 
     fn made_once(&mut self, key: Operand, op: Op, args: &[Operand]) -> Reg {
         let Some(dominators) = self.dominators else { return self.compute(op, args) };
-        if let Some(&(reg, block, calls)) = self.made.get(&key)
-            && self.block - block <= STRETCH
-            && dominators.dominates(block, self.block)
-            && self.calls.abs_diff(calls) <= if op == Op::Move { STRETCH } else { 0 }
-        {
-            return reg;
+        let most_calls = if op == Op::Move { STRETCH } else { 0 };
+        let latest = self.made.get(&key).into_iter().flat_map(|made| made.iter().rev().take(STRETCH));
+        let usable = latest
+            .take_while(|made| self.block - made.block <= STRETCH)
+            .find(|made| dominators.dominates(made.block, self.block) && self.calls.abs_diff(made.calls) <= most_calls);
+        if let Some(made) = usable {
+            return made.reg;
         }
         let reg = self.compute(op, args);
-        self.made.insert(key, (reg, self.block, self.calls));
+        self.made.entry(key).or_default().push(Made { reg, block: self.block, calls: self.calls });
         reg
     }
 

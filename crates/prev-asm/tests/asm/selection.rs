@@ -83,6 +83,13 @@ fn a_global_is_addressed_as_the_link_allows() {
 }
 
 #[test]
+fn the_address_of_an_element_is_kept_for_a_branch_without_a_call() {
+    let body = "(Bind cell (Offset (Global big) a))
+                (If (LessThan (Read cell) b) (Write cell (Call leaf c)) (Write cell b)) a";
+    Code::of(RISCV, body).has_times(2, ", s11");
+}
+
+#[test]
 fn a_large_offset_is_not_folded_into_a_symbol() {
     Code::of(X86, "(Read (Offset (Global big) (Int 2000000000)))").lacks("big.4+");
 }
