@@ -19,6 +19,10 @@ use clap::{CommandFactory, Parser};
 use args::{Cli, Command, Messages};
 use session::{Failure, Session, say};
 
+/// With the C library's allocator, a quarter of the time of a large compilation goes into allocating.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     panic::set_hook(Box::new(report_bug));
     let cli = Cli::parse_from(args::command_first(std::env::args_os().collect()));
