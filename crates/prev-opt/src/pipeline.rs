@@ -64,7 +64,6 @@ const PASSES: &[Pass] = &[
     Pass::function("rotate", loops::rotate::run),
     Pass::function("flatten", loops::flatten::run),
     Pass::function("hoist", loops::hoist::run),
-    Pass::function("unswitch", loops::unswitch::run),
     Pass::function("count", loops::count::run),
     Pass::function("idioms", loops::idioms::run).varies_time(),
     Pass::function("reduce", loops::reduce::run),
@@ -82,7 +81,7 @@ const PIPELINE: &[(Level, &[&str])] = &[
     (Level::O2, &["prune", "signatures", "flatten", "simplify", "promote"]),
     // Memory. Addresses that are written alike can be compared, and loads that leave a loop make more of it invariant.
     (Level::O2, &["reassociate", "simplify", "dce", "alias", "forward", "hold", "simplify", "hoist", "ranges"]),
-    (Level::O2, &["forward", "dead-stores", "dce", "unswitch", "recurse"]),
+    (Level::O2, &["forward", "dead-stores", "dce", "recurse"]),
     // Branches. A switch goes first, or its last cases would become selects.
     (Level::O2, &["switch", "merge", "simplify", "dce", "select", "reassociate", "simplify", "dce", "carry", "simplify", "dce"]),
     // From here on ranges are lost: divisions become products, and loops end on equality.

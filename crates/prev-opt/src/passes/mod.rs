@@ -24,7 +24,6 @@ pub(crate) mod loops {
     pub(crate) mod reduce;
     pub(crate) mod rotate;
     pub(crate) mod unroll;
-    pub(crate) mod unswitch;
 }
 
 pub(crate) mod memory {
