@@ -70,7 +70,10 @@ impl Survey {
     fn of(function: &Function) -> Survey {
         let mut survey = Survey::default();
         function.body.walk(&mut |inst| survey.inst(inst, function));
-        function.body.yields.iter().for_each(|&value| survey.escapes(value, &function.values));
+        // Only now is it known which of the values that regions yield are addresses.
+        let mut regions = vec![&function.body];
+        function.body.walk(&mut |inst| regions.extend(&inst.regions));
+        regions.iter().flat_map(|region| &region.yields).for_each(|&value| survey.escapes(value, &function.values));
         survey.spare_deep_writes(function);
         survey
     }
@@ -135,10 +138,7 @@ impl Survey {
                     _ => false,
                 }
             });
-        let others = inst.args.iter().skip(first_is_understood.into());
-        others
-            .chain(inst.regions.iter().flat_map(|region| &region.yields))
-            .for_each(|&value| self.escapes(value, values));
+        inst.args.iter().skip(first_is_understood.into()).for_each(|&value| self.escapes(value, values));
     }
 
     /// The cell that an instruction's first operand points to, if its slot is being promoted.
