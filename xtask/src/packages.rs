@@ -29,12 +29,12 @@ pub(crate) fn for_other_target(target: &str) -> [Package; 3] {
         "riscv64" => [
             QEMU,
             Package { name: "gcc-riscv64-linux-gnu", signs: &["riscv64-linux-gnu-gcc"] },
-            Package { name: "libc6-dev-riscv64-cross", signs: &["/usr/riscv64-linux-gnu"] },
+            Package { name: "libc6-dev-riscv64-cross", signs: &["/usr/riscv64-linux-gnu/include/stdio.h"] },
         ],
         _ => [
             QEMU,
             Package { name: "gcc-x86-64-linux-gnu", signs: &["x86_64-linux-gnu-gcc"] },
-            Package { name: "libc6-dev-amd64-cross", signs: &["/usr/x86_64-linux-gnu"] },
+            Package { name: "libc6-dev-amd64-cross", signs: &["/usr/x86_64-linux-gnu/include/stdio.h"] },
         ],
     }
 }
