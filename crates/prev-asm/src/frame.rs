@@ -4,6 +4,7 @@
 //! registers. There is no frame pointer. The frame is set up only on the way to a block that needs it, so a path
 //! that makes no call and touches neither the stack nor a preserved register runs without one.
 
+use cranelift_entity::EntityRef;
 use prev_ir::{CELL, FuncId, SlotId};
 use prev_source::Span;
 
@@ -36,7 +37,7 @@ impl Frame {
         match area {
             Area::Outgoing => 0,
             Area::Spills => self.spills,
-            Area::Slot(slot) => self.slots[slot.as_u32() as usize],
+            Area::Slot(slot) => self.slots[slot.index()],
             Area::Incoming => self.size + self.pushed_by_call,
         }
     }
@@ -59,7 +60,7 @@ pub(crate) fn build(unit: &Unit, id: FuncId, func: &mut Function, optimise: bool
                 if let Operand::Addr(address) | Operand::Mem(address) = arg
                     && let Anchor::Frame(Area::Slot(slot)) = address.anchor
                 {
-                    used_slots[slot.as_u32() as usize] = true;
+                    used_slots[slot.index()] = true;
                 }
             }
         }
@@ -69,11 +70,11 @@ pub(crate) fn build(unit: &Unit, id: FuncId, func: &mut Function, optimise: bool
 
     let spills = func.outgoing_cells as i64 * CELL;
     let mut size = spills + func.spill_cells as i64 * CELL;
-    let mut order: Vec<SlotId> = slots.keys().filter(|slot| !optimise || used_slots[slot.as_u32() as usize]).collect();
+    let mut order: Vec<SlotId> = slots.keys().filter(|slot| !optimise || used_slots[slot.index()]).collect();
     order.sort_by_key(|&slot| slots[slot].cells);
     let mut offsets = vec![0; slots.len()];
     for slot in order {
-        offsets[slot.as_u32() as usize] = size;
+        offsets[slot.index()] = size;
         size += slots[slot].cells.max(1) as i64 * CELL;
     }
     let mark = traits.prologue_mark.filter(|_| unit.debug.is_some() && !unit.options.optimise);

@@ -1,5 +1,6 @@
 //! The way of a program, and of each of its functions, through the stages.
 
+use cranelift_entity::EntityRef;
 use prev_ir::flow::{self, Linkage};
 use prev_ir::{Dataflow, FuncId};
 use rayon::prelude::*;
@@ -47,7 +48,7 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     let batches = if options.optimise { callees_first(program, &defined) } else { vec![defined] };
     for batch in batches {
         let compiled: Vec<(String, RegSet)> = batch.par_iter().map(|&id| compile_function(&unit, id)).collect();
-        for (index, (text, clobbers)) in batch.iter().map(|id| id.as_u32() as usize).zip(compiled) {
+        for (index, (text, clobbers)) in batch.iter().map(|id| id.index()).zip(compiled) {
             (texts[index], unit.clobbers[index]) = (text, clobbers);
         }
     }
@@ -137,7 +138,7 @@ impl Unit<'_> {
     fn clobbers(&self, callee: Callee) -> RegSet {
         match callee {
             // On the way to an exported function, a linker may put code of its own.
-            Callee::Function(id) if !self.is_shared_with_c(id) => self.clobbers[id.as_u32() as usize],
+            Callee::Function(id) if !self.is_shared_with_c(id) => self.clobbers[id.index()],
             _ => RegSet::of(self.traits.caller_saved),
         }
     }

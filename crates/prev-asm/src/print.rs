@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
+use cranelift_entity::EntityRef;
 use prev_ir::flow::Linkage;
 use prev_ir::{CELL, FuncId};
 
@@ -37,7 +38,7 @@ pub(crate) struct Label(FuncId, BlockId);
 
 impl Display for Label {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, ".L{}_{}", self.0.as_u32(), self.1)
+        write!(formatter, ".L{}_{}", self.0.index(), self.1)
     }
 }
 
@@ -90,7 +91,7 @@ impl<'a> Printer<'a> {
                 Symbol::Global(global) => formatter.write_str(symbols.global(global))?,
                 Symbol::NearGlobals => formatter.write_str(NEAR_GLOBALS)?,
                 Symbol::RuntimeState => formatter.write_str("prev_state")?,
-                Symbol::Table(table) => write!(formatter, ".L{}_table{table}", id.as_u32())?,
+                Symbol::Table(table) => write!(formatter, ".L{}_table{table}", id.index())?,
             }
             if offset == 0 { Ok(()) } else { write!(formatter, "{offset:+}") }
         })

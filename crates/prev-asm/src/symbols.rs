@@ -3,6 +3,7 @@
 //! A name of the program's own is its source name, a dot and a number. No C symbol has a dot, so these clash with
 //! nothing, and no character of a source name but letters, digits and `_` reaches the assembler.
 
+use cranelift_entity::EntityRef;
 use prev_ir::flow::{Function, Linkage};
 use prev_ir::{Dataflow, FuncId, GlobalId};
 use rustc_hash::FxHashSet;
@@ -41,11 +42,11 @@ impl Symbols {
     }
 
     pub(crate) fn function(&self, id: FuncId) -> &str {
-        &self.functions[id.as_u32() as usize]
+        &self.functions[id.index()]
     }
 
     pub(crate) fn global(&self, id: GlobalId) -> &str {
-        &self.globals[id.as_u32() as usize]
+        &self.globals[id.index()]
     }
 }
 

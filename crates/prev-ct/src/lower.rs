@@ -6,7 +6,8 @@
 //! globals and no calls of the runtime.
 
 use cranelift_entity::SecondaryMap;
-use prev_ir::{BinOp, CELL, Expr, Order, Program, SlotId, Type, deep};
+use prev_ir::{BinOp, CELL, Expr, Order, Program, SlotId, Type};
+use prev_source::internal::deep;
 
 use crate::tree::{Element, ExprId, ExprKind, FuncId, Literal, Loop, Role, StmtId, StmtKind, Unary, VarId};
 use crate::{Checked, Proof};

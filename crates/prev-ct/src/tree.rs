@@ -1,8 +1,8 @@
 //! A program whose names are resolved.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 use prev_ir::BinOp;
-use prev_source::Span;
+use prev_source::{Span, typed_id};
 
 /// A program without mistakes of syntax, names, arity or array lengths.
 #[derive(Clone, Debug, Default)]
@@ -25,14 +25,10 @@ impl Checked {
     }
 }
 
-macro_rules! ids {
-    ($($id:ident)*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub(crate) struct $id(u32);
-        entity_impl!($id);
-    )*};
-}
-ids!(FuncId VarId StmtId ExprId);
+typed_id! { pub(crate) struct FuncId = "func" }
+typed_id! { pub(crate) struct VarId = "var" }
+typed_id! { pub(crate) struct StmtId = "stmt" }
+typed_id! { pub(crate) struct ExprId = "expr" }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Function {

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use prev_source::{Diagnostic, Explanation, Span, describe_char};
+use prev_source::internal::describe_char;
+use prev_source::{Diagnostic, Explanation, Span};
 
 /// Why a [`Program`](crate::Program), or its text, was rejected: one mistake or more.
 #[derive(Clone, Debug)]

@@ -43,10 +43,3 @@ pub use runtime::Runtime;
 
 /// The size in bytes of an integer, a boolean or a pointer in memory.
 pub const CELL: i64 = 8;
-
-/// Runs one level of a recursion over the IR, on a new piece of stack if the present one is nearly used up.
-#[doc(hidden)]
-#[inline]
-pub fn deep<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 << 10, 16 << 20, level)
-}

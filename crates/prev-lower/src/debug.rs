@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use prev_ir::debug::{self, Component, DebugInfo, Scope, SourceType, TypeRef, Variable};
 use prev_sema::{Analysis, Type, TypeKind};
+use prev_source::internal::deep;
 use prev_source::{Sources, Span};
-use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind, deep};
+use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Lowering;

@@ -3,7 +3,8 @@
 use prev_ir::{BinOp, Expr, Type};
 use prev_sema::TypeKind;
 use prev_source::Span;
-use prev_syntax::{DeclKind, ExprId, ExprKind, InfixOp, PrefixOp, deep};
+use prev_source::internal::deep;
+use prev_syntax::{DeclKind, ExprId, ExprKind, InfixOp, PrefixOp};
 
 use crate::checks::SiteKind;
 use crate::{Lowering, ir_type};

@@ -2,7 +2,8 @@
 
 use prev_ir::{BinOp, CELL, Expr, Runtime, Type};
 use prev_sema::TypeKind;
-use prev_syntax::{DeclId, ExprId, ExprKind, InfixOp, deep};
+use prev_source::internal::deep;
+use prev_syntax::{DeclId, ExprId, ExprKind, InfixOp};
 
 use crate::{Lowering, ir_type};
 

@@ -1,7 +1,8 @@
 //! Lowers blocks and statements. A statement is an expression that gives the empty tuple.
 
 use prev_ir::{Expr, Order, Type};
-use prev_syntax::{Arm, ExprId, StmtId, StmtKind, deep};
+use prev_source::internal::deep;
+use prev_syntax::{Arm, ExprId, StmtId, StmtKind};
 
 use crate::{Lowering, ir_type};
 

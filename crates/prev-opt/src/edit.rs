@@ -1,10 +1,11 @@
 //! What every pass needs for changing regions: traversals that rebuild, copies with fresh values, and sizes.
 
-use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::{EntityRef, SecondaryMap};
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, ValueKind, Values};
-use prev_ir::{BinOp, SlotId, deep};
+use prev_ir::{BinOp, SlotId};
 use prev_source::Span;
+use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
 /// Visits every region at any depth, inner ones first.
@@ -168,7 +169,7 @@ impl Copier {
         callee.body.for_each_use(&mut |value| {
             let kind = match callee.values.kind(value) {
                 ValueKind::Computed => return,
-                ValueKind::Slot(slot) => ValueKind::Slot(slots[slot.as_u32() as usize]),
+                ValueKind::Slot(slot) => ValueKind::Slot(slots[slot.index()]),
                 kind => kind,
             };
             copier.names.insert(value, values.of_kind(kind));

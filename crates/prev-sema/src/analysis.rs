@@ -9,7 +9,7 @@ use crate::types::Types;
 use crate::{Builtin, Field, Type, TypeKind};
 
 /// What the names and expressions of one [`Ast`] mean.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Analysis {
     pub(crate) types: Types,
     pub(crate) expr_types: SecondaryMap<ExprId, Type>,
@@ -51,6 +51,19 @@ pub enum Access {
 }
 
 impl Analysis {
+    /// Tables that give the error type for whatever was never checked.
+    pub(crate) fn new() -> Analysis {
+        Analysis {
+            types: Types::default(),
+            expr_types: SecondaryMap::with_default(Type::ERROR),
+            decl_types: SecondaryMap::with_default(Type::ERROR),
+            bindings: SecondaryMap::new(),
+            owners: SecondaryMap::new(),
+            references: Vec::new(),
+            builtins: FxHashMap::default(),
+        }
+    }
+
     /// The type of an expression.
     pub fn type_of(&self, expr: ExprId) -> Type {
         self.expr_types[expr]

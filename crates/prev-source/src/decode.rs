@@ -61,12 +61,6 @@ pub(crate) fn is_unprintable(c: char) -> bool {
 }
 
 /// Names a character of a source file for a message.
-///
-/// ```
-/// assert_eq!(prev_source::describe_char('$'), "`$`");
-/// assert_eq!(prev_source::describe_char('“'), "`“` (U+201C)");
-/// assert_eq!(prev_source::describe_char('\u{1B}'), "U+001B");
-/// ```
 pub fn describe_char(c: char) -> String {
     match raw_byte(c) {
         Some(byte) => format!("byte 0x{byte:02X}"),
@@ -74,6 +68,13 @@ pub fn describe_char(c: char) -> String {
         None if c.is_ascii() => format!("`{c}`"),
         None => format!("`{c}` (U+{:04X})", u32::from(c)),
     }
+}
+
+/// Whether control characters are too frequent for a text. Ask only of a wrong program: comments hold any bytes.
+pub fn looks_binary(text: &str) -> bool {
+    let sample = &text.as_bytes()[..text.len().min(4096)];
+    let controls = sample.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
+    controls >= 4 && controls * 100 > sample.len()
 }
 
 #[cfg(test)]
@@ -102,6 +103,11 @@ mod tests {
     #[test]
     fn a_lone_carriage_return_ends_no_line_among_line_feeds() {
         assert_eq!(decode(b"# a\rb\nc"), "# a\rb\nc");
+    }
+
+    #[test]
+    fn only_a_printable_character_is_quoted() {
+        assert_eq!(['$', '“', '\u{1B}'].map(describe_char), ["`$`", "`“` (U+201C)", "U+001B"]);
     }
 
     #[test]

@@ -20,11 +20,12 @@
 mod decode;
 mod diagnostic;
 mod explanation;
+#[doc(hidden)]
+pub mod internal;
 mod render;
 mod sources;
 mod span;
 
-pub use decode::describe_char;
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub use explanation::Explanation;
 pub use render::{Format, Renderer};

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::Index;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
-use prev_source::Span;
+use cranelift_entity::PrimaryMap;
+use prev_source::{Span, typed_id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The declarations of all files of a program. Index it with an id to get the node, or with a [`Name`] for its text.
@@ -74,10 +74,7 @@ impl Ast {
 
 macro_rules! id {
     ($(#[$doc:meta])* $id:ident, $prefix:literal, $arena:ident, $node:ty) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $id(u32);
-        entity_impl!($id, $prefix);
+        typed_id! { $(#[$doc])* pub struct $id = $prefix }
 
         impl Index<$id> for Ast {
             type Output = $node;

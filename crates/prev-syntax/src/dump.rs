@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Write};
 
-use crate::{Ast, DeclId, DeclKind, ExprId, ExprKind, StmtId, StmtKind, TypeExprId, TypeExprKind, deep};
+use prev_source::internal::deep;
+
+use crate::{Ast, DeclId, DeclKind, ExprId, ExprKind, StmtId, StmtKind, TypeExprId, TypeExprKind};
 
 /// Deeper nodes are indented no further, so that the text stays linear in the size of the tree.
 const MAX_INDENT: usize = 120;

@@ -37,10 +37,3 @@ pub use parse::{MAX_NESTING, parse};
 /// The number of errors after which the front end stops looking for more.
 #[doc(hidden)]
 pub const MAX_ERRORS: usize = 100;
-
-/// Runs one level of a recursion over the tree, on a new piece of stack if the present one is nearly used up.
-#[doc(hidden)]
-#[inline]
-pub fn deep<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 << 10, 16 << 20, level)
-}

@@ -3,6 +3,7 @@
 use std::cell::LazyCell;
 use std::ops::Deref;
 
+use prev_source::internal::looks_binary;
 use prev_source::{Diagnostic, SourceFile, Sources};
 
 use crate::ahead::Ahead;
@@ -25,7 +26,7 @@ pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
     stacker::grow(PARSER_STACK, || {
         for file in sources.files() {
             let mut found = parse_file(file, &mut ast);
-            if !found.is_empty() && is_binary(file.text()) {
+            if !found.is_empty() && looks_binary(file.text()) {
                 found = vec![Wording::new(file).not_text()];
                 ast.abandoned = true;
             }
@@ -76,11 +77,4 @@ fn build_item<'a>(
     }
     builder.item(&item);
     Ok(item.end)
-}
-
-/// Whether control characters are too frequent for a text. A valid program is never asked: comments hold any bytes.
-fn is_binary(text: &str) -> bool {
-    let sample = &text.as_bytes()[..text.len().min(4096)];
-    let controls = sample.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
-    controls >= 4 && controls * 100 > sample.len()
 }

@@ -1,5 +1,6 @@
 //! Marks a function's instructions with their lines, and notes which of them lie in which scope.
 
+use cranelift_entity::EntityRef;
 use prev_ir::FuncId;
 use prev_ir::debug::{Function, Scope};
 use prev_source::Span;
@@ -123,7 +124,7 @@ impl<'a> Lines<'a> {
 
     fn label(&mut self, out: &mut String) -> String {
         self.labels += 1;
-        let label = format!(".L{}_debug{}", self.id.as_u32(), self.labels);
+        let label = format!(".L{}_debug{}", self.id.index(), self.labels);
         *out += &format!("{label}:\n");
         label
     }

@@ -8,9 +8,11 @@ mod fresh;
 mod inline;
 mod switch;
 
+use cranelift_entity::EntityRef;
 use prev_ir::flow::{self, Region, Value, ValueKind};
-use prev_ir::{BinOp, FuncId, deep};
+use prev_ir::{BinOp, FuncId};
 use prev_source::Span;
+use prev_source::internal::deep;
 use smallvec::SmallVec;
 
 pub(crate) use calls::make_tail_calls;
@@ -52,7 +54,7 @@ struct Builder<'a> {
 }
 
 fn reg(value: Value) -> Reg {
-    Reg::new(Reg::PHYSICAL + value.as_u32() as usize)
+    Reg::new(Reg::PHYSICAL + value.index())
 }
 
 fn regs(values: &[Value]) -> SmallVec<[Reg; 4]> {

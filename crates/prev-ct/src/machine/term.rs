@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Formatter, Result};
 
-use prev_ir::deep;
+use prev_source::internal::deep;
 
 use super::{Call, Focus, Frame, Machine, Rounds, Value};
 use crate::tree::{Element, ExprId, ExprKind, Literal, Loop, Role, StmtId, StmtKind, VarId};

@@ -11,7 +11,7 @@
 mod trail;
 
 use cranelift_entity::SecondaryMap;
-use prev_ir::deep;
+use prev_source::internal::deep;
 use prev_source::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 

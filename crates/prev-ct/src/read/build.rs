@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 use pest::iterators::Pairs;
-use prev_ir::deep;
+use prev_source::internal::deep;
 use prev_source::{Diagnostic, SourceFile, Span};
 use rustc_hash::FxHashMap;
 

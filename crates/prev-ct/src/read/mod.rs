@@ -10,6 +10,7 @@ mod syntax;
 
 use pest::Parser;
 use pest::error::InputLocation;
+use prev_source::internal::looks_binary;
 use prev_source::{Diagnostic, SourceFile, Span};
 
 use crate::Checked;
@@ -47,7 +48,7 @@ pub fn analyse(file: &SourceFile) -> Result<Checked, Vec<Diagnostic>> {
         vec![too_deep(file.span(at, at))]
     })?;
     let damage = syntax::survey(file, pairs.clone());
-    if !damage.mistakes.is_empty() && is_binary(file.text()) {
+    if !damage.mistakes.is_empty() && looks_binary(file.text()) {
         return Err(vec![Diagnostic::error("E2001", file.span(0, 0), "this is not a text file")]);
     }
     let (program, mut mistakes) = build::program(file, pairs, &damage);
@@ -60,10 +61,6 @@ pub fn analyse(file: &SourceFile) -> Result<Checked, Vec<Diagnostic>> {
 fn code_size(text: &str) -> usize {
     let code = text.lines().flat_map(|line| line.bytes().take_while(|&byte| byte != b'#'));
     code.filter(|byte| !byte.is_ascii_whitespace()).count()
-}
-
-fn is_binary(text: &str) -> bool {
-    text.bytes().take(4096).filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count() > 8
 }
 
 fn too_deep(span: Span) -> Diagnostic {

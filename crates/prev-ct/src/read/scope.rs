@@ -3,6 +3,9 @@
 //! As in the machine's μ, a `def` lasts until its function returns, whatever brackets or loop it stands in, and a
 //! second `def` of a name replaces the first. A counter lasts for its loop, and may hide another substituted name.
 
+use std::collections::BTreeSet;
+
+use prev_source::internal::most_similar;
 use prev_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
@@ -10,9 +13,8 @@ use super::build::Builder;
 use super::{MAX_ERRORS, Pair};
 use crate::tree::{Role, Shape, Var, VarId};
 
-/// Past this many names, or letters in one, looking for a similar name would take too long.
+/// Past this many names, looking for a similar name would take too long.
 const MOST_COMPARED: usize = 2000;
-const LONGEST_COMPARED: usize = 40;
 
 #[derive(Default)]
 pub(super) struct Scope<'a> {
@@ -143,10 +145,6 @@ pub(super) fn describe_role(role: Role) -> &'static str {
 
 /// The name that `wrong` is most likely a misspelling of.
 pub(super) fn similar<'a>(wrong: &str, names: impl ExactSizeIterator<Item = &'a str>) -> Option<&'a str> {
-    if names.len() > MOST_COMPARED || wrong.len() > LONGEST_COMPARED {
-        return None;
-    }
-    let distance = |name: &str| strsim::osa_distance(&name.to_lowercase(), &wrong.to_lowercase());
-    let near = names.filter(|name| name.len().abs_diff(wrong.len()) <= 2).map(|name| (distance(name), name));
-    near.min().filter(|&(distance, _)| distance <= wrong.len() / 3).map(|(_, name)| name)
+    let sorted: BTreeSet<&str> = (names.len() <= MOST_COMPARED).then(|| names.collect())?;
+    most_similar(wrong, sorted, |name| name)
 }

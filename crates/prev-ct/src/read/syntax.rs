@@ -1,7 +1,8 @@
 //! Words the gaps that the grammar marked: the first in each statement, since the rest follow from it.
 
 use pest::iterators::Pairs;
-use prev_source::{Diagnostic, SourceFile, Span, describe_char};
+use prev_source::internal::describe_char;
+use prev_source::{Diagnostic, SourceFile, Span};
 use rustc_hash::FxHashSet;
 
 use super::{MAX_ERRORS, Rule};

@@ -1,6 +1,6 @@
 //! The builder: one method for each constructor. Building never fails; mistakes are left for the type checker.
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{EntityRef, PrimaryMap};
 use prev_source::Span;
 
 use super::{Assumption, Expr, FuncId, Function, GlobalId, Node, Order, Program, SlotId, Type, TypeData};
@@ -88,7 +88,7 @@ impl Program {
     /// Declares `cells` cells for each call of `function`. What they hold is unspecified until they are written.
     pub fn declare_slot(&mut self, function: FuncId, name: &str, cells: u64) -> SlotId {
         let slot = Slot { name: name.to_owned(), span: self.span, cells };
-        self.declared(function).map_or(SlotId::from_u32(0), |function| function.slots.push(slot))
+        self.declared(function).map_or(SlotId::new(0), |function| function.slots.push(slot))
     }
 
     /// The function, unless it belongs to another program, which is left for the checker to report.

@@ -10,8 +10,8 @@ mod types;
 use std::ops::Range;
 use std::sync::Arc;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
-use prev_source::Span;
+use cranelift_entity::PrimaryMap;
+use prev_source::{Span, typed_id};
 
 pub use types::Type;
 pub(crate) use types::{TypeData, Types};
@@ -20,25 +20,25 @@ use crate::debug::DebugInfo;
 use crate::flow::{Global, Linkage, Slot, Width};
 use crate::{BinOp, Runtime};
 
-/// An expression of a [`Program`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Expr(u32);
-entity_impl!(Expr, "e");
+typed_id! {
+    /// An expression of a [`Program`].
+    pub struct Expr = "e"
+}
 
-/// A function of a [`Program`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FuncId(u32);
-entity_impl!(FuncId, "f");
+typed_id! {
+    /// A function of a [`Program`].
+    pub struct FuncId = "f"
+}
 
-/// Memory that lives as long as the program.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct GlobalId(u32);
-entity_impl!(GlobalId, "g");
+typed_id! {
+    /// Memory that lives as long as the program.
+    pub struct GlobalId = "g"
+}
 
-/// Memory that lives for one call of its function.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct SlotId(u32);
-entity_impl!(SlotId, "s");
+typed_id! {
+    /// Memory that lives for one call of its function.
+    pub struct SlotId = "s"
+}
 
 /// A whole program in expression form, and the builder of its parts.
 #[derive(Clone, Debug, Default)]

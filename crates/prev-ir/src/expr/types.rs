@@ -1,12 +1,14 @@
 //! The types of expressions, interned so that equal types have equal ids.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
+use prev_source::internal::deep;
+use prev_source::typed_id;
 use rustc_hash::FxHashMap;
 
-/// A type of a [`Program`](crate::Program).
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Type(u32);
-entity_impl!(Type, "t");
+typed_id! {
+    /// A type of a [`Program`](crate::Program).
+    pub struct Type = "t"
+}
 
 impl Type {
     /// `IntT`: 64-bit integers.
@@ -92,7 +94,7 @@ impl Types {
                 break;
             }
             text.push(' ');
-            crate::deep(|| self.spell_into(part, limit, text));
+            deep(|| self.spell_into(part, limit, text));
         }
         text.push(')');
     }

@@ -19,10 +19,11 @@
 use std::fmt::{self, Display, Write};
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
+use prev_source::internal::deep;
 
 use super::{Assumption, Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Width};
 use crate::naming::distinct;
-use crate::{FuncId, GlobalId, SlotId, deep};
+use crate::{FuncId, GlobalId, SlotId};
 
 /// Regions nest as deep as an else-if chain is long, so indenting them all would take quadratic space.
 const DEEPEST_INDENT: usize = 40;

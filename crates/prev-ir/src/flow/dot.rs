@@ -4,10 +4,10 @@
 use std::fmt::{Arguments, Write};
 
 use cranelift_entity::SecondaryMap;
+use prev_source::internal::deep;
 
 use super::display::{Speller, Symbols};
 use super::{Assumption, Dataflow, Linkage, Op, Region, Value};
-use crate::deep;
 
 impl Dataflow {
     /// The program as a graph in Graphviz's `dot` language.

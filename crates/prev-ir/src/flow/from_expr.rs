@@ -5,10 +5,11 @@
 
 use cranelift_entity::PrimaryMap;
 use prev_source::Span;
+use prev_source::internal::deep;
 
 use super::{Assumption, Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Values, Width};
 use crate::expr::{self, Node, TypeData};
-use crate::{BinOp, CELL, Expr, FuncId, Program, Runtime, Type, deep};
+use crate::{BinOp, CELL, Expr, FuncId, Program, Runtime, Type};
 
 /// Converts a program that the type checker has accepted.
 pub(super) fn convert(program: &Program) -> Dataflow {

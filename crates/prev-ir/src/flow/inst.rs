@@ -1,10 +1,11 @@
 //! Instructions and the regions that they own.
 
 use prev_source::Span;
+use prev_source::internal::deep;
 use smallvec::SmallVec;
 
 use super::Value;
-use crate::{BinOp, FuncId, Runtime, deep};
+use crate::{BinOp, FuncId, Runtime};
 
 pub type Operands = SmallVec<[Value; 4]>;
 

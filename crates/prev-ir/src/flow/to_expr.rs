@@ -5,10 +5,11 @@
 //! that needs the fewest casts: a comparison is a boolean, and what serves as an address is a pointer.
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
+use prev_source::internal::deep;
 
 use super::{Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Width};
 use crate::expr::{Node, Step};
-use crate::{Assumption, BinOp, Expr, FuncId, Program, Runtime, Type, deep};
+use crate::{Assumption, BinOp, Expr, FuncId, Program, Runtime, Type};
 
 /// How many instructions an operand may hold before it gets a name, so that a step fits on a line.
 const LARGEST_OPERAND: u32 = 3;

@@ -1,16 +1,16 @@
 //! The values of one function.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
-use prev_source::Span;
+use cranelift_entity::PrimaryMap;
+use prev_source::{Span, typed_id};
 use rustc_hash::FxHashMap;
 
 use super::{Inst, Op};
 use crate::{BinOp, GlobalId, SlotId};
 
-/// A 64-bit word with a name.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Value(u32);
-entity_impl!(Value, "v");
+typed_id! {
+    /// A 64-bit word with a name.
+    pub struct Value = "v"
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ValueKind {

@@ -7,9 +7,9 @@
 //! - An external function has no instructions, and the entry takes nothing and gives one value.
 
 use cranelift_entity::EntityRef;
+use prev_source::internal::deep;
 
 use super::{Assumption, Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind};
-use crate::deep;
 use crate::naming::first_repeat;
 
 /// A broken invariant of a [`Dataflow`]: a bug in whatever changed it last.
@@ -115,8 +115,8 @@ impl Verifier<'_> {
         for &value in values {
             match self.kind(value)? {
                 ValueKind::Computed if self.states[value.index()] == State::Unseen => {}
-                ValueKind::Computed => return Err(format!("{value} is defined twice")),
-                kind => return Err(format!("{value} is defined, but is {kind:?}")),
+                ValueKind::Computed => return Err(format!("{value:?} is defined twice")),
+                kind => return Err(format!("{value:?} is defined, but is {kind:?}")),
             }
             self.states[value.index()] = State::InScope;
         }
@@ -132,14 +132,14 @@ impl Verifier<'_> {
                 (ValueKind::Slot(slot), _) if !self.function.slots.is_valid(slot) => "is of no slot",
                 _ => continue,
             };
-            return Err(format!("{value} {fault}"));
+            return Err(format!("{value:?} {fault}"));
         }
         Ok(())
     }
 
     fn kind(&self, value: Value) -> Result<ValueKind, String> {
         let values = &self.function.values;
-        if value.index() < values.count() { Ok(values.kind(value)) } else { Err(format!("{value} does not exist")) }
+        if value.index() < values.count() { Ok(values.kind(value)) } else { Err(format!("{value:?} does not exist")) }
     }
 }
 

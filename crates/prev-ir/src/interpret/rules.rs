@@ -6,7 +6,8 @@
 use std::cell::OnceCell;
 use std::io::{Read, Write};
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{EntityRef, PrimaryMap};
+use prev_source::internal::deep;
 
 use super::assumptions::{Event, Likeness};
 use super::memory::Memory;
@@ -14,7 +15,7 @@ use super::streams::Streams;
 use super::{Fault, FaultKind};
 use crate::expr::{Node, Step, TypeData};
 use crate::flow::Width;
-use crate::{BinOp, CELL, Expr, FuncId, Program, Runtime, SlotId, Type, deep};
+use crate::{BinOp, CELL, Expr, FuncId, Program, Runtime, SlotId, Type};
 
 /// How many expressions may be under evaluation at once. Each takes some of the host's stack.
 const DEEPEST: u32 = 2_000_000;
@@ -104,7 +105,7 @@ impl<'a> Machine<'a> {
             arguments: Vec::new(),
             argument: 0,
             names: Vec::new(),
-            frame: Frame { function: FuncId::from_u32(0), slots: 0, names: 0, events: 0 },
+            frame: Frame { function: FuncId::new(0), slots: 0, names: 0, events: 0 },
             events: Vec::new(),
             last_write: None,
             has_written: false,

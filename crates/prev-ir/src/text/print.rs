@@ -6,13 +6,14 @@
 use std::fmt::{Display, Write};
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
+use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
 use super::{MAIN, OPERATORS};
 use crate::expr::{Function, Node, Step};
 use crate::flow::{Linkage, Width};
 use crate::naming::distinct;
-use crate::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type, deep};
+use crate::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type};
 
 /// Expressions nest as deep as an else-if chain is long, so indenting them all would take quadratic space.
 const DEEPEST_INDENT: usize = 40;

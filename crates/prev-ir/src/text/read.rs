@@ -1,6 +1,7 @@
 //! Reads the declarations and types of a file. Functions and globals may be used before they are declared.
 
 use prev_source::Span;
+use prev_source::internal::{deep, most_similar};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -9,7 +10,7 @@ use super::read_expr::{BodyReader, is_constructor};
 use super::sexp::{Datum, Forest};
 use crate::error::{Mistake, Problem};
 use crate::naming::identifier;
-use crate::{FuncId, GlobalId, Program, Type, deep};
+use crate::{FuncId, GlobalId, Program, Type};
 
 /// More than anyone reads, and few enough that a file of nothing but mistakes is refused quickly.
 const MOST_PROBLEMS: usize = 1000;
@@ -184,8 +185,7 @@ impl<'a> Form<'a> {
 
     pub(super) fn unknown<T>(&self, wanted: &'static str, known: impl Iterator<Item = &'static str>) -> Reading<T> {
         let word: String = self.head.chars().take(40).collect();
-        let distance = |known: &str| strsim::osa_distance(&known.to_lowercase(), &word.to_lowercase());
-        let nearest = known.min_by_key(|known| distance(known)).filter(|known| distance(known) <= known.len() / 3);
+        let nearest = most_similar(&word, known, |name| name);
         Err(Mistake::Unknown { word, wanted, nearest }.at(self.head_span))
     }
 }

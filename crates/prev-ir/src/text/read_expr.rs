@@ -1,5 +1,6 @@
 //! Reads the body of one function.
 
+use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
 use super::OPERATORS;
@@ -8,7 +9,7 @@ use super::sexp::Datum;
 use crate::error::Mistake;
 use crate::expr::{Node, Step};
 use crate::flow::Width;
-use crate::{Assumption, Expr, FuncId, Order, Runtime, SlotId, deep};
+use crate::{Assumption, Expr, FuncId, Order, Runtime, SlotId};
 
 /// Every constructor but the operators, with its operands.
 const CONSTRUCTORS: &[(&str, &str)] = &[

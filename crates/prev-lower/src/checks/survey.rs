@@ -1,7 +1,8 @@
 //! What the checks must know of the whole program before any of it is lowered.
 
 use prev_sema::{Analysis, Builtin, CELL_BYTES, TypeKind};
-use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind, InfixOp, Operation, PrefixOp, StmtId, StmtKind, deep};
+use prev_source::internal::deep;
+use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind, InfixOp, Operation, PrefixOp, StmtId, StmtKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]

@@ -6,7 +6,8 @@ use std::borrow::Cow;
 
 use cranelift_entity::SecondaryMap;
 use prev_ir::flow::{Area, Inst, Op};
-use prev_ir::{FuncId, Runtime, deep};
+use prev_ir::{FuncId, Runtime};
+use prev_source::internal::deep;
 
 use super::objects::Objects;
 

@@ -9,7 +9,8 @@
 
 use cranelift_entity::SecondaryMap;
 use prev_ir::flow::{Assumption, Inst, Op, Region, Value, Values, Width};
-use prev_ir::{BinOp, Runtime, deep};
+use prev_ir::{BinOp, Runtime};
+use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

@@ -1,7 +1,7 @@
 //! Places in memory, and whether two accesses can meet.
 
-use prev_ir::deep;
 use prev_ir::flow::{Area, Inst, Op, Region, Value, Values, Width};
+use prev_source::internal::deep;
 
 use super::defs::Defs;
 use super::effects::Memory;

@@ -131,7 +131,7 @@ impl PointsTo {
     }
 
     fn node(&self, id: FuncId, value: Value) -> Node {
-        self.first_value[id] + value.as_u32()
+        self.first_value[id] + value.index() as u32
     }
 
     fn new_nodes(&mut self, count: usize) -> Node {
@@ -154,9 +154,9 @@ impl PointsTo {
     fn function(&mut self, program: &Dataflow, id: FuncId, function: &Function) {
         for value in (0..function.values.count()).map(Value::new) {
             match function.values.kind(value) {
-                ValueKind::Global(global) => self.add(self.node(id, value), start_of(1 + global.as_u32())),
+                ValueKind::Global(global) => self.add(self.node(id, value), start_of(1 + global.index() as u32)),
                 ValueKind::Slot(slot) if function.slots.is_valid(slot) => {
-                    self.add(self.node(id, value), start_of(self.first_slot[id] + slot.as_u32()));
+                    self.add(self.node(id, value), start_of(self.first_slot[id] + slot.index() as u32));
                 }
                 _ => {}
             }
@@ -171,8 +171,8 @@ impl PointsTo {
 
     fn inst(&mut self, program: &Dataflow, id: FuncId, inst: &Inst, defs: &Defs) {
         let first = self.first_value[id];
-        let arg = |index: usize| first + inst.args[index].as_u32();
-        let result = || first + inst.results[0].as_u32();
+        let arg = |index: usize| first + inst.args[index].index() as u32;
+        let result = || first + inst.results[0].index() as u32;
         match inst.op {
             Op::Binary(op) if op.is_comparison() => {}
             Op::Binary(_) | Op::Select => {
@@ -196,7 +196,7 @@ impl PointsTo {
             }
             Op::Runtime(Runtime::CheckStart) => {
                 if let ValueKind::Global(table) = program.functions[id].values.kind(inst.args[0]) {
-                    self.bounds = Some(1 + table.as_u32());
+                    self.bounds = Some(1 + table.index() as u32);
                 }
                 // The runtime keeps the other tables.
                 (1..inst.args.len()).for_each(|index| self.escapes(arg(index)));

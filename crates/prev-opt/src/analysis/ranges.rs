@@ -3,8 +3,8 @@
 //! It starts from a parameter's first value and walks the loop until nothing grows. A range that keeps growing jumps
 //! to the bound that the loop's condition sets, or to the next of a few round figures, so a handful of walks is enough.
 
-use prev_ir::deep;
 use prev_ir::flow::{Inst, Op, Region, Value};
+use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 

@@ -2,7 +2,8 @@
 
 use std::mem::replace;
 
-use prev_syntax::{DeclId, DeclKind, ExprId, TypeExprId, deep};
+use prev_source::internal::deep;
+use prev_syntax::{DeclId, DeclKind, ExprId, TypeExprId};
 
 use super::{Checker, Demand};
 use crate::{Builtin, CELL_BYTES, MAX_VARIABLE_BYTES, Type, TypeKind};

@@ -1,7 +1,8 @@
 //! Gives expressions their types: the rules V1 to V15, and those for lvalues.
 
 use prev_source::Span;
-use prev_syntax::{DeclKind, ExprId, ExprKind, Ident, InfixOp, Operation, PrefixOp, TypeExprId, deep};
+use prev_source::internal::deep;
+use prev_syntax::{DeclKind, ExprId, ExprKind, Ident, InfixOp, Operation, PrefixOp, TypeExprId};
 
 use super::{Checker, Demand};
 use crate::mistakes::Operand;

@@ -20,7 +20,7 @@ use crate::{Analysis, Builtin, Type, TypeKind};
 pub(crate) fn run(ast: &Ast) -> (Analysis, Vec<Diagnostic>) {
     let mut checker = Checker {
         ast,
-        analysis: Analysis::default(),
+        analysis: Analysis::new(),
         diagnostics: Vec::new(),
         scopes: scopes::Scopes::default(),
         equalities: Equalities::default(),

@@ -1,6 +1,7 @@
 //! Checks statements: the rules S1 to S3.
 
-use prev_syntax::{ExprId, StmtId, StmtKind, deep};
+use prev_source::internal::deep;
+use prev_syntax::{ExprId, StmtId, StmtKind};
 
 use super::{Checker, Demand};
 use crate::{Access, Type, TypeKind};

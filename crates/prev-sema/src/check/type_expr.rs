@@ -1,6 +1,7 @@
 //! Turns written types into types: the rules T1 to T5.
 
-use prev_syntax::{Component, DeclId, DeclKind, ExprId, ExprKind, Ident, PrefixOp, TypeExprId, TypeExprKind, deep};
+use prev_source::internal::deep;
+use prev_syntax::{Component, DeclId, DeclKind, ExprId, ExprKind, Ident, PrefixOp, TypeExprId, TypeExprKind};
 use rustc_hash::FxHashMap;
 
 use super::Checker;

@@ -1,9 +1,10 @@
 //! Mistakes in declarations and in written types.
 
+use prev_source::internal::most_similar;
 use prev_source::{Diagnostic, Span};
 use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind, Ident, TypeExprId, TypeExprKind};
 
-use super::{Wording, most_similar};
+use super::Wording;
 use crate::warnings::constant_value;
 use crate::{Builtin, CELL_BYTES, MAX_VARIABLE_BYTES, Type};
 
@@ -12,9 +13,8 @@ pub(crate) fn no_main(ast: &Ast, start: Span) -> Diagnostic {
     let named = ast.all_declarations().filter(|&decl| !matches!(ast[decl].kind, DeclKind::Parameter(_)));
     let is_function = |decl: DeclId| matches!(ast[decl].kind, DeclKind::Function { .. });
     let candidates = named.map(|decl| (&ast[ast[decl].name.name], decl));
-    let Some((name, decl)) =
-        most_similar("main", candidates.filter(|&(name, decl)| name == "main" || is_function(decl)))
-    else {
+    let candidates = candidates.filter(|&(name, decl)| name == "main" || is_function(decl));
+    let Some((name, decl)) = most_similar("main", candidates, |entry| entry.0) else {
         return error(start)
             .with_primary_label("a program starts by calling `main`")
             .with_help("add `fun main() : int = 0`, or name the file that has it");

@@ -93,16 +93,3 @@ impl<'a> Wording<'a> {
         }
     }
 }
-
-/// The candidate that `name` is most likely a misspelling of, if any is close enough.
-fn most_similar<'n, T>(name: &str, candidates: impl Iterator<Item = (&'n str, T)>) -> Option<(&'n str, T)> {
-    // The distance takes quadratic time, and nobody types a longer name.
-    const LONGEST: usize = 64;
-    let (lower, allowed) = (name.to_lowercase(), name.len() / 3);
-    candidates
-        .filter(|(other, _)| name.len() <= LONGEST && other.len().abs_diff(name.len()) <= allowed)
-        .map(|candidate| (strsim::osa_distance(&lower, &candidate.0.to_lowercase()), candidate))
-        .filter(|(distance, _)| *distance <= allowed)
-        .min_by_key(|(distance, _)| *distance)
-        .map(|(_, candidate)| candidate)
-}

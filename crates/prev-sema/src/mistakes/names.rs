@@ -1,9 +1,10 @@
 //! Mistakes in the use of names and components.
 
+use prev_source::internal::most_similar;
 use prev_source::{Diagnostic, Span};
 use prev_syntax::{DeclId, DeclKind, Ident};
 
-use super::{Wording, most_similar};
+use super::Wording;
 use crate::{Access, Builtin, Type, TypeKind};
 
 /// The most components that a note lists.
@@ -38,7 +39,7 @@ impl Wording<'_> {
         }
         let own = visible.iter().map(|&decl| (self.name(decl), Some(decl)));
         let words = reserved_words(access).iter().map(|&word| (word, None));
-        match (counterpart(name, access), most_similar(name, own.chain(words))) {
+        match (counterpart(name, access), most_similar(name, own.chain(words), |entry| entry.0)) {
             (Some(word), _) | (_, Some((word, None))) => {
                 diagnostic.with_fix(format!("did you mean `{word}`?"), [(ident.span, word)])
             }
@@ -120,7 +121,7 @@ impl Wording<'_> {
                 .with_primary_label("unknown component");
         let TypeKind::Record(fields) = self.analysis.kind(record) else { return diagnostic };
         let names = fields.iter().map(|field| (&self.ast[field.name.name], field.name.span));
-        if let Some((similar, declared)) = most_similar(name, names.clone()) {
+        if let Some((similar, declared)) = most_similar(name, names.clone(), |entry| entry.0) {
             return diagnostic
                 .with_label(declared, format!("`{similar}` is declared here"))
                 .with_fix(format!("did you mean `{similar}`?"), [(ident.span, similar)]);
@@ -162,7 +163,7 @@ fn counterpart(name: &str, access: Access) -> Option<&'static str> {
 }
 
 fn advice(name: &str, access: Access) -> String {
-    let builtin = most_similar(name, Builtin::NAMES.into_iter());
+    let builtin = most_similar(name, Builtin::NAMES, |entry| entry.0);
     match (name, access, builtin) {
         ("float" | "double" | "real", Access::Type, _) => {
             "there are no fractions; the only numbers are `int`".to_owned()

@@ -2,7 +2,8 @@
 //!
 //! All three follow the same edges: every one but a pointer's.
 
-use prev_syntax::{DeclId, deep};
+use prev_source::internal::deep;
+use prev_syntax::DeclId;
 
 use super::{Form, Type, TypeKind, Types};
 

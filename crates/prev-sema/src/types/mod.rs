@@ -3,19 +3,19 @@
 mod equality;
 mod layout;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
+use prev_source::typed_id;
 use prev_syntax::{Ast, DeclId, Ident, Name};
 use rustc_hash::FxHashMap;
 
 pub(crate) use equality::Equalities;
 
-/// A type of an [`Analysis`](crate::Analysis). Types that the language counts as equal may have different ids.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Type(u32);
-entity_impl!(Type, "t");
+typed_id! {
+    /// A type of an [`Analysis`](crate::Analysis). Types that the language counts as equal may have different ids.
+    pub struct Type = "t"
+}
 
 impl Type {
-    /// The default, so that a table gives it for whatever was never checked.
     pub(crate) const ERROR: Type = Type(0);
     pub(crate) const VOID: Type = Type(1);
     pub(crate) const BOOL: Type = Type(2);

@@ -11,6 +11,7 @@ mod stmt;
 
 use std::ops::Range;
 
+use prev_source::internal::deep;
 use prev_source::{Diagnostic, SourceFile, Span};
 
 use crate::mistakes::{Wording, starts_line};
@@ -193,7 +194,7 @@ impl<'a> Builder<'a> {
     /// Builds a part one level deeper, unless that is too deep.
     fn nested<T>(&mut self, node: Node, build: impl FnOnce(&mut Self) -> T) -> Option<T> {
         self.depth += 1;
-        let built = self.has_room(node, 0).then(|| crate::deep(|| build(self)));
+        let built = self.has_room(node, 0).then(|| deep(|| build(self)));
         self.depth -= 1;
         built
     }

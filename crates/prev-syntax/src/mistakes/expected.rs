@@ -1,6 +1,7 @@
 //! Mistakes of the form "expected this, found that", with a hint where the neighbouring tokens give one.
 
 use prev_source::Diagnostic;
+use prev_source::internal::most_similar;
 
 use super::{Wording, is_word_char, starts_line};
 use crate::tree::{Node, Rule};
@@ -64,12 +65,7 @@ impl Wording<'_> {
             _ => return None,
         };
         let word = self.word_at(at.start());
-        let is_near = |keyword: &str| {
-            word != keyword
-                && word.len() < 8
-                && strsim::osa_distance(&word.to_lowercase(), keyword) <= usize::from(keyword.len() > 2)
-        };
-        let keyword = keywords.iter().find(|keyword| is_near(keyword))?;
+        let keyword = most_similar(word, keywords, |keyword| keyword).filter(|&&keyword| keyword != word)?;
         let diagnostic = Diagnostic::error("E0110", self.head(at), format!("expected `{keyword}`, found `{word}`"));
         Some(diagnostic.with_fix(format!("did you mean `{keyword}`?"), [(self.head(at), *keyword)]))
     }

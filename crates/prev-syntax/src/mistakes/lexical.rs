@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use prev_source::{Diagnostic, describe_char};
+use prev_source::Diagnostic;
+use prev_source::internal::describe_char;
 
 use super::Wording;
 use crate::tree::{Node, Rule};

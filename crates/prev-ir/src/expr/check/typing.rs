@@ -4,13 +4,14 @@
 //! checked anew at each place, since its argument may differ; a budget keeps that from taking exponential time,
 //! here and in everything that walks the program afterwards.
 
+use prev_source::internal::deep;
 use rustc_hash::FxHashSet;
 
 use crate::error::{Mistake, Problem};
 use crate::expr::{Function, Node, Step, TypeData};
 use crate::flow::Width;
 use crate::naming::first_repeat;
-use crate::{BinOp, Expr, Program, Type, deep};
+use crate::{BinOp, Expr, Program, Type};
 
 /// How many expressions may be visited, and cells pushed, in the whole program.
 pub(super) fn budget(program: &Program) -> usize {

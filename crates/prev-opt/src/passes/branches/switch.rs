@@ -1,7 +1,8 @@
 //! Turns a chain of `If`s that compare one value with different constants into a `Switch`.
 
+use prev_ir::BinOp;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, Values};
-use prev_ir::{BinOp, deep};
+use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;

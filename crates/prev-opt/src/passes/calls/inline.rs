@@ -7,7 +7,8 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::flow::{Function, Inst, Linkage, Op, Region, ValueKind, Values};
-use prev_ir::{Dataflow, FuncId, SlotId, deep};
+use prev_ir::{Dataflow, FuncId, SlotId};
+use prev_source::internal::deep;
 use rayon::prelude::*;
 
 use crate::analysis::call_graph::CallGraph;

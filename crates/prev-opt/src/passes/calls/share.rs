@@ -7,8 +7,9 @@
 //! Needs: `alias`.
 
 use prev_ir::flow::{Function, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
-use prev_ir::{Dataflow, FuncId, deep};
+use prev_ir::{Dataflow, FuncId};
 use prev_source::Span;
+use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::recurse::{count_self_calls, inline_self};

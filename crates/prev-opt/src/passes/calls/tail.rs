@@ -7,8 +7,9 @@
 //! is better reported as a stack overflow than left to spin.
 
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
-use prev_ir::{BinOp, Dataflow, FuncId, deep};
+use prev_ir::{BinOp, Dataflow, FuncId};
 use prev_source::Span;
+use prev_source::internal::deep;
 
 use crate::context::Context;
 use crate::edit::{contains, do_while, fresh_values};

@@ -7,7 +7,8 @@
 //! Needs: `alias` for loads and calls.
 
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
-use prev_ir::{BinOp, Runtime, deep};
+use prev_ir::{BinOp, Runtime};
+use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;

@@ -3,9 +3,10 @@
 //!
 //! Needs: `count`, for the second part; `hoist`, so that what does not vary is outside.
 
+use prev_ir::BinOp;
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
-use prev_ir::{BinOp, deep};
 use prev_source::Span;
+use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;

@@ -4,7 +4,8 @@
 //! Needs: `alias`.
 
 use prev_ir::flow::{Function, Inst, Op, Region, ValueKind, Width};
-use prev_ir::{BinOp, CELL, Runtime, deep};
+use prev_ir::{BinOp, CELL, Runtime};
+use prev_source::internal::deep;
 
 use crate::analysis::defs::{Defs, Linear};
 use crate::analysis::place::{Access, Footprint, Locator, Place};

@@ -5,7 +5,8 @@
 //! equal bases.
 
 use prev_ir::flow::{Area, Function, Inst, Op, Operands, Region, Value, Values, Width};
-use prev_ir::{CELL, FuncId, Runtime, deep};
+use prev_ir::{CELL, FuncId, Runtime};
+use prev_source::internal::deep;
 
 use crate::analysis::defs::Defs;
 use crate::analysis::place::{Access, Footprint, Locator, Place};

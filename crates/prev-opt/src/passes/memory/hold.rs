@@ -5,9 +5,11 @@
 //!
 //! Needs: `alias`.
 
+use cranelift_entity::EntityRef;
+use prev_ir::BinOp;
 use prev_ir::flow::{Function, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
-use prev_ir::{BinOp, deep};
 use prev_source::Span;
+use prev_source::internal::deep;
 
 use super::promote::promote;
 use crate::analysis::defs::Defs;
@@ -58,8 +60,7 @@ impl Holder<'_> {
 
     /// The place of a load or a store, unless it is one of the pass's own slots.
     fn place(&self, inst: &Inst) -> Option<Place> {
-        let is_own =
-            |base| matches!(self.values.kind(base), ValueKind::Slot(slot) if slot.as_u32() as usize >= self.first_own);
+        let is_own = |base| matches!(self.values.kind(base), ValueKind::Slot(slot) if slot.index() >= self.first_own);
         Place::of(inst, &self.defs, self.values).filter(|place| !is_own(place.base))
     }
 

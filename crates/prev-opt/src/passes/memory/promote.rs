@@ -4,9 +4,10 @@
 //! Guarantees: slots that nothing uses are gone. Loops get a parameter for every cell that they write; `dce` removes
 //! those that are not needed.
 
-use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 use prev_ir::flow::{Function, Inst, Op, Region, Value, ValueKind, Values, Width};
-use prev_ir::{BinOp, CELL, Runtime, SlotId, deep};
+use prev_ir::{BinOp, CELL, Runtime, SlotId};
+use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
 use crate::context::{Context, Slots};
@@ -44,9 +45,7 @@ fn renumber_slots(function: &mut Function, stays: &EntitySet<SlotId>) {
     if !function.slots.is_empty() {
         let values = &mut function.values;
         function.body.map_uses(&mut |value| match values.kind(value) {
-            ValueKind::Slot(slot) => {
-                ids[slot.as_u32() as usize].map_or(value, |id| values.of_kind(ValueKind::Slot(id)))
-            }
+            ValueKind::Slot(slot) => ids[slot.index()].map_or(value, |id| values.of_kind(ValueKind::Slot(id))),
             _ => value,
         });
     }

@@ -5,8 +5,8 @@
 //! Guarantees: the order of effects is unchanged, and a loop that may not end stays.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use prev_ir::deep;
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+use prev_source::internal::deep;
 
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::Induction;

@@ -8,8 +8,9 @@
 
 use cranelift_entity::SecondaryMap;
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
-use prev_ir::{BinOp, Runtime, deep};
+use prev_ir::{BinOp, Runtime};
 use prev_source::Span;
+use prev_source::internal::deep;
 
 use crate::analysis::defs::{Defs, Linear};
 use crate::context::Context;

@@ -7,9 +7,10 @@
 //! condition is a comparison with zero that its operand could stand for. Dead code is left for `dce`.
 
 use cranelift_entity::EntitySet;
+use prev_ir::BinOp;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value};
-use prev_ir::{BinOp, deep};
 use prev_source::Span;
+use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

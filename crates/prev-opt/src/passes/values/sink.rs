@@ -4,8 +4,8 @@
 //! Guarantees: nothing moves into a loop, and a load passes no write that could reach it.
 
 use cranelift_entity::SecondaryMap;
-use prev_ir::deep;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value};
+use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::defs::Defs;
