@@ -12,8 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     assert_printable(&sources, checked.warnings());
     assert_eq!(checked.dump_typed().lines().count(), checked.ast().to_string().lines().count());
-    let mut options = prev_lower::Options::default();
-    options.checks = bytes.len().is_multiple_of(2);
+    let options = prev_lower::Options::default().checks(bytes.len().is_multiple_of(2));
     match prev_lower::lower(&checked, &sources, &options) {
         Ok(program) => program.check().expect("a checked program lowers to well-typed IR"),
         Err(error) => assert_explained(&sources, &[error]),

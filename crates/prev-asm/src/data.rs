@@ -10,6 +10,7 @@ use prev_ir::{CELL, Dataflow, GlobalId};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
+use crate::error::Refusal;
 use crate::machine::Traits;
 use crate::mir::{Address, Symbol};
 use crate::symbols::Symbols;
@@ -41,7 +42,7 @@ impl Data {
         if let Some(&largest) = order.last()
             && globals.values().fold(0u64, |sum, global| sum.saturating_add(global.cells)) > MOST_CELLS
         {
-            return Err(Error::GlobalsTooLarge { name: globals[largest].name.clone(), span: globals[largest].span });
+            return Err(Refusal::GlobalsTooLarge(globals[largest].name.clone()).at(globals[largest].span));
         }
         let (zeroed, initialised): (Vec<_>, Vec<_>) =
             order.into_iter().partition(|&id| globals[id].start.iter().all(|&cell| cell == 0));

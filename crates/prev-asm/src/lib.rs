@@ -46,30 +46,37 @@ pub use target::Target;
 
 /// How to generate code.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Options {
-    /// The processor to generate code for.
-    pub target: Target,
-    /// Whether to spend time on better code. On by default.
-    pub optimise: bool,
-    /// Whether the code must link into a position-independent executable, which is what a plain `cc` makes. On by
-    /// default. Without it x86-64 code is a little faster, and needs `cc -no-pie`.
-    pub position_independent: bool,
+    target: Target,
+    optimise: bool,
+    position_independent: bool,
 }
 
 impl Options {
-    /// The default options for a target.
+    /// Optimised, position-independent code for this target.
     pub fn new(target: Target) -> Options {
         Options { target, optimise: true, position_independent: true }
+    }
+
+    /// Whether to spend time on better code.
+    #[must_use]
+    pub fn optimise(self, optimise: bool) -> Options {
+        Options { optimise, ..self }
+    }
+
+    /// Whether the code must link into a position-independent executable, which is what a plain `cc` makes. Without
+    /// it x86-64 code is a little faster, and needs `cc -no-pie`.
+    #[must_use]
+    pub fn position_independent(self, position_independent: bool) -> Options {
+        Options { position_independent, ..self }
     }
 }
 
 /// Generates the assembly of a whole program.
 ///
 /// # Errors
-///
 /// If the program's globals or one of its frames are too large to address, or if a function that it shares with C
-/// has a name or results that C cannot have.
+/// has the entry's symbol.
 pub fn emit(program: &prev_ir::Dataflow, options: &Options) -> Result<String, Error> {
     pipeline::compile(program, options)
 }

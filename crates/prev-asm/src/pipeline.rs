@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::data::{Data, MOST_CELLS};
 use crate::debug::Debug;
+use crate::error::Refusal;
 use crate::graph::Graph;
 use crate::machine::{Constraints, Convention, Machine, Traits};
 use crate::mir::{Callee, Inst, Op, RegSet};
@@ -41,7 +42,7 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
         program.functions.keys().filter(|&id| program.functions[id].linkage != Linkage::External).collect();
     for function in defined.iter().map(|&id| &program.functions[id]) {
         if function.slots.values().fold(0u64, |sum, slot| sum.saturating_add(slot.cells)) > MOST_CELLS {
-            return Err(Error::FrameTooLarge { name: function.name.clone(), span: function.span });
+            return Err(Refusal::FrameTooLarge(function.name.clone()).at(function.span));
         }
     }
     let mut texts = vec![String::new(); program.functions.len()];

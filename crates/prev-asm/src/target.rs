@@ -3,8 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use prev_source::Span;
 use target_lexicon::{Architecture, Environment, OperatingSystem, Triple};
 
+use crate::error::Refusal;
 use crate::machine::Machine;
 use crate::{Error, riscv, x86};
 
@@ -66,7 +68,10 @@ impl FromStr for Target {
             other => other,
         };
         let triple = Triple::from_str(&format!("{architecture}{rest}")).ok();
-        triple.as_ref().and_then(Target::from_triple).ok_or_else(|| Error::UnknownTarget(name.to_owned()))
+        triple
+            .as_ref()
+            .and_then(Target::from_triple)
+            .ok_or_else(|| Refusal::UnknownTarget(name.to_owned()).at(Span::NONE))
     }
 }
 

@@ -8,12 +8,21 @@ use crate::read::parse_number;
 
 /// A parameter of the exposed function. Displays as in the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Parameter<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) length: Option<usize>,
+}
+
+impl<'a> Parameter<'a> {
     /// Its name.
-    pub name: &'a str,
+    pub fn name(&self) -> &'a str {
+        self.name
+    }
+
     /// How many bytes it has, if it is an array.
-    pub length: Option<usize>,
+    pub fn length(&self) -> Option<usize> {
+        self.length
+    }
 }
 
 /// An input of the exposed function. Displays as [`Checked::parse_arguments`] reads it.
@@ -48,6 +57,7 @@ impl Outcome {
     }
 
     /// The outcome of a call that was made in some other way, and left its arguments like this.
+    #[doc(hidden)]
     pub fn new(result: u64, arguments: Vec<Argument>) -> Outcome {
         let bytes = |argument| if let Argument::Bytes(bytes) = argument { Some(bytes) } else { None };
         Outcome { result, arrays: arguments.into_iter().filter_map(bytes).collect() }

@@ -53,6 +53,7 @@ impl Proof<'_> {
 
     /// The source of a C program that reads arguments as [`Checked::parse_arguments`] does, calls the function that
     /// was [lowered as](Self::lower_as) `symbol`, and prints its [`Outcome`](crate::Outcome).
+    #[doc(hidden)]
     pub fn runner(&self, symbol: &str) -> String {
         let (mut rows, mut arguments) = (String::new(), Vec::new());
         for (index, parameter) in self.program.parameters().enumerate() {

@@ -5,7 +5,7 @@ use prev_ir::BinOp;
 use prev_source::{Span, typed_id};
 
 /// A program without mistakes of syntax, names, arity or array lengths.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Checked {
     /// In source order, so the exposed one is last.
     pub(crate) functions: PrimaryMap<FuncId, Function>,
@@ -15,6 +15,12 @@ pub struct Checked {
 }
 
 impl Checked {
+    /// The program before its first function has been read. No caller ever sees it so.
+    pub(crate) fn empty() -> Checked {
+        let (functions, vars, stmts, exprs) = Default::default();
+        Checked { functions, vars, stmts, exprs }
+    }
+
     /// The name of the exposed function.
     pub fn name(&self) -> &str {
         &self.exposed().name

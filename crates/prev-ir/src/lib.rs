@@ -36,7 +36,7 @@ mod text;
 
 pub use error::{EXPLANATIONS, Error};
 pub use expr::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type};
-pub use flow::{Dataflow, VerifyError};
+pub use flow::Dataflow;
 pub use interpret::{Argument, Fault, FaultKind, Interpreter};
 pub use operator::BinOp;
 pub use runtime::Runtime;

@@ -9,7 +9,7 @@ pub(crate) fn is_identifier(name: &str) -> bool {
 }
 
 /// The identifier nearest to `name`.
-pub(crate) fn identifier(name: &str) -> String {
+pub fn identifier(name: &str) -> String {
     let starts_well = name.starts_with(|first: char| !first.is_ascii_digit());
     let letters = name.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' });
     (!starts_well).then_some('_').into_iter().chain(letters).collect()

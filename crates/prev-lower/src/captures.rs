@@ -46,17 +46,17 @@ impl Captures {
         let mut usages: FxHashMap<DeclId, Usage> = FxHashMap::default();
         let mut callers: FxHashMap<DeclId, Vec<DeclId>> = FxHashMap::default();
         for reference in analysis.references() {
-            let decl = reference.declaration;
-            let (Some(owner), Some(user)) = (analysis.owner(decl), reference.function) else { continue };
+            let decl = reference.declaration();
+            let (Some(owner), Some(user)) = (analysis.owner(decl), reference.function()) else { continue };
             match ast[decl].kind {
                 DeclKind::Function { .. } => callers.entry(decl).or_default().push(user),
                 DeclKind::Variable(_) | DeclKind::Parameter(_)
-                    if user != owner || reference.access == Access::Address =>
+                    if user != owner || reference.access() == Access::Address =>
                 {
                     let usage = usages.entry(decl).or_default();
                     usage.users.extend((user != owner).then_some(user));
-                    usage.is_assigned_by_user |= reference.access == Access::Assign;
-                    usage.has_address_taken |= reference.access == Access::Address;
+                    usage.is_assigned_by_user |= reference.access() == Access::Assign;
+                    usage.has_address_taken |= reference.access() == Access::Address;
                 }
                 _ => {}
             }

@@ -29,8 +29,8 @@ impl<'a> Describer<'a> {
     pub(crate) fn new(ast: &'a Ast, analysis: &'a Analysis, sources: &Sources) -> Describer<'a> {
         let (mut outer_variables, mut seen) = (FxHashMap::<_, Vec<_>>::default(), FxHashSet::default());
         for reference in analysis.references() {
-            let variable = reference.declaration;
-            if let (Some(owner), Some(user)) = (analysis.owner(variable), reference.function)
+            let variable = reference.declaration();
+            if let (Some(owner), Some(user)) = (analysis.owner(variable), reference.function())
                 && owner != user
                 && matches!(ast[variable].kind, DeclKind::Variable(_) | DeclKind::Parameter(_))
                 && seen.insert((user, variable))
@@ -91,9 +91,9 @@ impl<'a> Describer<'a> {
         while let Some((index, ty)) = self.records.pop() {
             let TypeKind::Record(fields) = self.analysis.kind(ty) else { continue };
             let described = fields.iter().map(|field| Component {
-                name: self.ast[field.name.name].to_owned(),
-                ty: self.ty(field.ty),
-                offset: field.offset,
+                name: self.ast[field.name().name].to_owned(),
+                ty: self.ty(field.ty()),
+                offset: field.offset(),
             });
             let described = described.collect();
             if let SourceType::Record { components, .. } = &mut self.info.types[index] {
@@ -135,7 +135,7 @@ impl Lowering<'_> {
         if let Some(mut describer) = self.describer.take() {
             describer.info.globals = self.describe_all(&mut describer, self.ast.declarations());
             describer.info.has_tags = self.checks.is_some();
-            *self.ir.description() = describer.finish();
+            *self.ir.debug_info_mut() = describer.finish();
         }
     }
 

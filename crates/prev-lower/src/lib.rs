@@ -32,15 +32,26 @@ use prev_source::{Diagnostic, Sources};
 use prev_syntax::{Ast, DeclId, DeclKind, ExprId};
 use rustc_hash::FxHashMap;
 
-/// How to lower a program.
+/// How to lower a program. By default, without checks and without debug information.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Options {
+    checks: bool,
+    debug: bool,
+}
+
+impl Options {
     /// Whether the program is to stop, with a report, at whatever the language leaves undefined. Such a program needs
     /// the native runtime, and cannot be interpreted.
-    pub checks: bool,
+    #[must_use]
+    pub fn checks(self, checks: bool) -> Options {
+        Options { checks, ..self }
+    }
+
     /// Whether to describe the functions, variables and types, so that the back end writes debug information.
-    pub debug: bool,
+    #[must_use]
+    pub fn debug(self, debug: bool) -> Options {
+        Options { debug, ..self }
+    }
 }
 
 /// Lowers a whole program, which was read from `sources`.

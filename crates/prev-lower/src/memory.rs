@@ -60,7 +60,7 @@ impl Lowering<'_> {
             ExprKind::Component(record, component) => {
                 let mut location = self.locate(record, false);
                 let field = self.analysis.field(self.analysis.type_of(record), component.name);
-                let cells = field.expect("a checked record has its components").offset;
+                let cells = field.expect("a checked record has its components").offset();
                 location.steps.extend((cells > 0).then(|| self.ir.at(node.span).int(bytes(cells))));
                 location
             }

@@ -2,7 +2,8 @@
 //! a few costs.
 //!
 //! Every pass keeps a program's output, exit status and run-time errors, and keeps an endless loop endless; only a
-//! recursion that would overflow the stack may run on as a loop. The result is the same on every run, however many threads there are.
+//! recursion that would overflow the stack may run on as a loop. The result is the same on every run, however many
+//! threads there are.
 //!
 //! ```
 //! use prev_ir::{BinOp, Dataflow, Program, Type};

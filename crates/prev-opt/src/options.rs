@@ -67,7 +67,7 @@ pub struct Options {
     pub(crate) machine: Machine,
     pub(crate) only: Option<Vec<String>>,
     pub(crate) skipped: Vec<String>,
-    pub(crate) printed: Vec<String>,
+    pub(crate) dumped: Vec<String>,
     pub(crate) verify: bool,
     pub(crate) remarks: bool,
 }
@@ -79,38 +79,45 @@ impl Options {
     }
 
     /// Tunes for this machine.
+    #[must_use]
     pub fn machine(self, machine: Machine) -> Options {
         Options { machine, ..self }
     }
 
     /// Runs these passes in this order, in place of the level's.
+    #[must_use]
     pub fn only(self, passes: impl IntoIterator<Item: Into<String>>) -> Options {
         Options { only: Some(passes.into_iter().map(Into::into).collect()), ..self }
     }
 
     /// Leaves these passes out.
+    #[must_use]
     pub fn skip(mut self, passes: impl IntoIterator<Item: Into<String>>) -> Options {
         self.skipped.extend(passes.into_iter().map(Into::into));
         self
     }
 
     /// Keeps a copy of the program after each run of this pass, for [`Report::dumps`](crate::Report::dumps).
-    pub fn print_after(mut self, pass: impl Into<String>) -> Options {
-        self.printed.push(pass.into());
+    #[must_use]
+    pub fn dump_after(mut self, pass: impl Into<String>) -> Options {
+        self.dumped.push(pass.into());
         self
     }
 
     /// Whether to check the program's invariants after each pass.
+    #[must_use]
     pub fn verify(self, verify: bool) -> Options {
         Options { verify, ..self }
     }
 
     /// Whether to collect [`Report::remarks`](crate::Report::remarks).
+    #[must_use]
     pub fn remarks(self, remarks: bool) -> Options {
         Options { remarks, ..self }
     }
 
     /// The names of the passes that will run, in order. Most run more than once.
+    #[doc(hidden)]
     pub fn pipeline(&self) -> Vec<&str> {
         let names: Vec<&str> = match &self.only {
             Some(names) => names.iter().map(String::as_str).collect(),

@@ -102,8 +102,11 @@ pub fn pass_names() -> Vec<&'static str> {
 }
 
 /// Runs the passes that `options` chooses.
+///
+/// # Errors
+/// If the options name no pass, or ask to verify and a pass has a bug.
 pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Error> {
-    let mut named = options.only.iter().flatten().chain(&options.skipped).chain(&options.printed);
+    let mut named = options.only.iter().flatten().chain(&options.skipped).chain(&options.dumped);
     if let Some(unknown) = named.find(|name| !pass_names().contains(&name.as_str())) {
         return Err(Error::UnknownPass(unknown.clone()));
     }
@@ -113,7 +116,7 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
     let passes = options.pipeline().into_iter().filter_map(|name| PASSES.iter().find(|pass| pass.name == name));
     let passes: Vec<&Pass> = passes.filter(|pass| pass.keeps_constant_time || !program.constant_time).collect();
     // A function goes through a whole run of passes while it is in the cache, unless each pass is being watched.
-    let is_watched = options.verify || options.remarks || !options.printed.is_empty();
+    let is_watched = options.verify || options.remarks || !options.dumped.is_empty();
     let go_together =
         |a: &&Pass, b: &&Pass| !is_watched && matches!((&a.run, &b.run), (Run::OnFunction(_), Run::OnFunction(_)));
     for group in passes.chunk_by(go_together) {
@@ -128,7 +131,7 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
         if options.verify {
             program.verify().map_err(|error| Error::Broken { pass: name, reason: error.to_string() })?;
         }
-        if options.printed.iter().any(|printed| printed == name) {
+        if options.dumped.iter().any(|dumped| dumped == name) {
             report.dumps.push((name, program.clone()));
         }
     }

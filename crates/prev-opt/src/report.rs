@@ -19,7 +19,7 @@ impl Report {
         &self.times
     }
 
-    /// The program after each run of the passes that [`Options::print_after`](crate::Options::print_after) named.
+    /// The program after each run of the passes that [`Options::dump_after`](crate::Options::dump_after) named.
     pub fn dumps(&self) -> &[(&'static str, Dataflow)] {
         &self.dumps
     }

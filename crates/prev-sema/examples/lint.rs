@@ -35,8 +35,8 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
 /// Uses the table of references.
 fn uncalled_functions(program: &Checked) -> Vec<Diagnostic> {
     let ast = program.ast();
-    let calls = program.analysis().references().iter().filter(|reference| reference.access == Access::Call);
-    let called: HashSet<_> = calls.map(|call| call.declaration).chain(program.main().ok()).collect();
+    let calls = program.analysis().references().iter().filter(|reference| reference.access() == Access::Call);
+    let called: HashSet<_> = calls.map(|call| call.declaration()).chain(program.main().ok()).collect();
     ast.all_declarations()
         .filter(|decl| matches!(ast[*decl].kind, DeclKind::Function { .. }) && !called.contains(decl))
         .map(|decl| ast[decl].name)
@@ -50,7 +50,7 @@ fn comparisons_with_true(program: &Checked) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
     for expr in ast.expressions() {
         if let ExprKind::Infix(_, chain) = &ast[expr].kind
-            && let [Operation { op: InfixOp::Eq, span, operand }] = **chain
+            && let [Operation { op: InfixOp::Eq, span, operand, .. }] = **chain
             && matches!(ast[operand].kind, ExprKind::Bool(true))
         {
             let needless = span.to(ast[operand].span);

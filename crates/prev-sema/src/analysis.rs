@@ -22,16 +22,33 @@ pub struct Analysis {
 
 /// One use of a declared name.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Reference {
+    pub(crate) span: Span,
+    pub(crate) declaration: DeclId,
+    pub(crate) function: Option<DeclId>,
+    pub(crate) access: Access,
+}
+
+impl Reference {
     /// The place of the name.
-    pub span: Span,
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
     /// What it is bound to.
-    pub declaration: DeclId,
+    pub fn declaration(&self) -> DeclId {
+        self.declaration
+    }
+
     /// The innermost function whose body holds the use.
-    pub function: Option<DeclId>,
+    pub fn function(&self) -> Option<DeclId> {
+        self.function
+    }
+
     /// What is done with it.
-    pub access: Access,
+    pub fn access(&self) -> Access {
+        self.access
+    }
 }
 
 /// What a [`Reference`] does with its name.
@@ -90,6 +107,7 @@ impl Analysis {
     }
 
     /// The runtime's function that a declaration without a body stands for. Any other is a C function.
+    #[doc(hidden)]
     pub fn builtin(&self, decl: DeclId) -> Option<Builtin> {
         self.builtins.get(&decl).copied()
     }

@@ -4,6 +4,7 @@ use crate::TypeKind;
 
 /// A function of the runtime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Builtin {
     /// `putChar`, also named `putc`.
     PutChar,

@@ -32,15 +32,16 @@ use prev_source::{Diagnostic, Sources, Span};
 use prev_syntax::{Ast, DeclId, DeclKind};
 
 pub use analysis::{Access, Analysis, Reference};
+#[doc(hidden)]
 pub use builtin::Builtin;
 pub use explanations::EXPLANATIONS;
 pub use types::{Field, Type, TypeKind};
 
 /// The most bytes that all global variables together, or the variables of one function, may take.
-pub const MAX_VARIABLE_BYTES: u64 = 1 << 30;
+const MAX_VARIABLE_BYTES: u64 = 1 << 30;
 
 /// The size in bytes of a `bool`, a `char`, an `int` and a pointer.
-pub const CELL_BYTES: u64 = 8;
+const CELL_BYTES: u64 = 8;
 
 /// Parses and checks all files as one program.
 ///
@@ -107,7 +108,7 @@ impl Checked {
         ast.declarations().iter().copied().find(is_main).ok_or_else(|| mistakes::no_main(ast, self.start))
     }
 
-    /// The tree as indented text, with the type of each expression.
+    /// The tree as indented text, with the type of each expression, for people to read.
     pub fn dump_typed(&self) -> String {
         let Checked { ast, analysis, .. } = self;
         ast.dump(&|expr| Some(format!(" : {}", analysis.display(ast, analysis.type_of(expr)))))

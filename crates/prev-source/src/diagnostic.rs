@@ -53,32 +53,59 @@ struct Parts {
 
 /// A remark on a place.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Label {
+    pub(crate) span: Span,
+    pub(crate) message: String,
+}
+
+impl Label {
     /// The place.
-    pub span: Span,
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
     /// The remark.
-    pub message: String,
+    pub fn message(&self) -> &str {
+        &self.message
+    }
 }
 
 /// How to mend a mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Fix {
+    pub(crate) message: String,
+    pub(crate) edits: Vec<Edit>,
+}
+
+impl Fix {
     /// The advice in words.
-    pub message: String,
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     /// The changes that follow the advice, in source order; none if it takes a person.
-    pub edits: Vec<Edit>,
+    pub fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
 }
 
 /// One change to the source. An empty span inserts and an empty replacement deletes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Edit {
+    pub(crate) span: Span,
+    pub(crate) replacement: String,
+}
+
+impl Edit {
     /// The text to take out.
-    pub span: Span,
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
     /// The text to put in.
-    pub replacement: String,
+    pub fn replacement(&self) -> &str {
+        &self.replacement
+    }
 }
 
 impl Diagnostic {

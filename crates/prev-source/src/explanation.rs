@@ -17,12 +17,14 @@ const PAGE_WIDTH: usize = 80;
 
 impl Explanation {
     /// An explanation with a title of a few words. Each line of `text` is a paragraph.
+    #[doc(hidden)]
     pub const fn new(code: &'static str, title: &'static str, text: &'static str) -> Explanation {
         Explanation { code, title, text, examples: None }
     }
 
     /// Adds two whole programs: one that gets this code, and the same one mended.
     #[must_use]
+    #[doc(hidden)]
     pub const fn with_examples(self, wrong: &'static str, right: &'static str) -> Explanation {
         Explanation { examples: Some((wrong, right)), ..self }
     }

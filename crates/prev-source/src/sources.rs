@@ -109,6 +109,7 @@ impl SourceFile {
     }
 
     /// The text of a line, counted from 1, without its line end; empty if there is no such line.
+    #[doc(hidden)]
     pub fn line(&self, number: u32) -> &str {
         let rest = &self.text[self.line_start(number)..];
         rest.split_once('\n').map_or(rest, |(line, _)| line)
@@ -161,14 +162,27 @@ pub(crate) fn next_column(column: u32, c: char) -> u32 {
 
 /// A place as people count it. Displays as `FILE:LINE:COLUMN`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Location<'a> {
+    pub(crate) file: &'a str,
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+}
+
+impl<'a> Location<'a> {
     /// The file's name.
-    pub file: &'a str,
+    pub fn file(&self) -> &'a str {
+        self.file
+    }
+
     /// The line, from 1.
-    pub line: u32,
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+
     /// The column, from 1, in characters and with tab stops 8 apart.
-    pub column: u32,
+    pub fn column(&self) -> u32 {
+        self.column
+    }
 }
 
 impl fmt::Display for Location<'_> {

@@ -8,7 +8,9 @@ use prev_source::{Span, typed_id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The declarations of all files of a program. Index it with an id to get the node, or with a [`Name`] for its text.
-#[derive(Clone, Debug, Default)]
+///
+/// An id means something only to the tree that gave it out. Displays as an indented listing, for people to read.
+#[derive(Clone, Debug)]
 pub struct Ast {
     pub(crate) outermost: Vec<DeclId>,
     pub(crate) decls: PrimaryMap<DeclId, Decl>,
@@ -22,6 +24,20 @@ pub struct Ast {
 }
 
 impl Ast {
+    pub(crate) fn new() -> Ast {
+        Ast {
+            outermost: Vec::new(),
+            decls: PrimaryMap::new(),
+            types: PrimaryMap::new(),
+            exprs: PrimaryMap::new(),
+            stmts: PrimaryMap::new(),
+            spellings: PrimaryMap::new(),
+            names: FxHashMap::default(),
+            skipped_names: FxHashSet::default(),
+            abandoned: false,
+        }
+    }
+
     /// The declarations of the outermost scope, in source order.
     pub fn declarations(&self) -> &[DeclId] {
         &self.outermost
@@ -185,6 +201,7 @@ pub enum TypeExprKind {
 
 /// One `name : type` of a record type.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Component {
     /// The component's name.
     pub name: Ident,
@@ -245,6 +262,7 @@ pub enum ExprKind {
 
 /// An infix operator with its right operand.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Operation {
     /// The operator.
     pub op: InfixOp,
@@ -371,6 +389,7 @@ pub enum StmtKind {
 
 /// One `if condition then body` of an else-if chain.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Arm {
     /// The condition.
     pub condition: ExprId,

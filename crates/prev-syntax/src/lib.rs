@@ -3,6 +3,7 @@
 //! Invariants:
 //! - [`parse`] gives a tree for every input. What it could not read is an `Error` node, and has a diagnostic.
 //! - Operator chains and else-if chains are flat lists, so only real nesting makes the tree deep.
+//! - The language is fixed, so the tree's enums will not grow, and a `match` on one needs no wildcard.
 //!
 //! ```
 //! use prev_source::Sources;

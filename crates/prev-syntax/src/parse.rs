@@ -21,7 +21,7 @@ pub(crate) const PARSER_STACK: usize = 64 << 20;
 
 /// Parses all files as one program. The tree is that of a valid text only if there are no diagnostics.
 pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
-    let mut ast = Ast::default();
+    let mut ast = Ast::new();
     let mut diagnostics = Vec::new();
     stacker::grow(PARSER_STACK, || {
         for file in sources.files() {

@@ -10,7 +10,7 @@ use std::error::Error;
 
 use prev_asm::Target;
 use prev_ir::{BinOp, Dataflow, Expr, Program, Type};
-use prev_opt::Level;
+use prev_opt::{Level, Machine};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);
@@ -28,7 +28,8 @@ fn compile(formula: &str, target: Target) -> Result<String, Box<dyn Error>> {
     program.export(function);
 
     let mut flow = Dataflow::from_program(&program)?;
-    prev_opt::optimise(&mut flow, &prev_opt::Options::new(Level::O2))?;
+    let machine = if target == Target::Riscv64 { Machine::Riscv64 } else { Machine::X86_64 };
+    prev_opt::optimise(&mut flow, &prev_opt::Options::new(Level::O2).machine(machine))?;
     Ok(prev_asm::emit(&flow, &prev_asm::Options::new(target))?)
 }
 

@@ -31,6 +31,7 @@ impl Error {
     /// Restates a failure to link this program: each external function that the linker did not find is shown at
     /// its declaration.
     #[must_use]
+    #[doc(hidden)]
     pub fn at_declarations(self, flow: &Dataflow) -> Error {
         let mut missing = undefined_symbols(&self.tool_output);
         let externals = flow.functions.values().filter(|function| function.linkage == Linkage::External);

@@ -3,6 +3,8 @@
 //! [`compile`] goes to assembly in one step; [`lower`], [`optimise`] and [`emit`] are its stages. A [`Toolchain`]
 //! assembles, links and runs the result with the system's tools.
 //!
+//! The default feature `command` only builds the `prevc` command. Turn it off to do without that one's dependencies.
+//!
 //! ```
 //! use prevc::{Level, Options, Sources, Target, Toolchain};
 //!
@@ -29,5 +31,5 @@ pub use error::{Error, explanations};
 pub use pipeline::{Language, Options, check, compile, emit, lower, optimise};
 pub use prev_asm::Target;
 pub use prev_opt::Level;
-pub use prev_source::Sources;
+pub use prev_source::{Diagnostic, Format, Renderer, Sources};
 pub use toolchain::{LinkInput, Toolchain};

@@ -13,7 +13,9 @@ use crate::{Error, Toolchain};
 /// How to compile.
 #[derive(Clone, Debug)]
 pub struct Options {
-    front_end: prev_lower::Options,
+    target: Target,
+    checks: bool,
+    debug: bool,
     optimiser: prev_opt::Options,
     back_end: prev_asm::Options,
 }
@@ -21,14 +23,10 @@ pub struct Options {
 impl Options {
     /// Compiles for this target, at this level.
     pub fn new(target: Target, level: Level) -> Options {
-        let mut back_end = prev_asm::Options::new(target);
-        back_end.optimise = level != Level::O0;
         let machine = if target == Target::Riscv64 { Machine::Riscv64 } else { Machine::X86_64 };
-        Options {
-            front_end: prev_lower::Options::default(),
-            optimiser: prev_opt::Options::new(level).machine(machine),
-            back_end,
-        }
+        let optimiser = prev_opt::Options::new(level).machine(machine);
+        let back_end = prev_asm::Options::new(target).optimise(level != Level::O0);
+        Options { target, checks: false, debug: false, optimiser, back_end }
     }
 
     /// Changes what the optimiser does, as in `options.optimiser(|passes| passes.verify(true))`.
@@ -40,33 +38,30 @@ impl Options {
     /// Whether the code has to link with a plain `cc`, as it does by default. Otherwise it is a little faster, and
     /// needs [`Toolchain::link`](crate::Toolchain::link) or `cc -no-pie`.
     #[must_use]
-    pub fn position_independent(mut self, wanted: bool) -> Options {
-        self.back_end.position_independent = wanted;
-        self
+    pub fn position_independent(self, wanted: bool) -> Options {
+        Options { back_end: self.back_end.position_independent(wanted), ..self }
     }
 
     /// Whether a PREV'22 program is to stop, with a report, at whatever the language leaves undefined.
     #[must_use]
-    pub fn checks(mut self, wanted: bool) -> Options {
-        self.front_end.checks = wanted;
-        self
+    pub fn checks(self, checks: bool) -> Options {
+        Options { checks, ..self }
     }
 
     /// Whether to write debug information: lines at every level, and variables at [`Level::O0`].
     #[must_use]
-    pub fn debug(mut self, wanted: bool) -> Options {
-        self.front_end.debug = wanted;
-        self
+    pub fn debug(self, debug: bool) -> Options {
+        Options { debug, ..self }
     }
 
     /// The tools that link and run such a program.
     pub fn toolchain(&self) -> Toolchain {
-        Toolchain::new(self.target()).for_debugger(self.front_end.debug)
+        Toolchain::new(self.target).for_debugger(self.debug)
     }
 
     /// The processor that the code is for.
     pub fn target(&self) -> Target {
-        self.back_end.target
+        self.target
     }
 }
 
@@ -124,10 +119,10 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
 /// Runs the front end of the program's language. Gives its IR and its warnings.
 pub fn lower(sources: &Sources, options: &Options) -> Result<(Program, Vec<Diagnostic>), Error> {
     let (mut program, warnings) = run_front_end(sources, options)?;
-    if options.front_end.debug {
-        let description = program.description();
-        description.sources = sources.clone();
-        description.folder = std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned();
+    if options.debug {
+        let info = program.debug_info_mut();
+        info.sources = sources.clone();
+        info.folder = std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned();
     }
     Ok((program, warnings))
 }
@@ -136,7 +131,8 @@ fn run_front_end(sources: &Sources, options: &Options) -> Result<(Program, Vec<D
     match Language::of(sources)? {
         Language::Prev => {
             let checked = prev_sema::analyse(sources)?;
-            Ok((prev_lower::lower(&checked, sources, &options.front_end)?, checked.warnings().to_vec()))
+            let lowering = prev_lower::Options::default().checks(options.checks).debug(options.debug);
+            Ok((prev_lower::lower(&checked, sources, &lowering)?, checked.warnings().to_vec()))
         }
         Language::Ir => Ok((read_ir(sources)?, Vec::new())),
         Language::Counted => {
@@ -148,9 +144,7 @@ fn run_front_end(sources: &Sources, options: &Options) -> Result<(Program, Vec<D
 }
 
 fn read_ir(sources: &Sources) -> Result<Program, Error> {
-    let program = Program::from_text(&sources.files()[0])?;
-    program.check()?;
-    Ok(program)
+    Ok(Program::from_text(&sources.files()[0])?)
 }
 
 /// Brings a program into the dataflow form, and runs the passes on it.

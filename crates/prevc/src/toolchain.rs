@@ -127,6 +127,7 @@ impl Toolchain {
     }
 
     /// Says why a [`command`](Self::command) could not be started.
+    #[doc(hidden)]
     pub fn start_error(&self, cause: &io::Error) -> Error {
         match &self.qemu {
             Some(qemu) => qemu.missing(cause),

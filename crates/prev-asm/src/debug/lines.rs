@@ -84,16 +84,16 @@ impl<'a> Lines<'a> {
         let last = self.scopes.partition_point(|scope| scope.span.start() <= span.start()).checked_sub(1);
         self.move_to(self.around(last, span), out);
 
-        let here = Some((file, place.line));
+        let here = Some((file, place.line()));
         if std::mem::replace(&mut self.comment, here) != here {
-            let text = self.debug.info.sources.files()[file - 1].line(place.line).trim();
+            let text = self.debug.info.sources.files()[file - 1].line(place.line()).trim();
             // The dashes keep the assembler from reading a name that starts with a digit as a line marker.
-            *out += &format!("# -- {}:{}: {}\n", printable(place.file), place.line, printable(text));
+            *out += &format!("# -- {}:{}: {}\n", printable(place.file()), place.line(), printable(text));
         }
         let ends_prologue = span != self.heading && std::mem::take(&mut self.in_prologue);
         if std::mem::replace(&mut self.row, here) != here || ends_prologue {
             let flag = if ends_prologue { " prologue_end" } else { "" };
-            *out += &format!("\t.loc\t{file} {} {}{flag}\n", place.line, place.column);
+            *out += &format!("\t.loc\t{file} {} {}{flag}\n", place.line(), place.column());
         }
     }
 

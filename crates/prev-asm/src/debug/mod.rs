@@ -133,10 +133,10 @@ impl<'a> Debug<'a> {
 
     /// A place, and the number of its file.
     fn locate(&self, span: Span) -> Option<(usize, Location<'a>)> {
-        self.info.sources.locate(span).map(|place| (self.files[place.file], place))
+        self.info.sources.locate(span).map(|place| (self.files[place.file()], place))
     }
 
     fn declared_at(&self, span: Span) -> [Field<'static>; 2] {
-        self.locate(span).map_or([0, 0], |(file, place)| [file as u64, place.line.into()]).map(Field::Number)
+        self.locate(span).map_or([0, 0], |(file, place)| [file as u64, place.line().into()]).map(Field::Number)
     }
 }

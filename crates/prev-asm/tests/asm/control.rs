@@ -101,8 +101,7 @@ fn each_arm_of_an_interpreter_dispatches_for_itself() {
 #[test]
 fn jumps_reach_across_a_function_of_more_than_a_mebibyte() {
     let stores = |count| "(Write p (Xor a b))".repeat(count);
-    let mut options = Options::new(RISCV);
-    options.optimise = false;
+    let options = Options::new(RISCV).optimise(false);
     let code = |count| Code::with(&options, &with_body(&format!("(If (LessThan a b) (Do {} a) b)", stores(count))));
     code(100).lacks("jump ");
     code(20_000).has("jump ").lacks("j .");

@@ -5,6 +5,12 @@ use prev_ir::{Dataflow, Program, Type};
 
 use crate::{RISCV, X86, emit};
 
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(outcome: Result<T, Error>, start: &str) {
+    let message = outcome.unwrap_err().to_string();
+    assert!(message.starts_with(start), "{message}");
+}
+
 #[test]
 fn targets_have_their_usual_names() {
     for name in ["x86_64", "x86-64", "amd64", "X64", "x86_64-linux-gnu", "x86_64-unknown-linux-musl"] {
@@ -16,7 +22,7 @@ fn targets_have_their_usual_names() {
     for name in
         ["", "-", "x86", "riscv32", "aarch64", "x86_64-pc-windows-msvc", "x86_64-apple-darwin", "x86_64-linux-gnux32"]
     {
-        assert_eq!(name.parse::<Target>(), Err(Error::UnknownTarget(name.to_owned())));
+        assert_refused(name.parse::<Target>(), &format!("`{name}` is not a supported target"));
     }
 }
 
@@ -47,7 +53,7 @@ fn an_exported_function_has_its_own_name_unless_that_is_the_entrys() {
     assert!(named("mix", true).unwrap().contains(".globl\tmix\n"));
     let mut program = crate::dataflow("(Function f IntT IntT (Arg)) (Export f) (Print (Int 1))");
     program.functions.values_mut().for_each(|function| function.name = "prev_main".into());
-    assert!(matches!(prev_asm::emit(&program, &Options::new(X86)), Err(Error::NotForC { .. })));
+    assert_refused(prev_asm::emit(&program, &Options::new(X86)), "`prev_main` cannot be shared with C");
 }
 
 #[test]
@@ -76,9 +82,9 @@ fn what_32_bits_cannot_reach_is_refused() {
         prev_asm::emit(&program, &Options::new(X86))
     };
     let globals = emit(|program| program.globals.values_mut().for_each(|global| global.cells = GIBIBYTE));
-    assert!(matches!(globals, Err(Error::GlobalsTooLarge { .. })));
+    assert_refused(globals, "the global variables take more than");
     let frame = emit(|program| {
         program.functions.values_mut().flat_map(|f| f.slots.values_mut()).for_each(|slot| slot.cells = GIBIBYTE);
     });
-    assert!(matches!(frame, Err(Error::FrameTooLarge { .. })));
+    assert_refused(frame, "the local variables of `f` take more than");
 }

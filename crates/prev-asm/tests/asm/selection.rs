@@ -76,8 +76,7 @@ fn only_a_divisor_that_may_be_minus_one_is_tested_for_it_and_out_of_line() {
 fn a_global_is_addressed_as_the_link_allows() {
     let element = "(Read (Offset (Global big) (Shl a (Int 3))))";
     Code::of(X86, element).has("leaq big.4(%rip)");
-    let mut options = Options::new(X86);
-    options.position_independent = false;
+    let options = Options::new(X86).position_independent(false);
     Code::with(&options, &with_body(element)).is(&["movq big.4(,%rdi,8), %rax", "ret"]);
     Code::of(RISCV, "(Read (Global g))").is(&["ld a0, -2048(s11)", "ret"]);
 }
@@ -129,8 +128,7 @@ fn constant_time_code_selects_without_a_branch() {
     let program = format!("(ConstantTime) {}", with_body("(Select (LessThan a b) c a)"));
     for &target in Target::ALL {
         for optimise in [false, true] {
-            let mut options = Options::new(target);
-            options.optimise = optimise;
+            let options = Options::new(target).optimise(optimise);
             Code::with(&options, &program).lacks(":").lacks("cmov");
         }
     }

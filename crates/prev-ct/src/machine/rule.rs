@@ -13,6 +13,7 @@ macro_rules! rules {
 
         impl Rule {
             /// Every rule.
+            #[doc(hidden)]
             pub const ALL: &[Rule] = &[$(Rule::$rule,)*];
         }
 

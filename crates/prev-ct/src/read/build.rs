@@ -43,7 +43,7 @@ pub(super) fn program<'a>(
     let mut builder = Builder {
         file,
         damage,
-        program: Checked::default(),
+        program: Checked::empty(),
         mistakes: Vec::new(),
         functions: FxHashMap::default(),
         scope: Scope::default(),

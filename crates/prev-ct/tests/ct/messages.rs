@@ -57,8 +57,8 @@ fn a_fix_mends_the_program() {
         let (found, shown) = diagnose("wrong.ct", text);
         assert!(!found.is_empty(), "{text}");
         let mut mended = text.to_owned();
-        for edit in found.iter().rev().flat_map(|mistake| &mistake.fix().expect(&shown).edits) {
-            mended.replace_range(edit.span.start() as usize - 1..edit.span.end() as usize - 1, &edit.replacement);
+        for edit in found.iter().rev().flat_map(|mistake| mistake.fix().expect(&shown).edits()) {
+            mended.replace_range(edit.span().start() as usize - 1..edit.span().end() as usize - 1, edit.replacement());
         }
         assert_eq!(diagnose("mended.ct", &mended).1, "");
     }

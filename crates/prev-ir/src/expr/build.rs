@@ -76,7 +76,7 @@ impl Program {
 
     /// What the back end is to write as debug information. It writes none unless this has been called.
     #[doc(hidden)]
-    pub fn description(&mut self) -> &mut DebugInfo {
+    pub fn debug_info_mut(&mut self) -> &mut DebugInfo {
         std::sync::Arc::make_mut(self.debug.get_or_insert_default())
     }
 

@@ -18,13 +18,14 @@ mod verify;
 use cranelift_entity::PrimaryMap;
 use prev_source::Span;
 
+pub use crate::naming::identifier;
 pub use inst::{Area, Assumption, Inst, Op, Operands, Region, Width};
 pub use values::{Value, ValueKind, Values};
 pub use verify::VerifyError;
 
 use crate::{FuncId, GlobalId, SlotId};
 
-/// A whole program in the form that passes and back ends work on.
+/// A whole program in the form that passes and back ends work on. Displays as a listing, for people to read.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Dataflow {

@@ -15,7 +15,7 @@ use crate::{Assumption, BinOp, Expr, FuncId, Program, Runtime, Type};
 const LARGEST_OPERAND: u32 = 3;
 
 impl Dataflow {
-    /// The same program in expression form, of linear size. Needs what [`verify`](Self::verify) checks.
+    /// The same program in expression form, of linear size.
     pub fn to_program(&self) -> Program {
         let mut program = Program::new();
         (program.globals, program.entry) = (self.globals.clone(), self.entry);

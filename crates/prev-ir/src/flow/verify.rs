@@ -22,6 +22,7 @@ pub struct VerifyError {
 
 impl Dataflow {
     /// Checks the invariants that passes must keep and that back ends rely on.
+    #[doc(hidden)]
     pub fn verify(&self) -> Result<(), VerifyError> {
         for function in self.functions.values() {
             let mut verifier = Verifier { flow: self, function, states: vec![State::Unseen; function.values.count()] };

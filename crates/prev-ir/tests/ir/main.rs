@@ -17,7 +17,7 @@ const EVERY_FORM: &str = include_str!("every_form.pir");
 fn try_read(text: impl AsRef<[u8]>) -> Result<Program, String> {
     let mut sources = Sources::new();
     Program::from_text(sources.add("test.pir", text).unwrap()).map_err(|error| {
-        let line = |span| sources.locate(span).expect("a mistake in text has a place").line;
+        let line = |span| sources.locate(span).expect("a mistake in text has a place").line();
         let diagnostics = error.diagnostics();
         let lines =
             diagnostics.iter().map(|found| format!("{}: {} {}", line(found.span()), found.code(), found.message()));

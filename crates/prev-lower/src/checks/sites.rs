@@ -44,7 +44,8 @@ impl<'a> Sites<'a> {
     }
 
     pub(super) fn add(&mut self, kind: SiteKind, function: u32, span: Span, subject: Span) -> u32 {
-        let (file, line, column) = self.sources.locate(span).map_or(("", 0, 0), |at| (at.file, at.line, at.column));
+        let (file, line, column) =
+            self.sources.locate(span).map_or(("", 0, 0), |at| (at.file(), at.line(), at.column()));
         let row = [kind as u32, function, self.intern(file), line, column, self.quote(subject)];
         self.rows.push(row);
         self.next() - 1

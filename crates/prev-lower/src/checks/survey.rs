@@ -1,6 +1,7 @@
 //! What the checks must know of the whole program before any of it is lowered.
 
-use prev_sema::{Analysis, Builtin, CELL_BYTES, TypeKind};
+use prev_ir::CELL;
+use prev_sema::{Analysis, Builtin, TypeKind};
 use prev_source::internal::deep;
 use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind, InfixOp, Operation, PrefixOp, StmtId, StmtKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -116,7 +117,7 @@ impl Walk<'_> {
             && let ExprKind::Int(bytes) = ast[ast.without_parentheses(size)].kind
             && let TypeKind::Pointer(target) = *analysis.kind(analysis.type_of(cast))
             && analysis.cells(target) > 1
-            && analysis.cells(target).checked_mul(CELL_BYTES) == Some(bytes as u64)
+            && analysis.cells(target).checked_mul(CELL as u64) == Some(bytes as u64)
         {
             self.survey.sized_in_bytes.insert(operand);
         }
@@ -151,7 +152,7 @@ pub(super) fn is_nonzero_constant(ast: &Ast, expr: ExprId) -> bool {
 pub(super) fn has_factor_of_cells(ast: &Ast, expr: ExprId) -> bool {
     let kind = |expr| &ast[ast.without_parentheses(expr)].kind;
     let ExprKind::Infix(first, chain) = kind(expr) else { return false };
-    let is_cells = |factor| matches!(kind(factor), ExprKind::Int(bytes) if bytes % CELL_BYTES as i64 == 0);
+    let is_cells = |factor| matches!(kind(factor), ExprKind::Int(bytes) if bytes % CELL == 0);
     chain.iter().all(|step| step.op == InfixOp::Mul)
         && (is_cells(*first) || chain.iter().any(|step| is_cells(step.operand)))
 }

@@ -14,7 +14,7 @@ const TEXT: &str = "(Do (Bind n (Runtime get_int Empty))
 pub(crate) fn unknown_passes_are_refused() {
     let before = read(TEXT).unwrap();
     let options = Options::default;
-    for options in [options().only(["simplify", "vanish"]), options().skip(["vanish"]), options().print_after("vanish")]
+    for options in [options().only(["simplify", "vanish"]), options().skip(["vanish"]), options().dump_after("vanish")]
     {
         let mut program = before.clone();
         let error = optimise(&mut program, &options).unwrap_err();
@@ -41,7 +41,7 @@ pub(crate) fn the_report_has_what_was_asked_for() {
     assert_eq!(report.times().iter().map(|time| time.0).collect::<Vec<_>>(), ["dce", "simplify"]);
     assert!(report.dumps().is_empty() && report.remarks().is_empty());
 
-    let (after, report) = optimised(&program, options.print_after("dce")).unwrap();
+    let (after, report) = optimised(&program, options.dump_after("dce")).unwrap();
     let dumps: Vec<_> = report.dumps().iter().map(|(pass, dump)| (*pass, dump.to_string())).collect();
     assert_eq!(dumps, [("dce", program.to_string()), ("dce", after.to_string())]);
     assert_ne!(program.to_string(), after.to_string());

@@ -117,7 +117,7 @@ impl Checker<'_> {
     fn infix(&mut self, first: ExprId, chain: &[Operation]) -> Type {
         let mut left = Operand { expr: Some(first), span: self.ast[first].span, ty: self.expr(first) };
         let mut has_mistake = false;
-        for &Operation { op, span, operand } in chain {
+        for &Operation { op, span, operand, .. } in chain {
             let right = Operand { expr: Some(operand), span: self.ast[operand].span, ty: self.expr(operand) };
             let needed = if matches!(op, InfixOp::And | InfixOp::Or) { Type::BOOL } else { Type::INT };
             let ty = if op.is_comparison() {

@@ -109,7 +109,7 @@ impl Checker<'_> {
     fn record(&mut self, components: &[Component]) -> TypeKind {
         let mut seen = FxHashMap::default();
         let mut fields = Vec::new();
-        for &Component { name, ty } in components {
+        for &Component { name, ty, .. } in components {
             if let Some(first) = seen.insert(name.name, name.span) {
                 self.report(|wording| wording.component_twice(name, first));
             }

@@ -5,7 +5,7 @@ use prev_source::{Diagnostic, Span};
 use prev_syntax::{DeclId, DeclKind, Ident};
 
 use super::Wording;
-use crate::{Access, Builtin, Type, TypeKind};
+use crate::{Access, Builtin, CELL_BYTES, Type, TypeKind};
 
 /// The most components that a note lists.
 const LISTED_COMPONENTS: usize = 12;
@@ -98,10 +98,12 @@ impl Wording<'_> {
                 diagnostic.with_help(format!("a function can only be called: `{name}(…)`"))
             }
             (DeclKind::Type(_), Access::Call) => diagnostic.with_help(format!("a cast is written `(value : {name})`")),
-            (DeclKind::Type(_), _) => match self.analysis.cells(self.analysis.declared_type(decl)).checked_mul(8) {
-                Some(bytes) => diagnostic.with_note(format!("to allocate one, write `(new {bytes} : ^{name})`")),
-                None => diagnostic,
-            },
+            (DeclKind::Type(_), _) => {
+                match self.analysis.cells(self.analysis.declared_type(decl)).checked_mul(CELL_BYTES) {
+                    Some(bytes) => diagnostic.with_note(format!("to allocate one, write `(new {bytes} : ^{name})`")),
+                    None => diagnostic,
+                }
+            }
             (DeclKind::Function { .. }, _) => diagnostic,
             _ => diagnostic.with_note("a variable hides any type or function of the same name in the scopes around it"),
         }

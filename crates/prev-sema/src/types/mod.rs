@@ -55,14 +55,27 @@ impl TypeKind {
 
 /// A component of a record type.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Field {
+    pub(crate) name: Ident,
+    pub(crate) ty: Type,
+    pub(crate) offset: u64,
+}
+
+impl Field {
     /// Its name, where it is declared.
-    pub name: Ident,
+    pub fn name(&self) -> Ident {
+        self.name
+    }
+
     /// Its type.
-    pub ty: Type,
+    pub fn ty(&self) -> Type {
+        self.ty
+    }
+
     /// The number of cells before it.
-    pub offset: u64,
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
 }
 
 /// The most characters of a displayed type, give or take its last name.

@@ -16,10 +16,10 @@ fn mends(wrong: &str, right: &str) {
     let mut text = format!("{wrong}\n{CONTEXT}");
     let outcome = Outcome::of(&text);
     let fixes = outcome.diagnostics.iter().filter_map(|diagnostic| diagnostic.fix());
-    let mut edits: Vec<_> = fixes.flat_map(|fix| &fix.edits).collect();
-    edits.sort_by_key(|edit| edit.span);
+    let mut edits: Vec<_> = fixes.flat_map(|fix| fix.edits()).collect();
+    edits.sort_by_key(|edit| edit.span());
     for edit in edits.iter().rev() {
-        text.replace_range(edit.span.start() as usize - 1..edit.span.end() as usize - 1, &edit.replacement);
+        text.replace_range(edit.span().start() as usize - 1..edit.span().end() as usize - 1, edit.replacement());
     }
     assert_eq!(text.strip_suffix(CONTEXT).unwrap().trim_end(), right, "{}", outcome.rendered(Format::Human));
     assert_eq!(Outcome::of(&text).rendered(Format::Short), "");

@@ -25,9 +25,9 @@ fn a_position_gives_its_declaration_and_type() {
     let parameter = analysis.declaration_at(ast, offset_of("x }")).unwrap();
     assert_eq!(sources.text(ast[parameter].span), "x : int");
     assert_eq!(analysis.owner(parameter), analysis.declaration_at(ast, offset_of("outer")));
-    let uses = analysis.references().iter().filter(|reference| reference.declaration == parameter);
+    let uses = analysis.references().iter().filter(|reference| reference.declaration() == parameter);
     assert_eq!(
-        uses.map(|reference| reference.access).collect::<Vec<_>>(),
+        uses.map(|reference| reference.access()).collect::<Vec<_>>(),
         [Access::Assign, Access::Address, Access::Use]
     );
 
@@ -43,7 +43,7 @@ fn records_are_laid_out_in_cells() {
     let (ast, analysis) = (program.ast(), program.analysis());
     let pair = analysis.declared_type(ast.declarations()[1]);
     let TypeKind::Record(fields) = analysis.kind(pair) else { panic!("not a record") };
-    assert_eq!((analysis.cells(pair), fields[0].offset, fields[1].offset), (4, 0, 3));
+    assert_eq!((analysis.cells(pair), fields[0].offset(), fields[1].offset()), (4, 0, 3));
     assert_eq!(analysis.type_name(pair), Some(ast.declarations()[0]));
 }
 

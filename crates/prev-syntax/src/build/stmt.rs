@@ -97,8 +97,11 @@ impl Builder<'_> {
         }
         // The fix for a missing `else` brings its own `;`.
         let here = self.span_of(missing);
-        let is_covered =
-            self.diagnostics.last().and_then(|last| last.fix()?.edits.first()).is_some_and(|e| e.span == here);
+        let is_covered = self
+            .diagnostics
+            .last()
+            .and_then(|last| last.fix()?.edits().first())
+            .is_some_and(|edit| edit.span() == here);
         if !is_covered {
             self.understood(|wording| wording.missing_semicolon(missing, is_at_end));
         }

@@ -71,7 +71,7 @@ impl Routine {
         let program = analyse(&text);
         let inputs = std::array::from_fn(|trial| {
             let mut number = || [0, u64::MAX].get(trial).copied().unwrap_or_else(|| generate::number(random));
-            let argument = |parameter: prev_ct::Parameter| match parameter.length {
+            let argument = |parameter: prev_ct::Parameter| match parameter.length() {
                 None => Argument::Number(number()),
                 Some(length) => Argument::Bytes((0..length).map(|_| number() as u8).collect()),
             };

@@ -89,7 +89,7 @@ impl Session {
             if let Some(passes) = &wanted.passes {
                 optimiser = optimiser.only(passes);
             }
-            optimiser = wanted.print_after.iter().fold(optimiser, |optimiser, pass| optimiser.print_after(pass));
+            optimiser = wanted.print_after.iter().fold(optimiser, |optimiser, pass| optimiser.dump_after(pass));
             optimiser.skip(&wanted.skip_passes).verify(wanted.verify).remarks(wanted.remarks)
         }))
     }
