@@ -24,6 +24,7 @@
 #[allow(missing_docs)]
 pub mod debug;
 mod error;
+mod explanations;
 mod expr;
 #[doc(hidden)]
 #[allow(missing_docs)]
@@ -34,7 +35,8 @@ mod operator;
 mod runtime;
 mod text;
 
-pub use error::{EXPLANATIONS, Error};
+pub use error::Error;
+pub use explanations::EXPLANATIONS;
 pub use expr::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type};
 pub use flow::Dataflow;
 pub use interpret::{Argument, Fault, FaultKind, Interpreter};

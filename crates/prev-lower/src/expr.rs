@@ -1,6 +1,6 @@
 //! Lowers expressions to their values.
 
-use prev_ir::{BinOp, Expr, Type};
+use prev_ir::{BinOp, Expr, Runtime, Type};
 use prev_sema::TypeKind;
 use prev_source::Span;
 use prev_source::internal::deep;
@@ -66,7 +66,7 @@ impl Lowering<'_> {
                 self.checked_del(SiteKind::Del, self.ast[expr].span, Span::NONE, operand)
             }
             PrefixOp::New => self.new_block(operand),
-            PrefixOp::Del => self.delete_block(operand),
+            PrefixOp::Del => self.runtime(Runtime::Del, &[operand]),
         }
     }
 

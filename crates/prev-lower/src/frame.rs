@@ -49,7 +49,7 @@ impl Lowering<'_> {
         for word in 0..self.chain_length(function) {
             let slot = self.ir.declare_slot(id, "checks.chain", 1);
             let argument = self.argument((parameters.len() + self.captures.of(function).len() + word) as u32);
-            let write = self.write_address(Storage::Slot(slot), argument);
+            let write = self.write_word(Storage::Slot(slot), argument);
             self.frame.chain.push(slot);
             self.frame.on_entry.push(write);
         }
@@ -83,7 +83,7 @@ impl Lowering<'_> {
         let write = if is_captured && self.captures.route(variable) == Some(Route::Address) {
             let slot = self.add_slot(variable, ".address", 1);
             self.frame.homes.insert(variable, Home::Behind(slot));
-            self.write_address(slot, argument)
+            self.write_word(slot, argument)
         } else {
             if is_captured {
                 let slot = self.add_slot(variable, "", 1);
@@ -138,7 +138,7 @@ impl Lowering<'_> {
             }
             if let Some(global) = shared {
                 let address = self.variable_address(variable);
-                let publish = self.write_address(global, address);
+                let publish = self.write_word(global, address);
                 self.frame.on_entry.push(publish);
             }
         }
@@ -149,7 +149,7 @@ impl Lowering<'_> {
         let slot = self.add_slot(variable, ".address", 1);
         self.frame.homes.insert(variable, Home::Behind(slot));
         let block = self.new_box(SiteKind::Local, variable, self.frame.heading);
-        let keep = self.write_address(slot, block);
+        let keep = self.write_word(slot, block);
         self.frame.on_entry.push(keep);
         self.ir.at(self.frame.end);
         let block = self.variable_address(variable);
@@ -199,8 +199,8 @@ impl Lowering<'_> {
         }
     }
 
-    fn write_address(&mut self, holder: Storage, address: Expr) -> Expr {
-        let (holder, cell) = (self.address_of(holder), self.ir.cast(address, Type::INT));
+    fn write_word(&mut self, holder: Storage, word: Expr) -> Expr {
+        let (holder, cell) = (self.address_of(holder), self.ir.cast(word, Type::INT));
         self.ir.write(holder, cell)
     }
 

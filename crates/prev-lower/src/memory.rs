@@ -136,10 +136,6 @@ impl Lowering<'_> {
         let address = self.runtime(Runtime::New, &[size]);
         self.ir.cast(address, Type::ADDRESS)
     }
-
-    pub(crate) fn delete_block(&mut self, pointer: Expr) -> Expr {
-        self.runtime(Runtime::Del, &[pointer])
-    }
 }
 
 /// Wraps like all address arithmetic: behind a pointer, a type may be larger than any memory.

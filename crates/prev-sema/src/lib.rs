@@ -23,6 +23,7 @@
 mod analysis;
 mod builtin;
 mod check;
+mod constant;
 mod explanations;
 mod mistakes;
 mod types;

@@ -6,8 +6,8 @@
 use std::collections::VecDeque;
 use std::thread::{self, Scope, ScopedJoinHandle};
 
+use crate::pairs::Item;
 use crate::parse::PARSER_STACK;
-use crate::tree::Item;
 
 /// A smaller part is parsed sooner than a thread is worth starting.
 const SMALLEST_PART: usize = 64 << 10;

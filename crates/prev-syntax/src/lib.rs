@@ -24,15 +24,17 @@ mod build;
 mod dump;
 mod explanations;
 mod mistakes;
+mod operator;
 mod outline;
+mod pairs;
 mod parse;
-mod tree;
 
 pub use ast::{
-    Arm, Ast, Component, Decl, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, InfixOp, Name, Operation, PrefixOp,
-    Stmt, StmtId, StmtKind, TypeExpr, TypeExprId, TypeExprKind,
+    Arm, Ast, Component, Decl, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, Name, Operation, Stmt, StmtId,
+    StmtKind, TypeExpr, TypeExprId, TypeExprKind,
 };
 pub use explanations::EXPLANATIONS;
+pub use operator::{InfixOp, PrefixOp};
 pub use parse::{MAX_NESTING, parse};
 
 /// The number of errors after which the front end stops looking for more.

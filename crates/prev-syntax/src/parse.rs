@@ -10,7 +10,7 @@ use crate::ahead::Ahead;
 use crate::build::Builder;
 use crate::mistakes::Wording;
 use crate::outline::Outline;
-use crate::tree::Item;
+use crate::pairs::Item;
 use crate::{Ast, MAX_ERRORS};
 
 /// How deep brackets, statements, prefix and postfix operators, types and declarations may be nested.

@@ -22,12 +22,14 @@
 //! ```
 
 mod error;
+mod explanations;
 mod pipeline;
 mod runtime_cache;
 mod tool;
 mod toolchain;
 
-pub use error::{Error, explanations};
+pub use error::Error;
+pub use explanations::explanations;
 pub use pipeline::{Language, Options, check, compile, emit, lower, optimise};
 pub use prev_asm::Target;
 pub use prev_opt::Level;

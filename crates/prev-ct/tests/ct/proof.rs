@@ -61,7 +61,7 @@ fn a_leak_causes_no_further_errors() {
 fn a_long_way_keeps_both_its_ends() {
     let chain: String = (0..100).map(|n| format!("def v{} := v{n};", n + 1)).collect();
     let errors = prove(program(&format!("def v0 := s; {chain} skip @ t[v100]"))).unwrap_err();
-    let labels: Vec<&str> = errors[0].labels().iter().map(|label| &*label.message()).collect();
+    let labels: Vec<&str> = errors[0].labels().iter().map(|label| label.message()).collect();
     assert_eq!(labels.len(), 8);
     assert_eq!([labels[0], labels[7]], ["1. `s` is an input, and so is secret", "8. it flows into `v100`"]);
 }

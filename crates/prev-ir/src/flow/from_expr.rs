@@ -302,9 +302,6 @@ impl Converter<'_> {
         if regions.is_empty() {
             return self.eval(default);
         }
-        if regions.is_empty() {
-            return self.eval(default);
-        }
         let (default, shape) = self.region(Assumption::InDefault, default);
         regions.push(default);
         self.push_owner(Op::Switch, &[index], regions, &shape, span);

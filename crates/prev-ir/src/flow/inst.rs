@@ -38,6 +38,28 @@ pub enum Op {
     Loop,
 }
 
+impl Op {
+    /// Whether it only computes, and may run anywhere. A division may not, since it needs its guard.
+    pub fn is_arithmetic(self) -> bool {
+        matches!(self, Op::Binary(op) if !op.is_division()) || self == Op::Select
+    }
+
+    /// Whether it only computes or loads.
+    pub fn is_pure(self) -> bool {
+        matches!(self, Op::Binary(_) | Op::Select | Op::Load(_))
+    }
+
+    /// Whether it is a load or a store, whose first operand is the address.
+    pub fn is_access(self) -> bool {
+        matches!(self, Op::Load(_) | Op::Store(_))
+    }
+
+    /// Whether it calls a function of the program, of C or of the runtime. A guard hardly ever does.
+    pub fn is_call(self) -> bool {
+        matches!(self, Op::Call(_) | Op::Runtime(_))
+    }
+}
+
 /// How much memory an access touches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Width {
@@ -78,6 +100,11 @@ impl Inst {
     pub fn with_regions(mut self, regions: impl Into<Box<[Region]>>) -> Inst {
         self.regions = regions.into();
         self
+    }
+
+    /// The instructions directly in its regions.
+    pub fn inner(&self) -> impl Iterator<Item = &Inst> {
+        self.regions.iter().flat_map(|region| &region.insts)
     }
 }
 
@@ -137,6 +164,13 @@ impl Region {
                 deep(|| region.walk_mut(visit));
             }
         }
+    }
+
+    /// The callee of each call at any depth.
+    pub fn callees(&self) -> Vec<FuncId> {
+        let mut callees = Vec::new();
+        self.walk(&mut |inst| callees.extend(if let Op::Call(callee) = inst.op { Some(callee) } else { None }));
+        callees
     }
 
     /// Visits every operand and every yielded value, at any depth.

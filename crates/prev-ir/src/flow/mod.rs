@@ -25,6 +25,10 @@ pub use verify::VerifyError;
 
 use crate::{FuncId, GlobalId, SlotId};
 
+/// How many bytes on either side of a global, a slot or a block can be read without a fault. The optimiser relies on
+/// it; the back ends, the runtime and the interpreter provide it.
+pub const SLACK: i64 = 2 * crate::CELL;
+
 /// A whole program in the form that passes and back ends work on. Displays as a listing, for people to read.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

@@ -8,7 +8,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::FaultKind;
-use super::rules::{Cell, Machine, Run};
+use super::machine::{Cell, Machine, Run};
 use crate::expr::{Node, check};
 use crate::flow::Width;
 use crate::{Assumption, Expr, Order, Program, Type};

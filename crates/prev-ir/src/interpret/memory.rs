@@ -19,7 +19,7 @@ const STACK: usize = 2;
 const HEAP: usize = 3;
 
 const CELL_BYTES: usize = CELL as usize;
-/// The optimiser counts on being able to read 16 bytes on either side of any block, slot or global.
+/// At both ends of a segment. Far more than [`SLACK`](crate::flow::SLACK).
 const SPARE_ROOM: usize = 16 << 10;
 const STACK_LIMIT: usize = 1 << 30;
 const LARGEST_SMALL_BLOCK: usize = 16 << 10;

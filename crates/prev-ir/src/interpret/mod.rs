@@ -1,10 +1,12 @@
 //! The reference interpreter: what a program means, and so the judge of every pass and back end.
 //!
-//! `rules` has one function for each big-step rule, and `assumptions` checks each assumption against what really
-//! happened. The state is a `memory` and the `streams`, which behave as those of the native runtime do.
+//! `rules` and `effects` have one function for each big-step rule, and `assumptions` checks each assumption against
+//! what really happened. The state is a `memory` and the `streams`, which behave as the native runtime's do.
 
 mod assumptions;
+mod effects;
 mod fault;
+mod machine;
 mod memory;
 mod rules;
 mod streams;
@@ -17,7 +19,7 @@ pub use fault::{Fault, FaultKind};
 
 use crate::flow::Linkage;
 use crate::{Error, Program, Type};
-use rules::{Machine, Stop};
+use machine::{Machine, Stop};
 
 /// Runs a checked [`Program`]. Each run starts from fresh memory.
 ///

@@ -3,6 +3,7 @@
 //! The text is a stored format. Whatever the reader accepts today it must accept for ever, with the same meaning,
 //! so the grammar grows only by new constructors.
 
+mod form;
 mod print;
 mod read;
 mod read_expr;

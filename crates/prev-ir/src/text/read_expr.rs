@@ -4,7 +4,8 @@ use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
 use super::OPERATORS;
-use super::read::{Form, Reader, Reading, Table, count, integer, number, read_name, stem};
+use super::form::{Form, Reading, Table, count, integer, number, read_name, stem};
+use super::read::Reader;
 use super::sexp::Datum;
 use crate::error::Mistake;
 use crate::expr::{Node, Step};

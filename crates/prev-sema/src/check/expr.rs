@@ -1,11 +1,11 @@
 //! Gives expressions their types: the rules V1 to V15, and those for lvalues.
 
-use prev_source::Span;
 use prev_source::internal::deep;
+use prev_source::{Diagnostic, Span};
 use prev_syntax::{DeclKind, ExprId, ExprKind, Ident, InfixOp, Operation, PrefixOp, TypeExprId};
 
 use super::{Checker, Demand};
-use crate::mistakes::Operand;
+use crate::mistakes::{Operand, Wording};
 use crate::{Access, Type, TypeKind};
 
 impl Checker<'_> {
@@ -27,7 +27,7 @@ impl Checker<'_> {
             ExprKind::Prefix(op, operand) => self.prefix(*op, *operand),
             ExprKind::Infix(first, chain) => self.infix(*first, chain),
             ExprKind::Index(array, index) => self.index(*array, *index),
-            ExprKind::Deref(pointer) => self.target_of(*pointer, "`^` follows"),
+            ExprKind::Deref(pointer) => self.target_of(*pointer, |wording| wording.bad_dereference(*pointer)),
             ExprKind::Component(record, name) => self.component(*record, *name),
             ExprKind::Cast(operand, target) => self.cast(*operand, *target),
             ExprKind::Enclosed(inner) => self.expr(*inner),
@@ -108,7 +108,7 @@ impl Checker<'_> {
                 Type::VOID_POINTER
             }
             PrefixOp::Del => {
-                self.target_of(operand, "`del` takes");
+                self.target_of(operand, |wording| wording.bad_deletion(operand));
                 Type::VOID
             }
         }
@@ -182,12 +182,12 @@ impl Checker<'_> {
         if matches!(self.kind(part), TypeKind::Void) { Type::ERROR } else { part }
     }
 
-    fn target_of(&mut self, pointer: ExprId, user: &str) -> Type {
+    fn target_of(&mut self, pointer: ExprId, otherwise: impl FnOnce(&Wording) -> Diagnostic) -> Type {
         let ty = self.expr(pointer);
         match *self.kind(ty) {
             TypeKind::Error => Type::ERROR,
             TypeKind::Pointer(target) => target,
-            _ => self.report(|wording| wording.not_a_pointer(pointer, user)),
+            _ => self.report(otherwise),
         }
     }
 

@@ -5,7 +5,7 @@ use prev_source::{Diagnostic, Span};
 use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind, Ident, TypeExprId, TypeExprKind};
 
 use super::Wording;
-use crate::warnings::constant_value;
+use crate::constant::constant_value;
 use crate::{Builtin, CELL_BYTES, MAX_VARIABLE_BYTES, Type};
 
 pub(crate) fn no_main(ast: &Ast, start: Span) -> Diagnostic {

@@ -100,15 +100,16 @@ impl Wording<'_> {
         }
     }
 
-    /// `user` completes "… a pointer".
-    pub(crate) fn not_a_pointer(&self, expr: ExprId, user: &str) -> Diagnostic {
-        let ty = self.show(self.analysis.type_of(expr));
-        let diagnostic = self.at_typed("E0304", expr, format!("{user} a pointer, but this is `{ty}`"));
-        if user.starts_with("`^`") {
-            diagnostic.with_help("remove the `^`; to take an address, write it in front")
-        } else {
-            diagnostic.with_note("only memory that came from `new` is deleted")
-        }
+    pub(crate) fn bad_dereference(&self, operand: ExprId) -> Diagnostic {
+        let ty = self.show(self.analysis.type_of(operand));
+        self.at_typed("E0304", operand, format!("`^` follows a pointer, but this is `{ty}`"))
+            .with_help("remove the `^`; to take an address, write it in front")
+    }
+
+    pub(crate) fn bad_deletion(&self, operand: ExprId) -> Diagnostic {
+        let ty = self.show(self.analysis.type_of(operand));
+        self.at_typed("E0304", operand, format!("`del` takes a pointer, but this is `{ty}`"))
+            .with_note("only memory that came from `new` is deleted")
     }
 
     pub(crate) fn argument_count(

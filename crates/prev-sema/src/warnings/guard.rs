@@ -3,8 +3,9 @@
 use prev_source::{Diagnostic, Span};
 use prev_syntax::{ExprId, ExprKind, InfixOp, Operation, PrefixOp};
 
-use super::{Lints, constant_value};
+use super::Lints;
 use crate::TypeKind;
+use crate::constant::constant_value;
 
 /// How many earlier tests of a chain are remembered, and how many nodes of an operand are searched. Both keep the
 /// work linear.

@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::ExprKind;
-use crate::tree::{Node, Rule};
+use crate::pairs::{Node, Rule};
 
 impl Builder<'_> {
     pub(super) fn constant(&mut self, node: Node) -> ExprKind {

@@ -1,7 +1,7 @@
 //! Builds declarations and types.
 
 use super::Builder;
-use crate::tree::{Children, Node, Rule};
+use crate::pairs::{Children, Node, Rule};
 use crate::{Component, Decl, DeclId, DeclKind, Ident, TypeExpr, TypeExprId, TypeExprKind};
 
 impl Builder<'_> {

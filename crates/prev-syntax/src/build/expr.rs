@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::mistakes::meant_infix;
-use crate::tree::{Children, Node, Rule};
+use crate::pairs::{Children, Node, Rule};
 use crate::{DeclId, ExprId, ExprKind, InfixOp, Operation, PrefixOp};
 
 impl Builder<'_> {

@@ -16,7 +16,7 @@ use prev_source::{Diagnostic, SourceFile, Span};
 
 use crate::mistakes::{Wording, starts_line};
 use crate::outline::{Fault, line_start};
-use crate::tree::{Children, Item, Node, Rule};
+use crate::pairs::{Children, Item, Node, Rule};
 use crate::{Ast, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, MAX_ERRORS, MAX_NESTING};
 
 pub(crate) struct Builder<'a> {

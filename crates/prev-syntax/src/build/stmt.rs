@@ -4,7 +4,7 @@ use prev_source::Diagnostic;
 
 use super::Builder;
 use crate::mistakes::starts_line;
-use crate::tree::{Children, Node, Rule};
+use crate::pairs::{Children, Node, Rule};
 use crate::{Arm, DeclId, ExprId, ExprKind, Stmt, StmtId, StmtKind};
 
 impl Builder<'_> {

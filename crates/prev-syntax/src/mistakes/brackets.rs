@@ -4,7 +4,7 @@ use prev_source::Diagnostic;
 
 use super::Wording;
 use crate::outline::Fault;
-use crate::tree::{Node, Rule};
+use crate::pairs::{Node, Rule};
 
 impl Wording<'_> {
     pub(crate) fn unmatched_brace(&self, fault: Fault) -> Diagnostic {

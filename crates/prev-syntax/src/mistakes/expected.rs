@@ -4,7 +4,7 @@ use prev_source::Diagnostic;
 use prev_source::internal::most_similar;
 
 use super::{Wording, is_word_char, starts_line};
-use crate::tree::{Node, Rule};
+use crate::pairs::{Node, Rule};
 
 const TYPE_WORDS: [&str; 4] = ["int", "char", "bool", "void"];
 

@@ -4,7 +4,7 @@ use prev_source::{Diagnostic, Span};
 
 use super::{Wording, starts_line};
 use crate::InfixOp;
-use crate::tree::{Node, Rule};
+use crate::pairs::{Node, Rule};
 
 /// The operator that someone means who writes this.
 pub(crate) fn meant_infix(spelling: &str) -> Option<InfixOp> {

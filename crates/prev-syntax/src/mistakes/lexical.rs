@@ -6,7 +6,7 @@ use prev_source::Diagnostic;
 use prev_source::internal::describe_char;
 
 use super::Wording;
-use crate::tree::{Node, Rule};
+use crate::pairs::{Node, Rule};
 
 const ASCII_ONLY: &str = "outside comments, a program is written in ASCII";
 

@@ -12,7 +12,7 @@ use prev_source::{Diagnostic, SourceFile, Span};
 pub(crate) use habits::meant_infix;
 
 use crate::MAX_NESTING;
-use crate::tree::Node;
+use crate::pairs::Node;
 
 /// Turns the mistakes of one file into diagnostics.
 pub(crate) struct Wording<'a> {

@@ -1,0 +1,123 @@
+//! The big-step rules that read or change the state: memory, input and output.
+
+use super::FaultKind;
+use super::machine::{Cell, Machine, Run, Stop};
+use crate::expr::TypeData;
+use crate::flow::Width;
+use crate::{CELL, Expr, Runtime, Type};
+
+impl Machine<'_> {
+    /// Applies an effect to the state, unless this is a trial.
+    fn effect<T>(&mut self, expr: Expr, apply: impl FnOnce(&mut Self) -> Result<T, FaultKind>) -> Run<T> {
+        // Which fault ends a trial makes no difference.
+        let outcome = if self.on_trial { Err(FaultKind::OutOfFuel) } else { apply(self) };
+        outcome.map_err(|kind| self.fault(expr, kind))
+    }
+
+    /// E-Print.
+    pub(super) fn e_print(&mut self, expr: Expr, value: Expr) -> Run {
+        let cell = self.cell(value)?;
+        let function = if cell.ty == Type::BOOL { Runtime::PrintBool } else { Runtime::PrintInt };
+        self.effect(expr, |this| this.apply_runtime(function, [cell.word, 0, 0, 0, 0])).map(drop)
+    }
+
+    /// E-Read, which is also called E-Load.
+    #[inline(always)]
+    pub(super) fn e_read(&mut self, expr: Expr, width: Width, pointer: Expr) -> Run {
+        let pointer = self.cell(pointer)?;
+        self.push_target(width, pointer).map_err(|kind| self.fault(expr, kind))
+    }
+
+    /// Pushes the value that `pointer` points to.
+    #[inline(always)]
+    pub(super) fn push_target(&mut self, width: Width, pointer: Cell) -> Result<(), FaultKind> {
+        let types = &self.program.types;
+        match (width, types.get(pointer.ty)) {
+            (Width::Cell, TypeData::Pointer(target)) => {
+                for (index, &ty) in types.cells(target).iter().enumerate() {
+                    self.stack.push(Cell::of(self.memory.read(cell_at(pointer.word, index as i64))?, ty));
+                }
+            }
+            _ => self.stack.push(Cell::int(self.memory.bytes::<1>(pointer.word)?[0].into())),
+        }
+        Ok(())
+    }
+
+    /// E-Write, which is also called E-Store.
+    pub(super) fn e_write(&mut self, expr: Expr, width: Width, pointer: Expr, value: Expr) -> Run {
+        let (address, start) = (self.cell(pointer)?.word, self.stack.len());
+        self.eval(value)?;
+        self.effect(expr, |this| {
+            (this.last_write, this.has_written) = (Some(expr), true);
+            this.stack.drain(start..).zip(0..).try_for_each(|(cell, index)| match width {
+                Width::Cell => this.memory.write(cell_at(address, index), cell.word),
+                Width::Byte => this.memory.bytes(address).map(|byte| *byte = [cell.word as u8]),
+            })
+        })
+    }
+
+    /// E-Alloc.
+    pub(super) fn e_alloc(&mut self, expr: Expr, count: Expr, element: Type) -> Run<Cell> {
+        let (count, types) = (self.cell(count)?.word, &self.program.types);
+        let size = types.cells(&element).len() as i64 * CELL;
+        // Native code asks for -1 bytes in the same cases.
+        let bytes = count.checked_mul(size).filter(|_| count >= 0).unwrap_or(-1);
+        let ty = types.pointer_to(element).expect("an `Alloc` has its type interned");
+        self.effect(expr, |this| this.memory.allocate(bytes)).map(|word| Cell { word, ty })
+    }
+
+    /// E-Runtime.
+    pub(super) fn e_runtime(&mut self, expr: Expr, function: Runtime, arguments: Expr) -> Run {
+        self.eval(arguments)?;
+        let mut words = [0; 5];
+        words[..function.arity()].iter_mut().rev().for_each(|word| *word = self.pop().word);
+        let result = self.effect(expr, |this| this.apply_runtime(function, words))?;
+        if function == Runtime::Exit {
+            return Err(Box::new(Stop::Exit(words[0])));
+        }
+        self.stack.extend(function.has_result().then_some(Cell::int(result)));
+        Ok(())
+    }
+
+    fn apply_runtime(&mut self, function: Runtime, [first, second, third, ..]: [i64; 5]) -> Result<i64, FaultKind> {
+        let Machine { memory, streams, .. } = self;
+        match function {
+            Runtime::GetChar => return streams.get_char(),
+            Runtime::GetInt => return streams.get_int(),
+            Runtime::New => return memory.allocate(first),
+            Runtime::DivideByZero => return Err(FaultKind::DivideByZero),
+            Runtime::BadSwitch => return Err(FaultKind::BadSwitch(first)),
+            Runtime::CheckStart | Runtime::CheckNew | Runtime::CheckDel | Runtime::CheckString => {
+                return Err(FaultKind::Checks);
+            }
+            Runtime::FailAccess | Runtime::FailIndex | Runtime::FailDivision => return Err(FaultKind::Checks),
+            Runtime::Exit => {}
+            Runtime::PutChar => streams.put_char(first)?,
+            Runtime::PutInt => streams.put(format_args!("{first}"))?,
+            Runtime::PrintInt => streams.put(format_args!("{first}\n"))?,
+            Runtime::PrintBool => streams.put(format_args!("{}\n", first != 0))?,
+            Runtime::PutString => {
+                let mut address = first;
+                while memory.read(address)? != 0 {
+                    streams.put_char(memory.read(address)?)?;
+                    address += CELL;
+                }
+            }
+            Runtime::Del => memory.free(first),
+            Runtime::Fill => (0..second).try_for_each(|index| memory.write(cell_at(first, index), third))?,
+            Runtime::Copy | Runtime::CopyDown => (0..third).try_for_each(|step| {
+                let index = if function == Runtime::Copy { step } else { third - 1 - step };
+                let word = memory.read(cell_at(second, index))?;
+                memory.write(cell_at(first, index), word)
+            })?,
+        }
+        if matches!(function, Runtime::Fill | Runtime::Copy | Runtime::CopyDown) {
+            (self.last_write, self.has_written) = (None, true);
+        }
+        Ok(0)
+    }
+}
+
+fn cell_at(base: i64, index: i64) -> i64 {
+    base.wrapping_add(index * CELL)
+}
