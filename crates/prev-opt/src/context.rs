@@ -7,12 +7,13 @@ use prev_ir::flow::{Region, Slot, Value, ValueKind, Values};
 use prev_ir::{CELL, Dataflow, GlobalId, SlotId};
 use prev_source::Span;
 
+use crate::analysis::defs::Defs;
 use crate::analysis::effects::Memory;
 use crate::analysis::facts::Facts;
-use crate::analysis::place::Place;
+use crate::analysis::place::{Locator, Place};
 use crate::analysis::ranges;
 use crate::analysis::results::Results;
-use crate::options::Costs;
+use crate::machine::Costs;
 use crate::{Options, Remark};
 
 /// Not a pass, but skipped like one: without it, no pass draws on an assumption.
@@ -61,6 +62,10 @@ impl<'a> Context<'a> {
             ranges::analyse(&mut facts, body);
         }
         facts
+    }
+
+    pub(crate) fn locator<'v>(&'v self, defs: &'v Defs, values: &'v Values) -> Locator<'v> {
+        Locator { defs, values, memory: &self.memory }
     }
 
     /// The size of the global or slot that `base` is the address of.

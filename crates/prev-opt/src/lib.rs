@@ -25,11 +25,13 @@
 mod analysis;
 mod context;
 mod edit;
+mod machine;
 mod options;
 mod passes;
 mod pipeline;
 mod report;
 
-pub use options::{Level, Machine, Options};
+pub use machine::Machine;
+pub use options::{Level, Options};
 pub use pipeline::{optimise, pass_names};
 pub use report::{Error, Remark, Report};

@@ -1,8 +1,8 @@
 //! Who calls whom.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use petgraph::graph::{DiGraph, NodeIndex};
-use prev_ir::flow::{Linkage, Op};
+use petgraph::graph::DiGraph;
+use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, FuncId};
 
 pub(crate) struct CallGraph {
@@ -16,19 +16,15 @@ pub(crate) struct CallGraph {
 impl CallGraph {
     pub(crate) fn of(program: &Dataflow) -> CallGraph {
         let mut callees: SecondaryMap<FuncId, Vec<FuncId>> = SecondaryMap::new();
-        let mut graph = DiGraph::<FuncId, ()>::new();
-        program.functions.keys().for_each(|id| _ = graph.add_node(id));
+        let mut graph = DiGraph::<(), ()>::new();
+        program.functions.keys().for_each(|_| _ = graph.add_node(()));
         for (id, function) in &program.functions {
-            function.body.walk(&mut |inst| {
-                if let Op::Call(callee) = inst.op {
-                    callees[id].push(callee);
-                    graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(callee.index()), ());
-                }
-            });
+            callees[id] = function.body.callees();
+            graph.extend_with_edges(callees[id].iter().map(|callee| (id.index() as u32, callee.index() as u32)));
         }
         let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
         let groups: Vec<Vec<FuncId>> =
-            components.map(|nodes| nodes.iter().map(|&node| graph[node]).collect()).collect();
+            components.map(|nodes| nodes.iter().map(|node| FuncId::new(node.index())).collect()).collect();
         let mut group_of = SecondaryMap::new();
         for (index, group) in groups.iter().enumerate() {
             group.iter().for_each(|&id| group_of[id] = index);

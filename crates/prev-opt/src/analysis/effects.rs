@@ -101,9 +101,7 @@ impl Memory {
     pub(crate) fn is_barrier(&self, inst: &Inst) -> bool {
         match inst.op {
             Op::Binary(_) | Op::Select | Op::Load(_) | Op::Store(_) => false,
-            Op::If | Op::Switch => {
-                inst.regions.iter().flat_map(|region| &region.insts).any(|inner| deep(|| self.is_barrier(inner)))
-            }
+            Op::If | Op::Switch => inst.inner().any(|inner| deep(|| self.is_barrier(inner))),
             _ => {
                 let effects = self.effects(inst);
                 effects.acts || effects.may_stop

@@ -16,9 +16,9 @@ use smallvec::SmallVec;
 
 use super::defs::Defs;
 use super::known::Known;
+use super::measure::table_for;
 use super::order::Orders;
 use super::results::Results;
-use crate::edit::table_for;
 
 pub(crate) struct Facts<'a> {
     pub(crate) values: &'a mut Values,

@@ -1,11 +1,13 @@
 //! What varies in a loop, and by how much each round.
 
 use prev_ir::BinOp;
-use prev_ir::flow::{Inst, Op, Region, Value, Values};
+use prev_ir::flow::{Inst, Region, Value, Values};
+use prev_source::Span;
 use rustc_hash::FxHashSet;
 
-use super::defs::{Defs, Linear};
+use super::defs::Defs;
 use super::effects::Memory;
+use super::linear::Linear;
 
 /// The values that a loop defines.
 pub(crate) struct Inside(FxHashSet<Value>);
@@ -38,6 +40,19 @@ pub(crate) struct Counter {
     pub(crate) op: BinOp,
     /// Does not vary.
     pub(crate) bound: Value,
+}
+
+impl Counter {
+    /// Whether it goes by one, up or down, until it equals its bound: the form that `count` gives a loop.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.op == BinOp::Ne && self.step.unsigned_abs() == 1
+    }
+
+    /// Appends the number of rounds of an [exact](Self::is_exact) loop whose parameters start as `start`.
+    pub(crate) fn rounds(&self, start: &[Value], values: &mut Values, out: &mut Vec<Inst>, span: Span) -> Value {
+        let distance = values.binary(out, BinOp::Sub, self.bound, start[self.index], span);
+        values.with_constant(out, BinOp::Mul, distance, self.step, span)
+    }
 }
 
 impl<'a> Induction<'a> {
@@ -88,10 +103,15 @@ impl<'a> Induction<'a> {
         })
     }
 
+    /// Whether each round moves `value` a little further on, or back.
+    pub(crate) fn creeps(&self, value: Value, values: &Values) -> bool {
+        self.stride(value, values).is_some_and(|stride| (1..1 << 15).contains(&stride.unsigned_abs()))
+    }
+
     /// Whether the loop walks through objects so small that it likely makes only a few rounds. A guess, for costs only.
     pub(crate) fn is_short(&self, values: &Values, memory: &Memory) -> bool {
         self.body.insts.iter().any(|inst| {
-            matches!(inst.op, Op::Load(_) | Op::Store(_))
+            inst.op.is_access()
                 && memory.is_small[inst.area.0 as usize]
                 && self.stride(inst.args[0], values).is_some_and(|stride| stride != 0)
         })
@@ -101,10 +121,7 @@ impl<'a> Induction<'a> {
     ///
     /// Such a loop would leave its object long before it made 2⁴⁸ rounds, so a defined program makes fewer.
     pub(crate) fn walks_memory(&self, values: &Values, memory: &Memory) -> bool {
-        let advances = |inst: &Inst| {
-            matches!(inst.op, Op::Load(_) | Op::Store(_))
-                && self.stride(inst.args[0], values).is_some_and(|stride| (1..1 << 15).contains(&stride.unsigned_abs()))
-        };
+        let advances = |inst: &Inst| inst.op.is_access() && self.creeps(inst.args[0], values);
         self.body.insts.iter().any(advances) && !self.body.insts.iter().any(|inst| memory.is_barrier(inst))
     }
 }

@@ -1,7 +1,7 @@
 //! Places in memory, and whether two accesses can meet.
 
-use prev_ir::flow::{Area, Inst, Op, Region, Value, Values, Width};
-use prev_source::internal::deep;
+use prev_ir::flow::{Area, Inst, Op, Value, Values, Width};
+use prev_ir::{CELL, Runtime};
 
 use super::defs::Defs;
 use super::effects::Memory;
@@ -34,12 +34,6 @@ impl Place {
         (self.base, self.offset, self.width) == (other.base, other.offset, other.width)
     }
 
-    /// Whether it lies within the first `bytes` bytes of `start`.
-    pub(crate) fn is_within(&self, start: &Place, bytes: i64) -> bool {
-        let distance = self.offset.wrapping_sub(start.offset);
-        self.base == start.base && distance >= 0 && distance <= bytes.saturating_sub(self.width.bytes())
-    }
-
     pub(crate) fn may_overlap(&self, other: &Place, memory: &Memory) -> bool {
         if self.base == other.base {
             let distance = other.offset.wrapping_sub(self.offset);
@@ -54,17 +48,41 @@ impl Place {
     }
 }
 
-/// The memory that some instructions write, or read: place by place while those are few, and by object beyond that.
-#[derive(Default)]
-pub(crate) struct Footprint {
-    places: Vec<Place>,
-    rest: Objects,
+/// Some bytes in a row.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub(crate) start: Place,
+    pub(crate) bytes: i64,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Access {
-    Read,
-    Write,
+impl Extent {
+    /// What a store, or a fill of a constant length, surely writes.
+    pub(crate) fn written_by(inst: &Inst, Locator { defs, values, .. }: Locator) -> Option<Extent> {
+        let (width, bytes) = match inst.op {
+            Op::Store(width) => (width, width.bytes()),
+            Op::Runtime(Runtime::Fill) => (Width::Cell, values.as_constant(inst.args[1])?.max(0).checked_mul(CELL)?),
+            _ => return None,
+        };
+        Some(Extent { start: Place::at(inst.args[0], width, inst.area, defs, values), bytes })
+    }
+
+    pub(crate) fn covers(&self, other: &Extent) -> bool {
+        let distance = other.start.offset.wrapping_sub(self.start.offset);
+        self.start.base == other.start.base && distance >= 0 && distance <= self.bytes.saturating_sub(other.bytes)
+    }
+
+    /// The two as one, if `other` starts where this ends.
+    pub(crate) fn followed_by(&self, other: &Extent) -> Option<Extent> {
+        let adjoins = self.start.base == other.start.base
+            && self.start.offset.checked_add(self.bytes) == Some(other.start.offset);
+        Some(Extent { start: self.start, bytes: self.bytes.checked_add(other.bytes).filter(|_| adjoins)? })
+    }
+}
+
+impl From<Place> for Extent {
+    fn from(start: Place) -> Extent {
+        Extent { start, bytes: start.width.bytes() }
+    }
 }
 
 /// What it takes to tell where an instruction reaches.
@@ -75,39 +93,8 @@ pub(crate) struct Locator<'a> {
     pub(crate) memory: &'a Memory,
 }
 
-impl Footprint {
-    const MOST_PLACES: usize = 32;
-
-    pub(crate) fn of(region: &Region, access: Access, locator: Locator) -> Footprint {
-        let mut footprint = Footprint::default();
-        region.insts.iter().for_each(|inst| footprint.add(inst, access, locator));
-        footprint
-    }
-
-    /// Adds what the instruction and its regions access.
-    pub(crate) fn add(&mut self, inst: &Inst, access: Access, locator: Locator) {
-        match (inst.op, access) {
-            (Op::Binary(_) | Op::Select, _) | (Op::Load(_), Access::Write) | (Op::Store(_), Access::Read) => {}
-            (Op::Load(_) | Op::Store(_), _) if self.places.len() < Footprint::MOST_PLACES => {
-                self.places.extend(Place::of(inst, locator.defs, locator.values));
-            }
-            (Op::If | Op::Switch | Op::Loop, _) => {
-                for inner in inst.regions.iter().flat_map(|region| &region.insts) {
-                    deep(|| self.add(inner, access, locator));
-                }
-            }
-            (_, Access::Read) => self.rest.add(&locator.memory.effects(inst).reads),
-            (_, Access::Write) => self.rest.add(&locator.memory.effects(inst).writes),
-        }
-    }
-
-    pub(crate) fn touches(&self, place: &Place, memory: &Memory) -> bool {
-        place.may_be_in(&self.rest, memory) || self.places.iter().any(|other| other.may_overlap(place, memory))
-    }
-
-    /// Whether it touches any cell of one of the objects.
-    pub(crate) fn touches_any(&self, objects: &Objects, memory: &Memory) -> bool {
-        let parts = self.places.iter().map(|place| memory.objects(place.area));
-        parts.chain([&self.rest]).any(|part| part.shares_an_object(objects))
+impl Locator<'_> {
+    pub(crate) fn place(&self, inst: &Inst) -> Option<Place> {
+        Place::of(inst, self.defs, self.values)
     }
 }

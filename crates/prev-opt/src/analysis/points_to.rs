@@ -15,7 +15,8 @@ use prev_ir::{CELL, Dataflow, FuncId, Runtime};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::defs::{Defs, Linear};
+use super::defs::Defs;
+use super::linear::Linear;
 use super::objects::{Object, Objects};
 
 /// Stands for any escaped object. What is stored in it escapes, and what is loaded from it is wild.

@@ -10,6 +10,7 @@ use smallvec::smallvec;
 
 use super::facts::Facts;
 use super::known::Known;
+use super::measure::has_loop;
 use super::order::Orders;
 
 /// After this many walks through a nest of loops, its parameters count as unknown.
@@ -21,7 +22,7 @@ const FLOORS: [i64; 4] = [1, 0, i32::MIN as i64, i64::MIN];
 
 /// Teaches `facts` about the loops of `body`, for later walks.
 pub(crate) fn analyse(facts: &mut Facts, body: &Region) {
-    if crate::edit::has_loop(body) {
+    if has_loop(body) {
         let mark = facts.mark();
         let mut analysis = Analysis { facts, nest: FxHashMap::default(), in_loop: false, grew: false };
         analysis.region(body);

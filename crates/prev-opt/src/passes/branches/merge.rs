@@ -17,7 +17,7 @@ pub(crate) fn run(function: &mut Function, _: &Context) {
             if let [yes, no] = &mut inst.regions[..]
                 && yes.insts.len().max(no.insts.len()) <= LONGEST
             {
-                lift_common(yes, no, values, out);
+                lift_common(yes, no, out);
                 while let Some(store) = lower_common_store(yes, no, values) {
                     inst.results.push(store.args[1]);
                     after.push(store);
@@ -33,14 +33,13 @@ const LONGEST: usize = 32;
 
 /// Whether an instruction could run at the start of its region, if its operands were there.
 fn could_be_first(region: &Region, at: usize) -> bool {
-    let is_pure = |inst: &Inst| matches!(inst.op, Op::Binary(_) | Op::Select | Op::Load(_));
     match region.insts[at].op {
         Op::Binary(op) if !op.is_division() => true,
-        _ => region.insts[..=at].iter().all(is_pure),
+        _ => region.insts[..=at].iter().all(|inst| inst.op.is_pure()),
     }
 }
 
-fn lift_common(yes: &mut Region, no: &mut Region, values: &mut Values, out: &mut Vec<Inst>) {
+fn lift_common(yes: &mut Region, no: &mut Region, out: &mut Vec<Inst>) {
     let mut at = 0;
     while let Some(inst) = yes.insts.get(at) {
         // Operands that both branches name are defined above them.
@@ -56,7 +55,7 @@ fn lift_common(yes: &mut Region, no: &mut Region, values: &mut Values, out: &mut
         no.insts.iter_mut().flat_map(|inst| &mut inst.args).filter(|arg| **arg == old).for_each(|arg| *arg = new);
         let span = kept.span;
         out.push(kept);
-        define_as(values, out, &[old], &[new], span);
+        define_as(out, &[old], &[new], span);
     }
 }
 

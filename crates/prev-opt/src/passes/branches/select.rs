@@ -7,13 +7,15 @@
 //! Needs: `merge`, which gives neighbouring accesses their common base.
 
 use cranelift_entity::EntitySet;
-use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+use prev_ir::flow::{Function, Inst, Op, Region, SLACK, Value, Values};
 use prev_ir::{BinOp, CELL};
 
 use crate::analysis::defs::Defs;
-use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::analysis::footprint::{Access, Footprint};
+use crate::analysis::measure::has_loop;
+use crate::analysis::place::Place;
 use crate::context::{Context, Slots};
-use crate::edit::{define_as, for_each_region, has_loop};
+use crate::edit::{define_as, for_each_region};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     if !context.costs.cheap_select {
@@ -84,8 +86,6 @@ const BUDGET: usize = 10;
 const BUDGET_FOR_EQUALITY: usize = 1;
 /// How far around the `If` other accesses are looked for.
 const WINDOW: usize = 24;
-/// How far from an object a load cannot fault.
-const SLACK: i64 = 2 * CELL;
 
 struct Pass<'a> {
     values: &'a mut Values,
@@ -135,8 +135,7 @@ impl Pass<'_> {
 
     /// Whether an addition of a constant only serves an access in the same `If`, which takes it for free.
     fn is_only_an_offset(&self, addition: &Inst, owner: &Inst) -> bool {
-        let mut accesses =
-            owner.regions.iter().flat_map(|region| &region.insts).filter(|inst| self.place(inst).is_some());
+        let mut accesses = owner.inner().filter(|inst| self.place(inst).is_some());
         self.values.as_constant(addition.args[1]).is_some() && accesses.any(|inst| inst.args[0] == addition.results[0])
     }
 
@@ -181,7 +180,7 @@ impl Pass<'_> {
 
     /// What a load among the last of `before` found at the place, if nothing can have changed it since.
     fn old_value(&self, place: &Place, before: &[Inst]) -> Option<Value> {
-        let locator = Locator { defs: &self.defs, values: self.values, memory: &self.context.memory };
+        let locator = self.context.locator(&self.defs, self.values);
         let mut written = Footprint::default();
         for inst in before.iter().rev().take(WINDOW).take_while(|inst| inst.regions.is_empty()) {
             if matches!(inst.op, Op::Load(_)) && self.own_place(inst).is_some_and(|loaded| loaded.is(place)) {
@@ -221,7 +220,7 @@ impl Pass<'_> {
                 Some((test, lesser)) => {
                     let bit = self.values.with_constant(out, test, condition, 0, span);
                     let sum = self.values.binary(out, BinOp::Add, lesser, bit, span);
-                    define_as(self.values, out, &[result], &[sum], span);
+                    define_as(out, &[result], &[sum], span);
                 }
                 None => out.push(Inst::new(Op::Select, &[condition, yes, no], &[result], span)),
             }

@@ -11,8 +11,9 @@ use prev_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::{Binary, Defs};
+use crate::analysis::measure::{contains, count_uses};
 use crate::context::Context;
-use crate::edit::{contains, count_uses, for_each_region, if_else};
+use crate::edit::{for_each_region, if_else};
 
 /// How many operators of one condition become branches.
 const MOST_BRANCHES: usize = 16;

@@ -12,8 +12,9 @@ use prev_source::internal::deep;
 use rayon::prelude::*;
 
 use crate::analysis::call_graph::CallGraph;
+use crate::analysis::measure::{calls, contains, has_loop, size};
 use crate::context::{Context, Slots};
-use crate::edit::{Copier, contains, define_as, has_loop, size};
+use crate::edit::{Copier, define_as};
 use crate::passes::tidy;
 
 /// Sizes of callees, in instructions.
@@ -43,7 +44,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
 pub(super) fn expand(call: &Inst, callee: &Function, values: &mut Values, slots: &mut Slots, out: &mut Vec<Inst>) {
     let own_slots: Vec<SlotId> = callee.slots.values().map(|slot| slots.push(slot.clone())).collect();
     let yields = Copier::importing(callee, &call.args, &own_slots, values).splice(&callee.body, values, out);
-    define_as(values, out, &call.results, &yields, call.span);
+    define_as(out, &call.results, &yields, call.span);
 }
 
 #[derive(Clone, Copy, Default)]
@@ -59,9 +60,7 @@ impl Shape {
         let body = &function.body;
         let frame = function.slots.values().fold(0, |cells: u64, slot| cells.saturating_add(slot.cells));
         Shape {
-            can_inline: function.linkage != Linkage::External
-                && frame <= FRAME
-                && !contains(body, &|inst| inst.op == Op::Call(id)),
+            can_inline: function.linkage != Linkage::External && frame <= FRAME && !calls(body, id),
             size: size(body),
             has_loop: has_loop(body),
             has_nested_loops: contains(body, &|inst| inst.op == Op::Loop && has_loop(&inst.regions[0])),

@@ -12,11 +12,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let mut reached = EntitySet::new();
     while let Some(id) = pending.pop() {
         if reached.insert(id) {
-            program.functions[id].body.walk(&mut |inst| {
-                if let Op::Call(callee) = inst.op {
-                    pending.push(callee);
-                }
-            });
+            pending.extend(program.functions[id].body.callees());
         }
     }
     if reached.is_empty() || program.functions.keys().all(|id| reached.contains(id)) {

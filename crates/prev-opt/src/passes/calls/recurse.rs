@@ -2,13 +2,14 @@
 //! call, since in a tree half of all calls are for leaves.
 
 use cranelift_entity::EntityRef;
-use prev_ir::flow::{Function, Inst, Op, Region};
+use prev_ir::flow::{Function, Inst, Op};
 use prev_ir::{Dataflow, FuncId};
 use rayon::prelude::*;
 
 use super::inline::expand;
+use crate::analysis::measure::{calls, contains, count_calls, size};
 use crate::context::Context;
-use crate::edit::{contains, define_as, fresh_values, replace_each, size};
+use crate::edit::{define_as, fresh_values, replace_each};
 use crate::passes::tidy;
 
 /// The size up to which a function grows by copies of itself, and how many levels deep.
@@ -40,23 +41,17 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
 
 /// Inlines a small recursive function into itself, and gives what its callers can do in place of calling it.
 fn open(id: FuncId, function: &mut Function, context: &Context) -> Option<Function> {
-    if count_self_calls(id, function) == 0 || !function.slots.is_empty() {
+    if count_calls(&function.body, id) == 0 || !function.slots.is_empty() {
         return None;
     }
     let original = function.clone();
     for _ in 0..LEVELS {
-        if size(&function.body) + count_self_calls(id, function) * size(&original.body) <= BUDGET {
+        if size(&function.body) + count_calls(&function.body, id) * size(&original.body) <= BUDGET {
             context.remark(function.span, format_args!("inlined `{}` into itself", function.name));
             inline_self(id, function, &original, context);
         }
     }
     base_case_then_call(id, &original)
-}
-
-pub(super) fn count_self_calls(id: FuncId, function: &Function) -> usize {
-    let mut calls = 0;
-    function.body.walk(&mut |inst| calls += usize::from(inst.op == Op::Call(id)));
-    calls
 }
 
 /// Replaces each of the function's calls of itself by `body`, which does what the function does.
@@ -72,13 +67,11 @@ pub(super) fn inline_self(id: FuncId, function: &mut Function, body: &Function, 
 
 /// A function that handles the base case itself, and for anything else calls `function`.
 fn base_case_then_call(id: FuncId, function: &Function) -> Option<Function> {
-    let is_pure = |inst: &Inst| matches!(inst.op, Op::Binary(_) | Op::Select | Op::Load(_));
-    let recurses = |region: &Region| contains(region, &|inst| inst.op == Op::Call(id));
     let insts = &function.body.insts;
-    let at = insts.iter().position(|inst| !is_pure(inst)).filter(|&at| insts[at].op == Op::If)?;
-    let base = insts[at].regions.iter().position(|region| !recurses(region))?;
+    let at = insts.iter().position(|inst| !inst.op.is_pure()).filter(|&at| insts[at].op == Op::If)?;
+    let base = insts[at].regions.iter().position(|region| !calls(region, id))?;
     let (test, rest) = (&insts[at], &insts[at + 1..]);
-    if !rest.iter().all(is_pure) || at + size(&test.regions[base]) + rest.len() > BASE_CASE {
+    if !rest.iter().all(|inst| inst.op.is_pure()) || at + size(&test.regions[base]) + rest.len() > BASE_CASE {
         return None;
     }
 
@@ -89,7 +82,7 @@ fn base_case_then_call(id: FuncId, function: &Function) -> Option<Function> {
     let test = &mut body.insts[at];
     let (results, span) = (test.results.clone(), test.span);
     let case = &mut test.regions[base];
-    define_as(values, &mut case.insts, &results, &case.yields, span);
+    define_as(&mut case.insts, &results, &case.yields, span);
     case.insts.append(&mut rest);
     case.yields = body.yields.clone();
     let other = &mut test.regions[1 - base];

@@ -6,16 +6,17 @@
 //!
 //! Needs: `alias`.
 
-use prev_ir::flow::{Function, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
+use prev_ir::flow::{Function, Op, Region, Slot, Value, ValueKind, Values, Width};
 use prev_ir::{Dataflow, FuncId};
-use prev_source::Span;
 use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::recurse::{count_self_calls, inline_self};
-use crate::analysis::defs::{Defs, Linear};
+use super::recurse::inline_self;
+use crate::analysis::defs::Defs;
+use crate::analysis::linear::Linear;
+use crate::analysis::measure::{count_calls, size};
 use crate::context::Context;
-use crate::edit::{fresh_values, if_else, replace_each, size};
+use crate::edit::{fresh_values, if_else, replace_each, store};
 use crate::passes::tidy;
 
 const LARGEST: usize = 60;
@@ -25,7 +26,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         let is_candidate = context.memory.summaries[id].is_repeatable()
             && function.slots.is_empty()
             && function.body.yields.len() == 1
-            && (2..=4).contains(&count_self_calls(id, function))
+            && (2..=4).contains(&count_calls(&function.body, id))
             && size(&function.body) <= LARGEST;
         if is_candidate {
             let mut opened = function.clone();
@@ -76,14 +77,14 @@ fn share_calls(id: FuncId, function: &mut Function, context: &Context) -> bool {
         return false;
     }
     let (values, span) = (&mut function.values, function.span);
-    let (zero, one) = (values.constant(0), values.constant(1));
+    let one = values.constant(1);
     let mut caches: FxHashMap<&Key, [Value; 2]> = FxHashMap::default();
     for call in &survey.repeated {
         let cache = ["known", "result"].map(|name| {
             let slot = function.slots.push(Slot { name: name.into(), span, cells: 1 });
             values.of_kind(ValueKind::Slot(slot))
         });
-        function.body.insts.insert(0, store(cache[0], zero, span));
+        function.body.insts.insert(0, store(cache[0], Values::ZERO, span));
         caches.insert(&survey.keys[call], cache);
     }
     replace_each(
@@ -104,8 +105,4 @@ fn share_calls(id: FuncId, function: &mut Function, context: &Context) -> bool {
     );
     tidy(function, context);
     true
-}
-
-fn store(address: Value, value: Value, span: Span) -> Inst {
-    Inst::new(Op::Store(Width::Cell), &[address, value], &[], span)
 }

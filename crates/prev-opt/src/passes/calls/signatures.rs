@@ -13,9 +13,10 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::{CallGraph, is_open};
 use crate::analysis::effects::Memory;
+use crate::analysis::measure::count_uses;
 use crate::analysis::results;
 use crate::context::Context;
-use crate::edit::{Substitution, count_uses, retain_by};
+use crate::edit::{Substitution, retain_by};
 
 /// No slot becomes a global once the globals have this many cells, far below what a target can address.
 const MOST_GLOBAL_CELLS: u64 = 1 << 24;

@@ -6,20 +6,18 @@
 //! A function with slots is left alone: the next call may hold a pointer to one. So is one with no base case, which
 //! is better reported as a stack overflow than left to spin.
 
-use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+use prev_ir::flow::{Function, Op, Region, Value, Values};
 use prev_ir::{BinOp, Dataflow, FuncId};
 use prev_source::Span;
 use prev_source::internal::deep;
 
+use crate::analysis::measure::calls;
 use crate::context::Context;
-use crate::edit::{contains, do_while, fresh_values};
+use crate::edit::{do_while, fresh_values};
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     for (id, function) in &mut program.functions {
-        if function.slots.is_empty()
-            && function.body.yields.len() <= 1
-            && contains(&function.body, &|inst| inst.op == Op::Call(id))
-        {
+        if function.slots.is_empty() && function.body.yields.len() <= 1 && calls(&function.body, id) {
             make_loop(id, function, context);
         }
     }
@@ -38,8 +36,7 @@ enum Ending {
 }
 
 fn ending(id: FuncId, region: &Region) -> Ending {
-    let is_pure = |inst: &Inst| matches!(inst.op, Op::Binary(op) if !op.is_division()) || inst.op == Op::Select;
-    let Some(at) = region.insts.iter().rposition(|inst| !is_pure(inst)) else { return Ending::Other };
+    let Some(at) = region.insts.iter().rposition(|inst| !inst.op.is_arithmetic()) else { return Ending::Other };
     let (last, after) = (&region.insts[at], &region.insts[at + 1..]);
     match last.op {
         Op::If | Op::Switch if after.is_empty() && last.results[..] == region.yields[..] => Ending::Branch,

@@ -8,8 +8,9 @@ use prev_ir::flow::{Function, Inst, Value};
 
 use crate::analysis::facts::Facts;
 use crate::analysis::induction::{Counter, Induction};
+use crate::analysis::measure::{has_loop, is_shallow_loop};
 use crate::context::Context;
-use crate::edit::{define_as, has_loop, is_shallow_loop};
+use crate::edit::define_as;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     if !has_loop(&function.body) {
@@ -25,7 +26,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         body.yields[0] = facts.values.binary(&mut body.insts, BinOp::Ne, body.yields[index + 1], end, span);
         let result = std::mem::replace(&mut inst.results[index], facts.values.fresh());
         out.push(inst);
-        define_as(facts.values, out, &[result], &[end], span);
+        define_as(out, &[result], &[end], span);
     });
 }
 

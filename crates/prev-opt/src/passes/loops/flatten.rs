@@ -1,12 +1,13 @@
 //! Replaces a loop of a few rounds, known in advance, by that many copies of its body. Each copy has a constant counter,
 //! so indices fold and a small array can become values.
 
-use prev_ir::flow::{Function, Inst, Op, Values};
+use prev_ir::flow::{Function, Inst, Values};
 
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::Induction;
+use crate::analysis::measure::{has_loop, size};
 use crate::context::Context;
-use crate::edit::{Copier, define_as, has_loop, replace_loops, size};
+use crate::edit::{append_rounds, define_as, replace_loops};
 
 const MOST_ROUNDS: usize = 16;
 /// The most instructions of all copies together. Fewer if every round makes a call, beside which the loop costs nothing;
@@ -19,23 +20,19 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     replace_loops(&mut function.body, |inst, out| {
         let Some(rounds) = rounds_to_flatten(&inst, &defs, values) else { return out.push(inst) };
         context.remark_under(Some("InLoop"), inst.span, format_args!("wrote out all {rounds} rounds of the loop"));
-        let body = &inst.regions[0];
-        let mut state = inst.args.to_vec();
-        for _ in 0..rounds {
-            state = Copier::binding(&body.params, &state).splice(body, values, out).split_off(1);
-        }
-        define_as(values, out, &inst.results, &state, inst.span);
+        let state = append_rounds(&inst.regions[0], &inst.args, rounds, values, out);
+        define_as(out, &inst.results, &state, inst.span);
     });
 }
 
-fn rounds_to_flatten(the_loop: &Inst, defs: &Defs, values: &mut Values) -> Option<usize> {
+fn rounds_to_flatten(the_loop: &Inst, defs: &Defs, values: &Values) -> Option<usize> {
     let body = Some(&the_loop.regions[0]).filter(|body| !has_loop(body))?;
     let counter = Induction::of(the_loop, defs).counter(values)?;
     let (start, bound) = (values.as_constant(the_loop.args[counter.index])?, values.as_constant(counter.bound)?);
     let stops_after = |&round: &usize| {
         counter.op.apply(start.wrapping_add(counter.step.wrapping_mul(round as i64)), bound) == Some(0)
     };
-    let always_calls = body.insts.iter().any(|inst| matches!(inst.op, Op::Call(_) | Op::Runtime(_)));
+    let always_calls = body.insts.iter().any(|inst| inst.op.is_call());
     let rounds = (1..=MOST_ROUNDS).find(stops_after)?;
     (rounds * size(body) <= if always_calls { BUDGET_WITH_CALLS } else { BUDGET }).then_some(rounds)
 }

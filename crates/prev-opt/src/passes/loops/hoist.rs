@@ -12,14 +12,16 @@ use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;
+use crate::analysis::footprint::{Access, Footprint};
 use crate::analysis::induction::Inside;
-use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::analysis::measure::has_call;
+use crate::analysis::place::Locator;
 use crate::context::{Context, Slots};
-use crate::edit::{has_call, replace_loops};
+use crate::edit::replace_loops;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let defs = Defs::of(function);
-    let locator = Locator { defs: &defs, values: &function.values, memory: &context.memory };
+    let locator = context.locator(&defs, &function.values);
     replace_loops(&mut function.body, |mut inst, out| {
         let body = &mut inst.regions[0];
         let (inside, writes) = (Inside::of(body), Footprint::of(body, Access::Write, locator));
@@ -103,23 +105,19 @@ impl Survey<'_> {
 
     fn stops_only_by_division(&self, inst: &Inst) -> bool {
         match inst.op {
-            Op::If => inst
-                .regions
-                .iter()
-                .flat_map(|region| &region.insts)
-                .all(|inner| deep(|| self.stops_only_by_division(inner))),
+            Op::If => inst.inner().all(|inner| deep(|| self.stops_only_by_division(inner))),
             op => op == DIVISION_GUARD || !self.locator.memory.is_barrier(inst),
         }
     }
 
     fn cost_if_movable(&self, inst: &Inst, sure: bool) -> Option<u32> {
-        let Locator { defs, values, memory } = self.locator;
+        let Locator { values, memory, .. } = self.locator;
         match inst.op {
             Op::Binary(op) if op.is_division() => (sure || is_nonzero(values, inst.args[1])).then_some(16),
             Op::Binary(BinOp::Mul | BinOp::MulHigh | BinOp::UMulHigh) => Some(3),
             Op::Binary(_) | Op::Select => Some(1),
             Op::Load(_) => {
-                let place = Place::of(inst, defs, values).filter(|place| !self.writes.touches(place, memory))?;
+                let place = self.locator.place(inst).filter(|place| !self.writes.touches(place, memory))?;
                 // From the heap a spilled copy is no slower, and it lets what is computed from it move too.
                 (sure || self.context.is_always_there(&place, values, self.slots)).then_some(1 + u32::from(sure))
             }

@@ -25,9 +25,7 @@ fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context,
     let accesses: Vec<&Inst> = body.insts.iter().filter(|inst| !is_arithmetic(inst)).take(3).collect();
     let store = *accesses.last().filter(|store| store.op == Op::Store(Width::Cell))?;
     let induction = Induction::of(the_loop, defs);
-    let Counter { index, step: step @ (1 | -1), op: BinOp::Ne, bound } = induction.counter(values)? else {
-        return None;
-    };
+    let counter = induction.counter(values).filter(Counter::is_exact)?;
     let steps: Vec<Value> = (0..body.params.len()).map(|index| induction.step(index)).collect::<Option<_>>()?;
     let stride = induction.stride(store.args[0], values).filter(|stride| stride.unsigned_abs() == CELL as u64)?;
     let keeps_pace = |address: Value| induction.stride(address, values) == Some(stride);
@@ -50,8 +48,7 @@ fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context,
         return None;
     }
     first_round.append(&arithmetic, values, out);
-    let distance = values.binary(out, BinOp::Sub, bound, the_loop.args[index], span);
-    let rounds = values.with_constant(out, BinOp::Mul, distance, step, span);
+    let rounds = counter.rounds(&the_loop.args, values, out, span);
     // The runtime wants the lowest address, which going down is the last round's.
     let further = values.with_constant(out, BinOp::Add, rounds, -1, span);
     let below = values.with_constant(out, BinOp::Mul, further, stride.min(0), span);
@@ -66,7 +63,7 @@ fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context,
     for ((&result, &start), step) in the_loop.results.iter().zip(&the_loop.args).zip(steps) {
         let total = values.binary(out, BinOp::Mul, rounds, step, span);
         let last = values.binary(out, BinOp::Add, start, total, span);
-        define_as(values, out, &[result], &[last], span);
+        define_as(out, &[result], &[last], span);
     }
     Some(())
 }

@@ -11,8 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::{Counter, Induction};
+use crate::analysis::measure::has_call;
 use crate::context::Context;
-use crate::edit::{add_loop_param, has_call, replace_loops};
+use crate::edit::{add_loop_param, replace_loops};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let (mut defs, values) = (Defs::of(function), &mut function.values);
@@ -99,7 +100,7 @@ impl Survey<'_> {
                 continue;
             }
             for (index, &arg) in inst.args.iter().enumerate() {
-                self.note_use(arg, index == 0 && matches!(inst.op, Op::Load(_) | Op::Store(_)));
+                self.note_use(arg, index == 0 && inst.op.is_access());
             }
             if inst.op == Op::If && branches == 0 {
                 inst.regions.iter().for_each(|inner| deep(|| self.region(inner, branches + 1)));
@@ -172,7 +173,7 @@ impl Ahead<'_> {
             return step;
         }
         let (op, a, b) = match self.induction.defs.get(value).filter(|_| varies(value)) {
-            None => return self.values.constant(0),
+            None => return Values::ZERO,
             Some((op @ (BinOp::Add | BinOp::Sub), a, b)) => (op, self.step_of(a), self.step_of(b)),
             Some((op, a, b)) if varies(a) => (op, self.step_of(a), b),
             Some((op, a, b)) => (op, a, self.step_of(b)),
@@ -183,18 +184,14 @@ impl Ahead<'_> {
     /// Which of the new parameters can end the loop in place of its counter, and with what value.
     fn new_end(&mut self, reduced: &[Reduced], args: &[Value], context: &Context) -> Option<(usize, Value)> {
         let induction = self.induction;
-        let Counter { index, step: step @ (1 | -1), op: BinOp::Ne, bound } = induction.counter(self.values)? else {
-            return None;
-        };
+        let counter = induction.counter(self.values).filter(Counter::is_exact)?;
         // With few rounds and a small stride, the pointer cannot come round to its last value early.
-        if !induction.walks_memory(self.values, &context.memory) || self.counter_has_other_uses(index, reduced) {
+        if !induction.walks_memory(self.values, &context.memory) || self.counter_has_other_uses(counter.index, reduced)
+        {
             return None;
         }
-        let is_small = |stride: i64| (1..1 << 15).contains(&stride.unsigned_abs());
-        let chosen =
-            reduced.iter().position(|reduced| induction.stride(reduced.old, self.values).is_some_and(is_small))?;
-        let distance = self.values.binary(self.out, BinOp::Sub, bound, args[index], self.span);
-        let rounds = self.values.with_constant(self.out, BinOp::Mul, distance, step, self.span);
+        let chosen = reduced.iter().position(|reduced| induction.creeps(reduced.old, self.values))?;
+        let rounds = counter.rounds(args, self.values, self.out, self.span);
         let total = self.values.binary(self.out, BinOp::Mul, rounds, reduced[chosen].step, self.span);
         Some((chosen, self.values.binary(self.out, BinOp::Add, reduced[chosen].start, total, self.span)))
     }

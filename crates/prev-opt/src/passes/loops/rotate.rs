@@ -9,7 +9,7 @@ use prev_ir::BinOp;
 use prev_ir::flow::{Function, Inst, Op, Values};
 
 use crate::context::Context;
-use crate::edit::{Copier, define_as, do_while, fresh_values, if_else, replace_loops};
+use crate::edit::{Copier, define_as, replace_loops, while_loop};
 
 const LONGEST_HEAD: usize = 24;
 
@@ -28,16 +28,14 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
 fn working_side(the_loop: &Inst, values: &Values) -> Option<usize> {
     let body = &the_loop.regions[0];
     let (test, head) = body.insts.split_last().filter(|(test, _)| test.op == Op::If)?;
-    let is_pure = |inst: &Inst| matches!(inst.op, Op::Binary(_) | Op::Select | Op::Load(_));
     let condition = test.results.iter().position(|&result| result == body.yields[0])?;
     let goes_on = |side: usize| values.as_constant(test.regions[side].yields[condition]).map(|constant| constant != 0);
     let side = (0..2).find(|&side| goes_on(side) == Some(true) && goes_on(1 - side) == Some(false))?;
-    (head.len() <= LONGEST_HEAD && head.iter().all(is_pure)).then_some(side)
+    (head.len() <= LONGEST_HEAD && head.iter().all(|inst| inst.op.is_pure())).then_some(side)
 }
 
 fn rotate(mut the_loop: Inst, side: usize, values: &mut Values, out: &mut Vec<Inst>) {
-    let (span, count) = (the_loop.span, the_loop.args.len());
-    let body = &mut the_loop.regions[0];
+    let (span, body) = (the_loop.span, &mut the_loop.regions[0]);
     let Some(mut test) = body.insts.pop() else { return };
     let (head, params) = (std::mem::take(&mut body.insts), std::mem::take(&mut body.params));
     let condition = test.args[0];
@@ -56,13 +54,11 @@ fn rotate(mut the_loop: Inst, side: usize, values: &mut Values, out: &mut Vec<In
     let mut round = head.clone();
     round.append(&mut work.insts);
     let goes_on = ask(&work.yields, values, &mut round);
-    let (last, reached) = (fresh_values(values, count), fresh_values(values, count));
     let yields = [&[goes_on], &work.yields[..]].concat();
-    let rotated = do_while(&the_loop.args, params.clone(), (round, yields), &last, span);
-    out.push(if_else(enters, (vec![rotated], last), (Vec::new(), the_loop.args.to_vec()), &reached, span));
+    let reached = while_loop(enters, &the_loop.args, (params.clone(), (round, yields)), values, out, span);
 
     let mut copier = Copier::binding(&params, &reached);
     copier.append(&head, values, out);
     let results = copier.splice(&finish, values, out);
-    define_as(values, out, &the_loop.results, &results, span);
+    define_as(out, &the_loop.results, &results, span);
 }

@@ -10,8 +10,9 @@ use prev_ir::flow::{Function, Inst, Op, Value, Values};
 
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::{Counter, Induction};
+use crate::analysis::measure::{contains, size};
 use crate::context::Context;
-use crate::edit::{Copier, contains, do_while, fresh_values, if_else, replace_loops, size};
+use crate::edit::{append_rounds, fresh_values, replace_loops, while_loop};
 
 /// The most instructions of an unrolled body.
 const BUDGET: usize = 64;
@@ -28,7 +29,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     });
 }
 
-fn plan(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context) -> Option<(Counter, usize)> {
+fn plan(the_loop: &Inst, defs: &Defs, values: &Values, context: &Context) -> Option<(Counter, usize)> {
     let body = &the_loop.regions[0];
     let is_slow = |inst: &Inst| match inst.op {
         Op::Binary(op) => op.is_division() || matches!(op, BinOp::MulHigh | BinOp::UMulHigh),
@@ -53,23 +54,16 @@ fn unrolled_part(
     values: &mut Values,
     out: &mut Vec<Inst>,
 ) -> Vec<Value> {
-    let (body, span, count) = (&the_loop.regions[0], the_loop.span, the_loop.args.len());
+    let (body, span) = (&the_loop.regions[0], the_loop.span);
     let (start, upwards) = (the_loop.args[counter.index], counter.step > 0);
     let (high, low) = if upwards { (counter.bound, start) } else { (start, counter.bound) };
     let distance = values.binary(out, BinOp::Sub, high, low, span);
     let short_of_end = values.with_constant(out, BinOp::Add, distance, -1, span);
     let covered = values.with_constant(out, BinOp::And, short_of_end, -(counter.step.abs() * copies as i64), span);
 
-    let mut ahead = Vec::new();
-    let end = values.binary(&mut ahead, if upwards { BinOp::Add } else { BinOp::Sub }, start, covered, span);
-    let params = fresh_values(values, count);
-    let (mut round, mut state) = (Vec::new(), params.clone());
-    for _ in 0..copies {
-        state = Copier::binding(&body.params, &state).splice(body, values, &mut round).split_off(1);
-    }
+    let end = values.binary(out, if upwards { BinOp::Add } else { BinOp::Sub }, start, covered, span);
+    let (params, mut round) = (fresh_values(values, the_loop.args.len()), Vec::new());
+    let mut state = append_rounds(body, &params, copies, values, &mut round);
     state.insert(0, values.binary(&mut round, BinOp::Ne, state[counter.index], end, span));
-    let (last, reached) = (fresh_values(values, count), fresh_values(values, count));
-    ahead.push(do_while(&the_loop.args, params, (round, state), &last, span));
-    out.push(if_else(covered, (ahead, last), (Vec::new(), the_loop.args.to_vec()), &reached, span));
-    reached
+    while_loop(covered, &the_loop.args, (params, (round, state)), values, out, span)
 }

@@ -8,13 +8,14 @@ use prev_ir::{BinOp, Dataflow, FuncId, Runtime};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::CallGraph;
-use crate::analysis::defs::{Defs, Linear};
+use crate::analysis::defs::Defs;
 use crate::analysis::effects::{Effects, Memory};
 use crate::analysis::induction::Induction;
+use crate::analysis::linear::Linear;
+use crate::analysis::measure::is_shallow_loop;
 use crate::analysis::objects::Objects;
 use crate::analysis::points_to::PointsTo;
 use crate::context::Context;
-use crate::edit::is_shallow_loop;
 
 const FEW_CELLS: u64 = 32;
 

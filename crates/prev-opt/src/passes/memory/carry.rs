@@ -9,9 +9,11 @@ use prev_ir::BinOp;
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values, Width};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::defs::{Binary, Defs, Linear};
+use crate::analysis::defs::{Binary, Defs};
+use crate::analysis::footprint::{Access, Footprint};
 use crate::analysis::induction::Inside;
-use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::analysis::linear::Linear;
+use crate::analysis::place::Locator;
 use crate::context::Context;
 use crate::edit::{Copier, add_loop_param, define_as, replace_loops};
 
@@ -24,7 +26,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     replace_loops(&mut function.body, |mut inst, out| {
         let body = &inst.regions[0];
         if context.uses_assumptions && body.insts.len() <= LONGEST {
-            let start = Start::of(body, Locator { defs: &defs, values, memory: &context.memory });
+            let start = Start::of(body, context.locator(&defs, values));
             carry(&start, &mut inst, values, out, context);
         }
         out.push(inst);
@@ -58,7 +60,7 @@ impl Start {
             let before =
                 |value: Value| if inside.varies(value) { start.earlier.get(&value).copied() } else { Some(value) };
             let is_ready = inst.args.iter().all(|arg| ready.contains(arg) || !inside.varies(*arg));
-            let (earlier, is_dear) = match (inst.op, Place::of(inst, defs, values)) {
+            let (earlier, is_dear) = match (inst.op, locator.place(inst)) {
                 (Op::Binary(op), _) if is_ready => {
                     let operands = before(inst.args[0]).zip(before(inst.args[1]));
                     let is_dear =
@@ -119,9 +121,7 @@ fn contents_at_end(body: &Region, locator: Locator) -> FxHashMap<Linear, Value> 
     let mut contents = FxHashMap::default();
     let mut written = Footprint::default();
     for inst in body.insts.iter().rev() {
-        if Place::of(inst, defs, values)
-            .is_some_and(|place| place.width == Width::Cell && !written.touches(&place, memory))
-        {
+        if locator.place(inst).is_some_and(|place| place.width == Width::Cell && !written.touches(&place, memory)) {
             let value = *inst.results.first().unwrap_or(&inst.args[inst.args.len() - 1]);
             contents.entry(Linear::of(inst.args[0], defs, values)).or_insert(value);
         }
@@ -148,7 +148,7 @@ fn carry(start: &Start, the_loop: &mut Inst, values: &mut Values, out: &mut Vec<
             format_args!("took the value from the round before in place of {replaced}"),
         );
         let mut copy = Vec::new();
-        define_as(values, &mut copy, &[result], &[param], span);
+        define_as(&mut copy, &[result], &[param], span);
         insts.splice(at..=at, copy);
         add_loop_param(values, the_loop, param, first_round.value(result), start.earlier[&result]);
     }

@@ -3,18 +3,24 @@
 //!
 //! Needs: `alias`.
 
+use std::cell::LazyCell;
+
 use prev_ir::flow::{Function, Inst, Op, Region, ValueKind, Width};
 use prev_ir::{BinOp, CELL, Runtime};
 use prev_source::internal::deep;
 
-use crate::analysis::defs::{Defs, Linear};
-use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::analysis::defs::Defs;
+use crate::analysis::footprint::{Access, Footprint};
+use crate::analysis::induction::{Counter, Induction};
+use crate::analysis::linear::Linear;
+use crate::analysis::measure::is_shallow_loop;
+use crate::analysis::place::{Extent, Locator, Place};
 use crate::context::Context;
-use crate::edit::is_shallow_loop;
+use crate::edit::push_bounded;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let defs = Defs::of(function);
-    let locator = Locator { defs: &defs, values: &function.values, memory: &context.memory };
+    let locator = context.locator(&defs, &function.values);
     let mut doomed: Vec<Extent> = Vec::new();
     function.body.walk(&mut |inst| {
         let Some(Extent { start, .. }) = Extent::written_by(inst, locator) else { return };
@@ -29,54 +35,22 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
 
 const CAPACITY: usize = 32;
 
-#[derive(Clone, Copy)]
-struct Extent {
-    start: Place,
-    bytes: i64,
-}
-
-impl Extent {
-    fn written_by(inst: &Inst, Locator { defs, values, .. }: Locator) -> Option<Extent> {
-        let (width, bytes) = match inst.op {
-            Op::Store(width) => (width, width.bytes()),
-            Op::Runtime(Runtime::Fill) => (Width::Cell, values.as_constant(inst.args[1])?.max(0).checked_mul(CELL)?),
-            _ => return None,
-        };
-        Some(Extent { start: Place::at(inst.args[0], width, inst.area, defs, values), bytes })
-    }
-
-    /// What a loop overwrites cell by cell, where it counts up by one between constants.
-    fn walked_by(the_loop: &Inst, Locator { defs, values, .. }: Locator) -> Vec<Extent> {
-        let body = &the_loop.regions[0];
-        let walked = |store: &Inst| {
-            let (BinOp::Lt | BinOp::Ne, next, end) = defs.with_constant(body.yields[0], values)? else { return None };
-            let index = body.yields[1..].iter().position(|&value| value == next)?;
-            let (counter, first) = (body.params[index], values.as_constant(the_loop.args[index])?);
-            let Linear { terms, constant } = Linear::of(store.args[0], defs, values);
-            let (&[(base, 1), step] | &[step, (base, 1)]) = &terms[..] else { return None };
-            let mut start = Place::at(base, Width::Cell, store.area, defs, values);
-            start.offset = constant.checked_add(first.checked_mul(CELL)?)?;
-            let is_walk =
-                step == (counter, CELL) && defs.offset(next, values) == (counter, 1) && !values.is_computed(base);
-            Some(Extent {
-                start,
-                bytes: end.checked_sub(first)?.checked_mul(CELL).filter(|&bytes| is_walk && bytes > CELL)?,
-            })
-        };
-        body.insts.iter().filter(|inst| inst.op == Op::Store(Width::Cell)).filter_map(walked).collect()
-    }
-
-    fn covers(&self, other: &Extent) -> bool {
-        let distance = other.start.offset.wrapping_sub(self.start.offset);
-        self.start.base == other.start.base && distance >= 0 && distance <= self.bytes - other.bytes
-    }
-
-    /// The two as one, if `other` starts where this ends.
-    fn followed_by(&self, other: &Extent) -> Option<Extent> {
-        let adjoins = self.start.base == other.start.base
-            && self.start.offset.checked_add(self.bytes) == Some(other.start.offset);
-        Some(Extent { start: self.start, bytes: self.bytes.checked_add(other.bytes).filter(|_| adjoins)? })
-    }
+/// What a loop overwrites cell by cell, where it counts up by one between constants.
+fn overwritten_by(the_loop: &Inst, Locator { defs, values, .. }: Locator) -> Vec<Extent> {
+    let body = &the_loop.regions[0];
+    let counter = LazyCell::new(|| Induction::of(the_loop, defs).counter(values));
+    let walked = |store: &Inst| {
+        let Counter { index, step: 1, op: BinOp::Lt | BinOp::Ne, bound } = (*counter)? else { return None };
+        let (first, end) = (values.as_constant(the_loop.args[index])?, values.as_constant(bound)?);
+        let Linear { terms, constant } = Linear::of(store.args[0], defs, values);
+        let (&[(base, 1), step] | &[step, (base, 1)]) = &terms[..] else { return None };
+        let mut start = Place::at(base, Width::Cell, store.area, defs, values);
+        start.offset = constant.checked_add(first.checked_mul(CELL)?)?;
+        let bytes = end.checked_sub(first)?.checked_mul(CELL)?;
+        (step == (body.params[index], CELL) && !values.is_computed(base) && bytes > CELL)
+            .then_some(Extent { start, bytes })
+    };
+    body.insts.iter().filter(|inst| inst.op == Op::Store(Width::Cell)).filter_map(walked).collect()
 }
 
 /// Walks backwards. `doomed` holds what is overwritten or gone before anything reads it.
@@ -114,7 +88,7 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
                 inst.regions.iter_mut().for_each(|body| deep(|| sweep(body, &mut doomed.clone(), locator, context)));
                 if is_shallow_loop(inst) {
                     let unread = |extent: &Extent| !reads.touches_any(memory.objects(extent.start.area), memory);
-                    Extent::walked_by(inst, locator).into_iter().filter(unread).for_each(|extent| add(doomed, extent));
+                    overwritten_by(inst, locator).into_iter().filter(unread).for_each(|extent| add(doomed, extent));
                 }
             }
         }
@@ -125,10 +99,5 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
 
 fn add(doomed: &mut Vec<Extent>, written: Extent) {
     let joined = doomed.iter().find_map(|extent| extent.followed_by(&written).or_else(|| written.followed_by(extent)));
-    for extent in [Some(written), joined].into_iter().flatten() {
-        if doomed.len() == CAPACITY {
-            doomed.remove(0);
-        }
-        doomed.push(extent);
-    }
+    [written].into_iter().chain(joined).for_each(|extent| push_bounded(doomed, extent, CAPACITY));
 }

@@ -9,9 +9,10 @@ use prev_ir::{CELL, FuncId, Runtime};
 use prev_source::internal::deep;
 
 use crate::analysis::defs::Defs;
-use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::analysis::footprint::{Access, Footprint};
+use crate::analysis::place::{Extent, Place};
 use crate::context::Context;
-use crate::edit::Substitution;
+use crate::edit::{Substitution, push_bounded};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let (defs, substitution) = Default::default();
@@ -35,8 +36,7 @@ struct Content {
 struct Filled {
     /// Tells it from a later fill of the same cells.
     number: u32,
-    start: Place,
-    bytes: i64,
+    extent: Extent,
     value: Value,
     except: Vec<Place>,
 }
@@ -53,13 +53,6 @@ struct State {
     contents: Vec<Content>,
     fills: Vec<Filled>,
     calls: Vec<Called>,
-}
-
-fn remember<T>(list: &mut Vec<T>, item: T) {
-    if list.len() == CAPACITY {
-        list.remove(0);
-    }
-    list.push(item);
 }
 
 struct Forwarder<'a> {
@@ -108,8 +101,8 @@ impl Forwarder<'_> {
         let filled = || {
             let covers = |fill: &&Filled| {
                 place.width == Width::Cell
-                    && place.is_within(&fill.start, fill.bytes)
-                    && place.offset.wrapping_sub(fill.start.offset) % CELL == 0
+                    && fill.extent.covers(&Extent::from(*place))
+                    && place.offset.wrapping_sub(fill.extent.start.offset) % CELL == 0
                     && !fill.except.iter().any(|written| written.may_overlap(place, memory))
             };
             state.fills.iter().find(covers).map(|fill| Content { place: *place, value: fill.value, written: true })
@@ -119,7 +112,7 @@ impl Forwarder<'_> {
 
     fn load(&mut self, inst: &Inst, place: Place, state: &mut State) -> bool {
         let Some(content) = self.content(&place, state) else {
-            remember(&mut state.contents, Content { place, value: inst.results[0], written: false });
+            push_bounded(&mut state.contents, Content { place, value: inst.results[0], written: false }, CAPACITY);
             return true;
         };
         if content.written {
@@ -138,21 +131,25 @@ impl Forwarder<'_> {
         state.contents.retain(|content| !content.place.may_overlap(&place, memory));
         state.calls.retain(|call| !place.may_be_in(&memory.summaries[call.callee].reads, memory));
         state.fills.retain_mut(|fill| {
-            if place.base == fill.start.base || place.may_overlap(&fill.start, memory) {
+            if place.base == fill.extent.start.base || place.may_overlap(&fill.extent.start, memory) {
                 fill.except.push(place);
             }
             fill.except.len() < CAPACITY
         });
         // A byte that is read back has lost the upper bits of the value.
         if self.context.uses_assumptions && place.width == Width::Cell {
-            remember(&mut state.contents, Content { place, value, written: true });
+            push_bounded(&mut state.contents, Content { place, value, written: true }, CAPACITY);
         }
         true
     }
 
     fn call(&mut self, inst: &Inst, callee: FuncId, state: &mut State) -> bool {
         let Some(earlier) = state.calls.iter().find(|call| call.callee == callee && call.args == inst.args) else {
-            remember(&mut state.calls, Called { callee, args: inst.args.clone(), results: inst.results.clone() });
+            push_bounded(
+                &mut state.calls,
+                Called { callee, args: inst.args.clone(), results: inst.results.clone() },
+                CAPACITY,
+            );
             return true;
         };
         self.context.remark(inst.span, "used the result of an equal call");
@@ -170,22 +167,26 @@ impl Forwarder<'_> {
             Op::Runtime(Runtime::Fill) => {
                 (inst.args[0], inst.area, constant(1).and_then(|n| n.checked_mul(CELL)), inst.args[2])
             }
-            Op::Runtime(Runtime::New) => (inst.results[0], Area::default(), constant(0), self.values.constant(0)),
+            Op::Runtime(Runtime::New) => (inst.results[0], Area::default(), constant(0), Values::ZERO),
             _ => return,
         };
         if let Some(bytes) = bytes {
             let start = Place::at(address, Width::Cell, area, &self.defs, self.values);
             self.fills_seen += 1;
-            remember(&mut state.fills, Filled { number: self.fills_seen, start, bytes, value, except: Vec::new() });
+            push_bounded(
+                &mut state.fills,
+                Filled { number: self.fills_seen, extent: Extent { start, bytes }, value, except: Vec::new() },
+                CAPACITY,
+            );
         }
     }
 
     fn forget_writes(&self, inst: &Inst, state: &mut State) {
         let memory = &self.context.memory;
         let mut writes = Footprint::default();
-        writes.add(inst, Access::Write, Locator { defs: &self.defs, values: self.values, memory });
+        writes.add(inst, Access::Write, self.context.locator(&self.defs, self.values));
         state.contents.retain(|content| !writes.touches(&content.place, memory));
-        state.fills.retain(|fill| !writes.touches_any(memory.objects(fill.start.area), memory));
+        state.fills.retain(|fill| !writes.touches_any(memory.objects(fill.extent.start.area), memory));
         state.calls.retain(|call| !writes.touches_any(&memory.summaries[call.callee].reads, memory));
     }
 

@@ -14,9 +14,10 @@ use prev_source::internal::deep;
 use super::promote::promote;
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::Inside;
+use crate::analysis::measure::has_call;
 use crate::analysis::place::Place;
 use crate::context::{Context, Slots};
-use crate::edit::{for_each_region, has_call};
+use crate::edit::{for_each_region, store};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let (defs, slot_count) = (Defs::of(function), function.slots.len());
@@ -111,7 +112,7 @@ impl Holder<'_> {
     /// Whether a call reads or writes the place.
     fn touches(&self, inst: &Inst, place: &Place) -> bool {
         let memory = &self.context.memory;
-        matches!(inst.op, Op::Call(_) | Op::Runtime(_)) && {
+        inst.op.is_call() && {
             let effects = memory.effects(inst);
             place.may_be_in(&effects.reads, memory) || place.may_be_in(&effects.writes, memory)
         }
@@ -151,9 +152,9 @@ impl Holder<'_> {
     fn transfer(&mut self, place: &Place, slot: Value, inwards: bool, out: &mut Vec<Inst>, span: Span) {
         let address = self.values.with_constant(out, BinOp::Add, place.base, place.offset, span);
         self.defs.record(&out[out.len() - 1]);
-        let (from, to, value) =
-            if inwards { (address, slot, self.values.fresh()) } else { (slot, address, self.values.fresh()) };
+        let (from, to) = if inwards { (address, slot) } else { (slot, address) };
+        let value = self.values.fresh();
         out.push(Inst { area: place.area, ..Inst::new(Op::Load(Width::Cell), &[from], &[value], span) });
-        out.push(Inst { area: place.area, ..Inst::new(Op::Store(Width::Cell), &[to, value], &[], span) });
+        out.push(Inst { area: place.area, ..store(to, value, span) });
     }
 }

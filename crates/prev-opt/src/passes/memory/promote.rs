@@ -4,7 +4,7 @@
 //! Guarantees: slots that nothing uses are gone. Loops get a parameter for every cell that they write; `dce` removes
 //! those that are not needed.
 
-use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use prev_ir::flow::{Function, Inst, Op, Region, Value, ValueKind, Values, Width};
 use prev_ir::{BinOp, CELL, Runtime, SlotId};
 use prev_source::internal::deep;
@@ -29,7 +29,7 @@ pub(crate) fn promote(function: &mut Function) -> bool {
     if function.slots.keys().all(|slot| survey.stays.contains(slot)) {
         return false;
     }
-    let current = vec![function.values.constant(0); survey.variables.len()];
+    let current = vec![Values::ZERO; survey.variables.len()];
     let (values, substitution) = (&mut function.values, Substitution::default());
     Renamer { survey: &survey, values, substitution, current, undo: Vec::new() }.region(&mut function.body);
     renumber_slots(function, &survey.stays);
@@ -37,8 +37,7 @@ pub(crate) fn promote(function: &mut Function) -> bool {
 }
 
 fn renumber_slots(function: &mut Function, stays: &EntitySet<SlotId>) {
-    let mut slots = Slots::new();
-    let old = std::mem::replace(&mut function.slots, PrimaryMap::new());
+    let (old, mut slots) = (std::mem::take(&mut function.slots), Slots::new());
     let ids: Vec<Option<SlotId>> =
         old.into_iter().map(|(id, slot)| stays.contains(id).then(|| slots.push(slot))).collect();
     function.slots = slots;

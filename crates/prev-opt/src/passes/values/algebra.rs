@@ -1,7 +1,7 @@
 //! The identities that `simplify` applies to operators. All hold under wrapping, or under the facts that they test.
 
 use prev_ir::BinOp::{self, *};
-use prev_ir::flow::Value;
+use prev_ir::flow::{Value, Values};
 
 use super::simplify::Simplifier;
 use crate::analysis::defs::Binary;
@@ -41,7 +41,7 @@ impl Simplifier<'_> {
             (Shl | Shr | Sar, Some(c)) => self.shift(op, a, c),
             (And | Or | Xor, Some(c)) => self.bits_with_constant(op, a, c),
             (And | Or, None) if a == b => value(a),
-            (Xor, None) if a == b => value(self.constant(0)),
+            (Xor, None) if a == b => value(Values::ZERO),
             (And, None) => self.range_test(a, b).or_else(|| self.range_test(b, a)),
             (Eq | Ne, Some(c)) => self.equality(op, a, c),
             _ => None,
@@ -75,7 +75,7 @@ impl Simplifier<'_> {
                 binary(Sub, self.constant(first.wrapping_add(c)), x)
             }
             _ if unscaled != a => self.with(Mul, unscaled, factor.wrapping_mul(c)),
-            (_, -1) => binary(Sub, self.constant(0), a),
+            (_, -1) => binary(Sub, Values::ZERO, a),
             _ if is_power_of_two(c) => self.with(Shl, a, c.trailing_zeros().into()),
             _ => None,
         }
@@ -111,7 +111,7 @@ impl Simplifier<'_> {
         let (dividend, divisor) = (self.facts.of(a), self.facts.of(b));
         match (op, divisor.constant()) {
             (Div | UDiv, Some(1)) => value(a),
-            (Div, Some(-1)) => binary(Sub, self.constant(0), a),
+            (Div, Some(-1)) => binary(Sub, Values::ZERO, a),
             (Rem | URem, _) if dividend.is_natural() && self.facts.decide(Lt, a, b) == Some(true) => value(a),
             (Div | Rem, _) if dividend.is_natural() && divisor.is_natural() => {
                 self.context.remark(self.span, "divided without signs: neither operand is negative");

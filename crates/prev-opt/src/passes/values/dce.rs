@@ -10,8 +10,9 @@ use prev_source::internal::deep;
 
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::Induction;
+use crate::analysis::measure::{is_shallow_loop, size, table_for};
 use crate::context::Context;
-use crate::edit::{is_shallow_loop, retain_by, size, table_for};
+use crate::edit::retain_by;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let nodes = Vec::with_capacity(size(&function.body));

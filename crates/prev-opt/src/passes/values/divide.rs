@@ -8,10 +8,12 @@ use prev_ir::BinOp::{self, *};
 use prev_ir::flow::{Function, Inst, Op, Value, Values};
 use prev_source::Span;
 
-use crate::analysis::defs::{Defs, Linear};
+use crate::analysis::defs::Defs;
 use crate::analysis::known::Known;
+use crate::analysis::linear::Linear;
+use crate::analysis::measure::contains;
 use crate::context::Context;
-use crate::edit::{contains, define_as, if_else};
+use crate::edit::{define_as, if_else};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let is_division = |inst: &Inst| matches!(inst.op, Op::Binary(op) if op.is_division());
@@ -39,7 +41,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
             None => None,
         };
         match result {
-            Some(result) => define_as(facts.values, out, &inst.results, &[result], inst.span),
+            Some(result) => define_as(out, &inst.results, &[result], inst.span),
             None => out.push(inst),
         }
     });
@@ -49,7 +51,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
 fn indices(function: &Function) -> EntitySet<Value> {
     let (defs, mut indices) = (Defs::of(function), EntitySet::new());
     function.body.walk(&mut |inst| {
-        if matches!(inst.op, Op::Load(_) | Op::Store(_)) {
+        if inst.op.is_access() {
             indices.extend(Linear::of(inst.args[0], &defs, &function.values).terms.iter().map(|term| term.0));
         }
     });

@@ -12,9 +12,10 @@ use prev_ir::{BinOp, Runtime};
 use prev_source::Span;
 use prev_source::internal::deep;
 
-use crate::analysis::defs::{Defs, Linear};
+use crate::analysis::defs::Defs;
+use crate::analysis::linear::Linear;
+use crate::analysis::measure::count_uses;
 use crate::context::Context;
-use crate::edit::count_uses;
 
 pub(crate) fn run(function: &mut Function, _: &Context) {
     let uses = count_uses(&function.body);

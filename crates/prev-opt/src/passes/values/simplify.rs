@@ -8,7 +8,7 @@
 
 use cranelift_entity::EntitySet;
 use prev_ir::BinOp;
-use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value};
+use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, Values};
 use prev_source::Span;
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
@@ -177,13 +177,12 @@ impl<'a> Simplifier<'a> {
     fn select(&mut self, condition: Value, yes: Value, no: Value, name: Option<Value>) -> Value {
         let (condition, negated) = self.bare(condition);
         let (yes, no) = if negated { (no, yes) } else { (yes, no) };
-        let zero = self.constant(0);
         match (self.facts.truth(condition), self.facts.values.as_constant(yes), self.facts.values.as_constant(no)) {
             (Some(false), ..) => no,
             (Some(true), ..) => yes,
             _ if yes == no => yes,
-            (_, Some(1), Some(0)) => self.binary(BinOp::Ne, condition, zero),
-            (_, Some(0), Some(1)) => self.binary(BinOp::Eq, condition, zero),
+            (_, Some(1), Some(0)) => self.binary(BinOp::Ne, condition, Values::ZERO),
+            (_, Some(0), Some(1)) => self.binary(BinOp::Eq, condition, Values::ZERO),
             _ => self.number((Op::Select, [condition, yes, no]), Op::Select, &[condition, yes, no], name),
         }
     }
@@ -234,9 +233,10 @@ impl<'a> Simplifier<'a> {
     fn make_guard(&mut self, mut inst: Inst, fails: usize) {
         let stop = &inst.regions[fails].insts[0];
         let Op::Runtime(function) = stop.op else { unreachable!("`only_stops` found a runtime call") };
-        let zero = self.constant(0);
         let mut guard = Inst::new(Op::Guard(function), &stop.args, &[], stop.span);
-        guard.args.insert(0, if fails == 0 { self.binary(BinOp::Eq, inst.args[0], zero) } else { inst.args[0] });
+        guard
+            .args
+            .insert(0, if fails == 0 { self.binary(BinOp::Eq, inst.args[0], Values::ZERO) } else { inst.args[0] });
         self.inst(guard);
         self.take(&mut inst, 1 - fails);
     }

@@ -9,13 +9,14 @@ use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::defs::Defs;
-use crate::analysis::place::{Access, Footprint, Locator, Place};
+use crate::analysis::footprint::{Access, Footprint};
+use crate::analysis::measure::{count_uses, size};
+use crate::analysis::place::Locator;
 use crate::context::Context;
-use crate::edit::{count_uses, size};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let defs = Defs::of(function);
-    let locator = Locator { defs: &defs, values: &function.values, memory: &context.memory };
+    let locator = context.locator(&defs, &function.values);
     let mut uses = count_uses(&function.body);
     sink_within(&mut function.body, &mut uses, locator, 0);
 }
@@ -71,12 +72,12 @@ fn pull_into(branch: &mut Inst, before: &mut Vec<Inst>, uses: &SecondaryMap<Valu
 
 /// Whether the instruction does nothing but give results, and gives the same ones after the writes that it passes.
 fn can_move(inst: &Inst, passed: &Footprint, locator: Locator) -> bool {
-    let Locator { defs, values, memory } = locator;
-    if let (Op::Load(_), Some(place)) = (inst.op, Place::of(inst, defs, values)) {
+    let memory = locator.memory;
+    if let (Op::Load(_), Some(place)) = (inst.op, locator.place(inst)) {
         return !passed.touches(&place, memory);
     }
     let effects = memory.effects(inst);
-    let mut inside = inst.regions.iter().flat_map(|region| &region.insts);
+    let mut inside = inst.inner();
     effects.is_removable()
         && !passed.touches_any(&effects.reads, memory)
         && inside.all(|inner| deep(|| can_move(inner, passed, locator)))

@@ -1,0 +1,59 @@
+//! Values seen as sums, through the operators that define them.
+
+use prev_ir::BinOp;
+use prev_ir::flow::{Value, Values};
+use smallvec::SmallVec;
+
+use super::defs::Defs;
+
+/// A constant plus multiples of values. It is exact, since sums and products wrap alike in any order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Linear {
+    /// Sorted by value, and no factor is zero.
+    pub(crate) terms: SmallVec<[(Value, i64); 4]>,
+    pub(crate) constant: i64,
+}
+
+impl Linear {
+    /// How many operators are looked through, so that a long sum costs no more than a short one.
+    const OPERATORS: u32 = 12;
+
+    pub(crate) fn of(value: Value, defs: &Defs, values: &Values) -> Linear {
+        let mut sum = Linear::default();
+        sum.add(value, 1, defs, values);
+        sum
+    }
+
+    /// Adds `factor` times `value`.
+    pub(crate) fn add(&mut self, value: Value, factor: i64, defs: &Defs, values: &Values) {
+        let mut budget = Linear::OPERATORS;
+        let mut pending: SmallVec<[(Value, i64); 8]> = smallvec::smallvec![(value, factor)];
+        while let Some((value, factor)) = pending.pop() {
+            if let Some(constant) = values.as_constant(value) {
+                self.constant = self.constant.wrapping_add(constant.wrapping_mul(factor));
+                continue;
+            }
+            match (defs.get(value), defs.scaled(value, values)) {
+                _ if budget == 0 => self.add_term(value, factor),
+                (Some((BinOp::Add, left, right)), _) => pending.extend([(left, factor), (right, factor)]),
+                (Some((BinOp::Sub, left, right)), _) => {
+                    pending.extend([(left, factor), (right, factor.wrapping_neg())])
+                }
+                (_, (base, scale)) if base != value => pending.push((base, factor.wrapping_mul(scale))),
+                _ => {
+                    self.add_term(value, factor);
+                    continue;
+                }
+            }
+            budget = budget.saturating_sub(1);
+        }
+    }
+
+    fn add_term(&mut self, value: Value, factor: i64) {
+        match self.terms.binary_search_by_key(&value, |term| term.0) {
+            Ok(at) => self.terms[at].1 = self.terms[at].1.wrapping_add(factor),
+            Err(at) => self.terms.insert(at, (value, factor)),
+        }
+        self.terms.retain(|term| term.1 != 0);
+    }
+}
