@@ -5,13 +5,13 @@
 
 use std::fmt::Write;
 
-use prev_ir::flow::Global;
+use prev_ir::flow::{Global, SLACK};
 use prev_ir::{CELL, Dataflow, GlobalId};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::error::Refusal;
-use crate::machine::Traits;
+use crate::machine::Spec;
 use crate::mir::{Address, Symbol};
 use crate::symbols::Symbols;
 
@@ -22,8 +22,6 @@ pub(crate) const MOST_CELLS: u64 = (3 << 29) / CELL as u64;
 pub(crate) const NEAR_GLOBALS: &str = ".Lglobals";
 
 const CACHE_LINE: u64 = 64;
-/// The optimiser may read this many bytes before or after a global.
-const SLACK: u64 = 16;
 
 pub(crate) struct Data {
     zeroed: Vec<GlobalId>,
@@ -35,7 +33,7 @@ pub(crate) struct Data {
 }
 
 impl Data {
-    pub(crate) fn new(program: &Dataflow, traits: &Traits) -> Result<Data, Error> {
+    pub(crate) fn new(program: &Dataflow, spec: &Spec) -> Result<Data, Error> {
         let globals = &program.globals;
         let mut order: Vec<GlobalId> = globals.keys().collect();
         order.sort_by_key(|&id| globals[id].cells);
@@ -48,11 +46,11 @@ impl Data {
             order.into_iter().partition(|&id| globals[id].start.iter().all(|&cell| cell == 0));
 
         let mut near = FxHashMap::default();
-        let bias = -i64::from(*traits.offsets.start());
-        if let Some(pointer) = traits.globals_pointer {
+        let bias = -i64::from(*spec.offsets.start());
+        if let Some(pointer) = spec.globals_pointer {
             let mut offset = -bias;
             for &id in &zeroed {
-                if offset > i64::from(*traits.offsets.end()) {
+                if offset > i64::from(*spec.offsets.end()) {
                     break;
                 }
                 near.insert(id, Address::at(pointer, offset as i32));

@@ -8,8 +8,8 @@ use cranelift_entity::EntityRef;
 use prev_ir::{CELL, FuncId, SlotId};
 use prev_source::Span;
 
-use crate::mir::{Anchor, Area, Function, Inst, Op, Operand, Reg, RegSet};
-use crate::pipeline::Unit;
+use crate::mir::{Anchor, FramePart, Function, Inst, Op, Operand, Reg, RegSet};
+use crate::unit::Unit;
 
 /// The distance between the probes of a large frame: no guard below a stack is smaller.
 pub(crate) const PAGE: i64 = 4096;
@@ -33,20 +33,20 @@ pub(crate) struct Frame {
 
 impl Frame {
     /// The distance of a part of the frame from the stack pointer, once the frame is set up.
-    pub(crate) fn offset(&self, area: Area) -> i64 {
-        match area {
-            Area::Outgoing => 0,
-            Area::Spills => self.spills,
-            Area::Slot(slot) => self.slots[slot.index()],
-            Area::Incoming => self.size + self.pushed_by_call,
+    pub(crate) fn offset(&self, part: FramePart) -> i64 {
+        match part {
+            FramePart::Outgoing => 0,
+            FramePart::Spills => self.spills,
+            FramePart::Slot(slot) => self.slots[slot.index()],
+            FramePart::Incoming => self.size + self.pushed_by_call,
         }
     }
 }
 
 /// Lays the frame out, and puts an [`Op::Prologue`] on each way into the blocks that need it.
 pub(crate) fn build(unit: &Unit, id: FuncId, func: &mut Function, optimise: bool) -> Frame {
-    let traits = unit.traits;
-    let preserved = traits.globals_pointer.iter().fold(RegSet::of(traits.callee_saved), |set, &reg| set | reg);
+    let spec = unit.spec;
+    let preserved = spec.globals_pointer.iter().fold(RegSet::of(spec.callee_saved), |set, &reg| set | reg);
     let slots = &unit.program.functions[id].slots;
     let (mut written, mut calls, mut used_slots) = (RegSet::EMPTY, false, vec![false; slots.len()]);
     let mut needs_frame = vec![false; func.blocks.len()];
@@ -54,11 +54,11 @@ pub(crate) fn build(unit: &Unit, id: FuncId, func: &mut Function, optimise: bool
         for inst in &block.insts {
             let is_call = matches!(inst.op, Op::Call(_) | Op::Trap(_));
             let changed = RegSet::of(&inst.results) & preserved;
-            *needs_frame |= is_call || !changed.is_empty() || inst.uses().any(|reg| reg == traits.stack_pointer);
+            *needs_frame |= is_call || !changed.is_empty() || inst.reads(spec.stack_pointer);
             (written, calls) = (written | changed, calls || is_call);
             for arg in &inst.args {
                 if let Operand::Addr(address) | Operand::Mem(address) = arg
-                    && let Anchor::Frame(Area::Slot(slot)) = address.anchor
+                    && let Anchor::Frame(FramePart::Slot(slot)) = address.anchor
                 {
                     used_slots[slot.index()] = true;
                 }
@@ -77,12 +77,12 @@ pub(crate) fn build(unit: &Unit, id: FuncId, func: &mut Function, optimise: bool
         offsets[slot.index()] = size;
         size += slots[slot].cells.max(1) as i64 * CELL;
     }
-    let mark = traits.prologue_mark.filter(|_| unit.debug.is_some() && !unit.options.optimise);
+    let mark = spec.prologue_mark.filter(|_| unit.debug.is_some() && !unit.options.optimise);
     let others = written.iter().filter(|&reg| Some(reg) != mark);
-    let saved: Vec<Reg> = mark.into_iter().chain(traits.link.filter(|_| calls)).chain(others).collect();
+    let saved: Vec<Reg> = mark.into_iter().chain(spec.link.filter(|_| calls)).chain(others).collect();
     size += saved.len() as i64 * CELL;
-    let pushed_by_call = if traits.link.is_some() { 0 } else { CELL };
-    if calls || traits.link.is_some() {
+    let pushed_by_call = if spec.link.is_some() { 0 } else { CELL };
+    if calls || spec.link.is_some() {
         size += (size + pushed_by_call) % 16;
     }
     let probed = size >= if unit.program.entry.is_some() { WITHIN_RUNTIME_GUARD } else { PAGE };

@@ -1,11 +1,13 @@
 //! What shared code may know of a target.
 
-use crate::mir::{Address, Anchor, Area, Cond, Inst, Op, Operand, Reg, RegSet};
+use prev_ir::CELL;
+
+use crate::mir::{Address, Anchor, Cond, FramePart, Inst, Op, Operand, Reg, RegSet};
 use crate::print::{Label, Printer};
 
 /// A target: its registers and addressing, the operands that its instructions take, and their text.
 pub(crate) trait Machine: Sync {
-    fn traits(&self) -> &'static Traits;
+    fn spec(&self) -> &'static Spec;
 
     /// Whether an operand that is no register can stand at this position of the instruction, given its others.
     fn accepts(&self, inst: &Inst, position: usize, operand: &Operand) -> bool;
@@ -14,11 +16,11 @@ pub(crate) trait Machine: Sync {
     fn constraints(&self, inst: &Inst) -> Constraints;
 
     /// A writer for the instructions of one function.
-    fn assembler(&self) -> Box<dyn Assembler>;
+    fn emitter(&self) -> Box<dyn Emitter>;
 }
 
 /// The facts about a target that are plain data.
-pub(crate) struct Traits {
+pub(crate) struct Spec {
     /// The registers that calls may change, cheapest first.
     pub(crate) caller_saved: &'static [Reg],
     pub(crate) callee_saved: &'static [Reg],
@@ -56,10 +58,10 @@ pub(crate) struct Traits {
     pub(crate) large_program_directive: Option<&'static str>,
 }
 
-impl Traits {
+impl Spec {
     /// The address of a cell in the frame.
-    pub(crate) fn frame_cell(&self, area: Area, cell: usize) -> Address {
-        Address { anchor: Anchor::Frame(area), ..Address::at(self.stack_pointer, cell as i32 * 8) }
+    pub(crate) fn frame_cell(&self, part: FramePart, cell: usize) -> Address {
+        Address { anchor: Anchor::Frame(part), ..Address::at(self.stack_pointer, cell as i32 * CELL as i32) }
     }
 }
 
@@ -97,7 +99,7 @@ impl Constraints {
 }
 
 /// Writes instructions whose registers are all physical.
-pub(crate) trait Assembler {
+pub(crate) trait Emitter {
     /// Any instruction but an [`Op::Prologue`], a jump or a branch. The frame is gone before a return or tail call.
     fn inst(&mut self, out: &mut Printer, inst: &Inst);
 

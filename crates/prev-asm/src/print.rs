@@ -10,10 +10,10 @@ use crate::data::NEAR_GLOBALS;
 use crate::debug::Lines;
 use crate::frame::Frame;
 use crate::layout::Layout;
-use crate::machine::Assembler;
+use crate::machine::Emitter;
 use crate::mir::{Address, Anchor, Block, BlockId, Callee, Function, Op, Symbol};
-use crate::pipeline::Unit;
 use crate::symbols::{ENTRY, sanitised};
+use crate::unit::Unit;
 
 /// Writes one indented line.
 macro_rules! put {
@@ -29,7 +29,7 @@ pub(crate) fn function(unit: &Unit, id: FuncId, func: &Function, frame: &Frame, 
         out.function(func, layout);
         out.text
     };
-    Some(text(false)).filter(|near| near.len() <= unit.traits.near_text).unwrap_or_else(|| text(true))
+    Some(text(false)).filter(|near| near.len() <= unit.spec.near_text).unwrap_or_else(|| text(true))
 }
 
 /// The name of a block.
@@ -79,7 +79,7 @@ impl<'a> Printer<'a> {
 
     /// The part of an address that is a number.
     pub(crate) fn offset(&self, address: &Address) -> i64 {
-        let start = if let Anchor::Frame(area) = address.anchor { self.frame.offset(area) } else { 0 };
+        let start = if let Anchor::Frame(part) = address.anchor { self.frame.offset(part) } else { 0 };
         start + i64::from(address.offset)
     }
 
@@ -105,7 +105,7 @@ impl<'a> Printer<'a> {
 
     /// Notes in the unwind table that the frame's registers are saved, or that they hold their own values again.
     pub(crate) fn note_saved(&mut self, saved: bool) {
-        let (frame, numbers) = (self.frame, self.unit.traits.dwarf_numbers);
+        let (frame, numbers) = (self.frame, self.unit.spec.dwarf_numbers);
         for (reg, cells) in frame.saved.iter().zip(1..) {
             let number = numbers[reg.index()];
             if saved {
@@ -122,7 +122,7 @@ impl<'a> Printer<'a> {
         let (params, size) = (source.body.params.len(), self.frame.size);
         let plural = if params == 1 { "" } else { "s" };
         self.unindented(format_args!("\n# {}: {params} parameter{plural}, {size}-byte frame", sanitised(&source.name)));
-        put!(self, "{}", unit.traits.function_alignment);
+        put!(self, "{}", unit.spec.function_alignment);
         if unit.program.entry == Some(self.id) {
             self.unindented(format_args!("\t.globl\t{ENTRY}\n{ENTRY}:"));
         }
@@ -147,55 +147,55 @@ impl<'a> Printer<'a> {
             let falls = |succ| Some(succ) == following(position) && !matches!(block.exit().op, Op::Dispatch(_));
             block.succs.iter().for_each(|&succ| labelled[succ] |= !falls(succ));
         }
-        let mut assembler = self.unit.machine.assembler();
+        let mut emitter = self.unit.machine.emitter();
         let mut framed = false;
         for (position, &id) in layout.order.iter().enumerate() {
             let block = &func.blocks[id];
-            if let Some(directive) = self.unit.traits.loop_alignment.filter(|_| layout.loop_tops[id]) {
+            if let Some(directive) = self.unit.spec.loop_alignment.filter(|_| layout.loop_tops[id]) {
                 put!(self, "{directive}");
             }
             if labelled[id] {
                 self.unindented(format_args!("{}:", Label(self.id, id)));
-                assembler.join();
+                emitter.join();
                 self.lines.iter_mut().for_each(Lines::join);
             }
             if block.framed != framed && self.frame.size > 0 {
                 self.note_depth(if block.framed { self.frame.size } else { 0 });
                 self.note_saved(block.framed);
             }
-            framed = self.block(&mut *assembler, block, following(position));
+            framed = self.block(&mut *emitter, block, following(position));
         }
     }
 
     /// Writes a block that `next` follows, and tells whether the frame is set up at its end.
-    fn block(&mut self, assembler: &mut dyn Assembler, block: &Block, next: Option<BlockId>) -> bool {
+    fn block(&mut self, emitter: &mut dyn Emitter, block: &Block, next: Option<BlockId>) -> bool {
         let (id, mut framed) = (self.id, block.framed);
         for inst in &block.insts {
             self.lines.iter_mut().for_each(|lines| lines.before(inst, &mut self.text));
             match (inst.op, &block.succs[..]) {
                 (Op::Entry, _) => {}
                 (Op::Prologue, _) => {
-                    assembler.prologue(self);
+                    emitter.prologue(self);
                     framed = true;
                 }
                 (Op::Branch(cond), &[yes, no]) if yes != no => {
                     // When neither side follows, the branch takes the one that goes back, which runs more often.
                     let swap = Some(yes) == next || (Some(no) != next && no < yes);
                     let (cond, taken, other) = if swap { (cond.negated(), no, yes) } else { (cond, yes, no) };
-                    assembler.branch(self, cond, inst.args[0], inst.args[1], Label(id, taken));
+                    emitter.branch(self, cond, inst.args[0], inst.args[1], Label(id, taken));
                     if Some(other) != next {
-                        assembler.jump(self, Label(id, other));
+                        emitter.jump(self, Label(id, other));
                     }
                 }
                 (Op::Jump | Op::Branch(_), succs) if Some(succs[0]) == next => {}
-                (Op::Jump | Op::Branch(_), succs) => assembler.jump(self, Label(id, succs[0])),
+                (Op::Jump | Op::Branch(_), succs) => emitter.jump(self, Label(id, succs[0])),
                 (Op::Return | Op::TailCall(_), _) => {
                     if std::mem::take(&mut framed) {
-                        assembler.epilogue(self);
+                        emitter.epilogue(self);
                     }
-                    assembler.inst(self, inst);
+                    emitter.inst(self, inst);
                 }
-                _ => assembler.inst(self, inst),
+                _ => emitter.inst(self, inst),
             }
         }
         framed

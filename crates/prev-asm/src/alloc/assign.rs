@@ -2,7 +2,6 @@
 //!
 //! A value stays where it is until something needs that place, and is loaded only when it is needed. So an argument
 //! moves to a preserved register only on the way to a call, and a call on a rare path costs the other paths nothing.
-//! A value is stored when it first has to leave the registers, or once at its definition if that is less often.
 
 use prev_source::Span;
 use smallvec::SmallVec;
@@ -10,10 +9,11 @@ use smallvec::SmallVec;
 use super::liveness::{Position, crosses_blocks};
 use super::moves::{self, Move};
 use super::plan::Plan;
+use super::spills::Spills;
 use super::state::State;
 use super::{Task, as_value, virtual_results, virtual_uses};
 use crate::machine::Constraints;
-use crate::mir::{Area, BlockId, Function, Inst, Op, Operand, Reg, RegSet};
+use crate::mir::{BlockId, Function, Inst, Op, Operand, Reg, RegSet};
 
 /// In place of the index of a value's next use in its block: there is none, or there is one in a later block.
 const DEAD: u32 = u32::MAX;
@@ -38,17 +38,12 @@ pub(super) fn run(task: &Task, func: &mut Function, optimise: bool) {
         index: 0,
         span: Span::NONE,
         next_use: vec![DEAD; values],
-        slots: vec![None; values],
-        slot_count: 0,
-        free_slots: Vec::new(),
-        spare_slots: [None; 2],
-        spills: Vec::new(),
-        definitions: vec![None; if optimise { values } else { 0 }],
+        spills: Spills::new(values, optimise),
     };
     (0..blocks).for_each(|id| walk.block(id));
     walk.hoist_spills();
-    let (out, slot_count) = (walk.out, walk.slot_count);
-    func.spill_cells = slot_count;
+    let Walk { out, spills, .. } = walk;
+    func.spill_cells = spills.cells();
     for (block, insts) in func.blocks.iter_mut().zip(out) {
         block.insts = insts;
         block.params.clear();
@@ -71,14 +66,6 @@ fn early_blocks(task: &Task, func: &Function) -> Vec<bool> {
     early
 }
 
-/// A place in the output, and the register that holds a value there.
-#[derive(Clone, Copy)]
-pub(super) struct Site {
-    block: BlockId,
-    index: usize,
-    reg: Reg,
-}
-
 pub(super) struct Walk<'a> {
     pub(super) task: &'a Task<'a>,
     pub(super) func: &'a Function,
@@ -96,14 +83,7 @@ pub(super) struct Walk<'a> {
     index: usize,
     pub(super) span: Span,
     next_use: Vec<u32>,
-    /// The spill slot of each bundle.
-    slots: Vec<Option<usize>>,
-    slot_count: usize,
-    free_slots: Vec<usize>,
-    spare_slots: [Option<usize>; 2],
-    /// The stores of values that had to leave their registers.
-    spills: Vec<(Reg, Site)>,
-    definitions: Vec<Option<Site>>,
+    pub(super) spills: Spills,
 }
 
 impl Walk<'_> {
@@ -114,7 +94,7 @@ impl Walk<'_> {
         self.out[id].reserve(block.insts.len() + 2);
         let mut later_uses = self.find_next_uses(id);
         for (reg, value) in self.state.contents().filter(|(_, value)| block.params.contains(value)) {
-            self.definitions[value.index()] = Some(self.site(reg));
+            self.note_definition(value, reg);
         }
         for (index, inst) in block.insts.iter().enumerate() {
             (self.index, self.span) = (index, inst.span);
@@ -191,7 +171,7 @@ impl Walk<'_> {
             match self.in_memory.get(value.index()) {
                 Some(true) => self.save(reg),
                 Some(false) => {}
-                None => self.definitions[value.index()] = Some(self.site(reg)),
+                None => self.note_definition(*value, reg),
             }
             self.release_if_dead(*value);
         }
@@ -219,11 +199,11 @@ impl Walk<'_> {
             let is_read = virtual_uses(inst).any(|used| used == value);
             let is_lost_before =
                 (fixed - in_place).contains(reg) || (constraints.clobbers_early && changed.contains(reg));
-            let lives_on = self.next_use[value.index()] != DEAD;
+            let lives_on = self.is_used_later(value);
             if (is_lost_before && (is_read || lives_on)) || (changed.contains(reg) && lives_on) {
                 let free = self.allocatable() - self.state.occupied() - fixed - changed;
                 // A preserved register that is free now is most likely the home of something that follows.
-                let spare = if is_call { RegSet::of(self.task.unit.traits.caller_saved) } else { free };
+                let spare = if is_call { RegSet::of(self.task.unit.spec.caller_saved) } else { free };
                 match self.refuge(value, free, spare) {
                     Some(refuge) => {
                         moves.push((refuge.into(), reg.into()));
@@ -306,9 +286,9 @@ impl Walk<'_> {
 
     /// The best of the `free` registers for a value that has no claim on any.
     pub(super) fn borrow(&self, free: RegSet) -> Option<Reg> {
-        let traits = self.task.unit.traits;
+        let spec = self.task.unit.spec;
         let first =
-            |set: RegSet| traits.caller_saved.iter().chain(traits.callee_saved).copied().find(|&reg| set.contains(reg));
+            |set: RegSet| spec.caller_saved.iter().chain(spec.callee_saved).copied().find(|&reg| set.contains(reg));
         let Some(plan) = &self.plan else { return first(free) };
         let (start, end) = (self.position(plan), plan.liveness.starts[self.block + 1]);
         [LOOKAHEAD, 4]
@@ -322,13 +302,13 @@ impl Walk<'_> {
     }
 
     fn allocatable(&self) -> RegSet {
-        self.task.unit.traits.allocatable
+        self.task.unit.spec.allocatable
     }
 
     /// The preserved registers that should not be touched here.
     fn unpaid(&self) -> RegSet {
         let paid = self.plan.as_ref().filter(|_| !self.early[self.block]).map_or(RegSet::EMPTY, |plan| plan.paid);
-        RegSet::of(self.task.unit.traits.callee_saved) - paid
+        RegSet::of(self.task.unit.spec.callee_saved) - paid
     }
 
     pub(super) fn home(&self, value: Reg) -> Option<Reg> {
@@ -340,10 +320,10 @@ impl Walk<'_> {
     }
 
     fn release_if_dead(&mut self, value: Reg) {
-        if self.next_use[value.index()] == DEAD {
+        if !self.is_used_later(value) {
             self.state.place_of(value).into_iter().for_each(|reg| self.state.clear(reg));
-            if self.in_memory.get(value.index()) == Some(&false) {
-                self.free_slots.extend(self.slots[value.index()].take());
+            if self.is_local(value) {
+                self.spills.release(value);
             }
         }
     }
@@ -355,78 +335,12 @@ impl Walk<'_> {
         quick.unwrap_or_else(|| self.slot(value))
     }
 
-    pub(super) fn slot(&mut self, value: Reg) -> Operand {
-        let leader = self.plan.as_ref().map_or(value, |plan| plan.bundles.leader(value));
-        // Only a value that lives and dies within the block may have a slot that another has left.
-        let is_local = self.in_memory.get(value.index()) == Some(&false) && self.next_use[value.index()] != DEAD;
-        let cell = *self.slots[leader.index()].get_or_insert_with(|| {
-            self.free_slots.pop_if(|_| is_local).unwrap_or_else(|| {
-                self.slot_count += 1;
-                self.slot_count - 1
-            })
-        });
-        Operand::Mem(self.task.unit.traits.frame_cell(Area::Spills, cell))
+    /// Whether the value is known to live and die within its block.
+    pub(super) fn is_local(&self, value: Reg) -> bool {
+        self.in_memory.get(value.index()) == Some(&false)
     }
 
-    /// Makes sure that the value in a register is also in memory.
-    pub(super) fn save(&mut self, reg: Reg) {
-        if let Some(value) = self.state.value_in(reg).filter(|_| self.state.is_dirty(reg)) {
-            let slot = self.slot(value);
-            self.spills.push((value, self.site(reg)));
-            self.out[self.block].push(moves::single(slot, reg.into(), self.span));
-            self.state.put(reg, value, false);
-        }
-    }
-
-    fn evict(&mut self, reg: Reg) {
-        self.save(reg);
-        self.state.clear(reg);
-    }
-
-    fn site(&self, reg: Reg) -> Site {
-        Site { block: self.block, index: self.out[self.block].len(), reg }
-    }
-
-    pub(super) fn emit_moves(&mut self, moves: &[Move], live: RegSet) {
-        let traits = self.task.unit.traits;
-        let spare = |which: usize| {
-            let cell = *self.spare_slots[which].get_or_insert_with(|| {
-                self.slot_count += 1;
-                self.slot_count - 1
-            });
-            Operand::Mem(traits.frame_cell(Area::Spills, cell))
-        };
-        moves::sequence(&mut self.out[self.block], moves, (traits.caller_saved, live), spare, self.span);
-    }
-
-    /// Replaces the stores of a value by one at its definition, where that runs less often.
-    fn hoist_spills(&mut self) {
-        let frequency = |site: &Site| self.task.graph.frequency[site.block];
-        let mut spills = std::mem::take(&mut self.spills);
-        spills.sort_by_key(|&(value, _)| value);
-        // A place, and the store to add there, or none to remove the one that is there.
-        let mut edits: Vec<(Site, Option<Reg>)> = Vec::new();
-        for stores in spills.chunk_by(|a, b| a.0 == b.0) {
-            let value = stores[0].0;
-            let Some(&Some(definition)) = self.definitions.get(value.index()) else { continue };
-            if stores.iter().map(|(_, site)| frequency(site)).sum::<f32>() > frequency(&definition) * 1.01 {
-                edits.push((definition, Some(value)));
-                edits.extend(stores.iter().map(|&(_, site)| (site, None)));
-            }
-        }
-        edits.sort_by_key(|&(site, value)| (site.block, site.index, value.is_none()));
-        for edits in edits.chunk_by(|a, b| a.0.block == b.0.block) {
-            let (block, mut edits) = (edits[0].0.block, edits.iter().peekable());
-            for (index, inst) in std::mem::take(&mut self.out[block]).into_iter().enumerate() {
-                let mut kept = Some(inst);
-                while let Some(&(site, value)) = edits.next_if(|(site, _)| site.index == index) {
-                    match value.map(|value| self.slot(value)) {
-                        Some(slot) => self.out[block].push(moves::single(slot, site.reg.into(), Span::NONE)),
-                        None => kept = None,
-                    }
-                }
-                self.out[block].extend(kept);
-            }
-        }
+    pub(super) fn is_used_later(&self, value: Reg) -> bool {
+        self.next_use[value.index()] != DEAD
     }
 }

@@ -9,7 +9,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Task;
-use crate::mir::{Address, Anchor, Area, Function, Inst, Op, Operand, Reg};
+use crate::mir::{Address, Anchor, FramePart, Function, Inst, Op, Operand, Reg};
 
 const PATHS: u64 = 4;
 const STEPS: usize = 200;
@@ -53,7 +53,7 @@ struct Run {
 }
 
 fn is_spill(operand: Operand) -> bool {
-    matches!(operand, Operand::Mem(Address { anchor: Anchor::Frame(Area::Spills), .. }))
+    matches!(operand, Operand::Mem(Address { anchor: Anchor::Frame(FramePart::Spills), .. }))
 }
 
 impl Run {

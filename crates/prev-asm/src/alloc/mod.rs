@@ -15,6 +15,7 @@ mod edges;
 mod liveness;
 mod moves;
 mod plan;
+mod spills;
 mod state;
 
 use prev_ir::FuncId;
@@ -22,7 +23,7 @@ use prev_ir::FuncId;
 use crate::graph::Graph;
 use crate::machine::Constraints;
 use crate::mir::{Function, Inst, Op, Operand, Reg};
-use crate::pipeline::Unit;
+use crate::unit::Unit;
 
 pub(crate) fn run(unit: &Unit, id: FuncId, func: &mut Function, graph: &Graph, optimise: bool) {
     let mut constants = vec![None; func.reg_count];

@@ -5,9 +5,9 @@ use prev_ir::FuncId;
 use prev_ir::debug::{Function, Scope};
 use prev_source::Span;
 
-use super::Debug;
+use super::DebugWriter;
 use crate::mir::{Inst, Op};
-use crate::pipeline::Unit;
+use crate::unit::Unit;
 
 /// The most characters of a source line, or of a file's name, that a comment shows.
 const LONGEST_COMMENT: usize = 160;
@@ -16,7 +16,7 @@ const LONGEST_COMMENT: usize = 160;
 pub(super) type Ranges = Vec<[String; 2]>;
 
 pub(crate) struct Lines<'a> {
-    debug: &'a Debug<'a>,
+    debug: &'a DebugWriter<'a>,
     pub(super) function: Option<&'a Function>,
     id: FuncId,
     heading: Span,
@@ -38,7 +38,7 @@ pub(crate) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     /// Begins at the function's first instruction.
-    pub(crate) fn begin(unit: &Unit, debug: &'a Debug<'a>, id: FuncId, out: &mut String) -> Lines<'a> {
+    pub(crate) fn begin(unit: &Unit, debug: &'a DebugWriter<'a>, id: FuncId, out: &mut String) -> Lines<'a> {
         let (heading, is_helper) = (unit.program.functions[id].span, debug.helpers.contains(&id));
         let function = debug.info.functions.get(&heading).filter(|_| !is_helper);
         let scopes = function.filter(|_| !unit.options.optimise).map_or(&[][..], |function| &function.scopes);

@@ -17,15 +17,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use lines::Lines;
 
 use crate::frame::Frame;
-use crate::mir::Area;
-use crate::pipeline::Unit;
+use crate::mir::FramePart;
+use crate::unit::Unit;
 use dwarf::{Entries, Entry, Field, quoted};
 
 /// The labels around all code.
 const TEXT: [&str; 2] = [".Ltext_start", ".Ltext_end"];
 
 /// A program's description, as all of its functions need it.
-pub(crate) struct Debug<'a> {
+pub(crate) struct DebugWriter<'a> {
     info: &'a DebugInfo,
     /// The number of each file in the line table.
     files: FxHashMap<&'a str, usize>,
@@ -33,14 +33,14 @@ pub(crate) struct Debug<'a> {
     helpers: FxHashSet<FuncId>,
 }
 
-impl<'a> Debug<'a> {
-    pub(crate) fn of(program: &'a Dataflow) -> Option<Debug<'a>> {
+impl<'a> DebugWriter<'a> {
+    pub(crate) fn of(program: &'a Dataflow) -> Option<DebugWriter<'a>> {
         let info = program.debug.as_deref()?;
         let files = info.sources.files().iter().zip(1..).map(|(file, number)| (file.name(), number)).collect();
         let mut spans = FxHashSet::default();
         let defined = program.functions.iter().filter(|(_, function)| function.linkage != Linkage::External);
         let helpers = defined.filter(|(_, function)| !spans.insert(function.span)).map(|(id, _)| id).collect();
-        Some(Debug { info, files, helpers })
+        Some(DebugWriter { info, files, helpers })
     }
 
     /// What comes before the first function.
@@ -119,7 +119,7 @@ impl<'a> Debug<'a> {
                 (Storage::Slot(id), Some((function, frame)))
                     if unit.program.functions[function].slots.get(id).is_some_and(|it| it.span == variable.span) =>
                 {
-                    (None, dwarf::in_frame(frame.offset(Area::Slot(id)) - frame.offset(Area::Incoming)))
+                    (None, dwarf::in_frame(frame.offset(FramePart::Slot(id)) - frame.offset(FramePart::Incoming)))
                 }
                 _ => continue,
             };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::graph::Graph;
+use super::Graph;
 use crate::mir::BlockId;
 
 pub(crate) struct Dominators {

@@ -4,8 +4,8 @@ use prev_ir::flow::{Linkage, Width};
 use prev_ir::{FuncId, Runtime};
 
 use super::{Builder, regs};
-use crate::mir::{Address, Anchor, Area, Callee, Function, Op, Operand, Reg, Symbol};
-use crate::pipeline::Unit;
+use crate::mir::{Address, Anchor, Callee, FramePart, Function, Op, Operand, Reg, Symbol};
+use crate::unit::Unit;
 
 /// Splits a list into what travels in the given registers and the rest.
 fn split<'a, T>(list: &'a [T], regs: &[Reg]) -> (&'a [T], &'a [T]) {
@@ -14,7 +14,7 @@ fn split<'a, T>(list: &'a [T], regs: &[Reg]) -> (&'a [T], &'a [T]) {
 
 /// The register that a function must point at the globals, because C code may have left anything in it.
 fn globals_pointer_to_set(unit: &Unit, id: FuncId) -> Option<Reg> {
-    unit.traits.globals_pointer.filter(|_| unit.is_shared_with_c(id) && unit.data.has_near_globals())
+    unit.spec.globals_pointer.filter(|_| unit.is_shared_with_c(id) && unit.data.has_near_globals())
 }
 
 impl Builder<'_> {
@@ -25,12 +25,12 @@ impl Builder<'_> {
         if let Some(pointer) = globals_pointer_to_set(self.unit, id) {
             self.push(Op::Move, &[pointer], &[Operand::Addr(Address::of(Symbol::NearGlobals))]);
         }
-        self.load_cells(Area::Incoming, on_stack);
+        self.load_cells(FramePart::Incoming, on_stack);
     }
 
     pub(super) fn leave(&mut self, id: FuncId, results: &[Operand]) {
         let (in_regs, on_stack) = split(results, self.unit.convention(Callee::Function(id)).results);
-        self.store_cells(Area::Incoming, on_stack);
+        self.store_cells(FramePart::Incoming, on_stack);
         self.exit(Op::Return, in_regs, &[]);
     }
 
@@ -63,33 +63,34 @@ impl Builder<'_> {
         let (in_regs, on_stack) = split(results, self.unit.convention(callee).results);
         self.push(Op::Call(callee), in_regs, args);
         self.func.outgoing_cells = self.func.outgoing_cells.max(on_stack.len());
-        self.load_cells(Area::Outgoing, on_stack);
+        self.load_cells(FramePart::Outgoing, on_stack);
     }
 
     /// Stores the arguments that travel on the stack, and gives the others.
     fn pass<'a>(&mut self, callee: Callee, args: &'a [Operand]) -> &'a [Operand] {
         let (in_regs, on_stack) = split(args, self.unit.convention(callee).args);
         self.func.outgoing_cells = self.func.outgoing_cells.max(on_stack.len());
-        self.store_cells(Area::Outgoing, on_stack);
+        self.store_cells(FramePart::Outgoing, on_stack);
         in_regs
     }
 
-    fn load_cells(&mut self, area: Area, results: &[Reg]) {
+    fn load_cells(&mut self, part: FramePart, results: &[Reg]) {
         for (cell, &result) in results.iter().enumerate() {
-            self.push(Op::Load(Width::Cell), &[result], &[Operand::Addr(self.unit.traits.frame_cell(area, cell))]);
+            self.push(Op::Load(Width::Cell), &[result], &[Operand::Addr(self.unit.spec.frame_cell(part, cell))]);
         }
     }
 
-    fn store_cells(&mut self, area: Area, values: &[Operand]) {
+    fn store_cells(&mut self, part: FramePart, values: &[Operand]) {
         for (cell, &value) in values.iter().enumerate() {
-            self.push(Op::Store(Width::Cell), &[], &[Operand::Addr(self.unit.traits.frame_cell(area, cell)), value]);
+            self.push(Op::Store(Width::Cell), &[], &[Operand::Addr(self.unit.spec.frame_cell(part, cell)), value]);
         }
     }
 }
 
 /// Turns a call whose results are returned at once into a jump, unless the callee could still need this frame.
 pub(crate) fn make_tail_calls(unit: &Unit, id: FuncId, func: &mut Function) {
-    let is_slot = |arg: &Operand| matches!(arg, Operand::Addr(Address { anchor: Anchor::Frame(Area::Slot(_)), .. }));
+    let is_slot =
+        |arg: &Operand| matches!(arg, Operand::Addr(Address { anchor: Anchor::Frame(FramePart::Slot(_)), .. }));
     if globals_pointer_to_set(unit, id).is_some() || func.insts().flat_map(|inst| &inst.args).any(is_slot) {
         return;
     }

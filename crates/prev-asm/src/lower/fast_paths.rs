@@ -3,7 +3,7 @@
 use prev_ir::flow::{Inst, Value, Width};
 use prev_ir::{BinOp, CELL, Runtime};
 
-use super::{Builder, ZERO, fresh, reg};
+use super::{Builder, fresh, reg};
 use crate::mir::{Address, BlockId, Callee, Op, Operand, Reg, Symbol};
 
 // The offsets of the fields of `prev_state`.
@@ -22,7 +22,7 @@ const MOST_CELLS: i64 = 16;
 
 impl Builder<'_> {
     /// Does the work of a runtime function in place, if there is a short way to. Tells whether there was.
-    pub(super) fn inline(
+    pub(super) fn fast_path(
         &mut self,
         function: Runtime,
         results: &[Value],
@@ -72,7 +72,9 @@ impl Builder<'_> {
         self.rarely(BinOp::Eq, block, end, |this| this.jump(slow, &[]));
         let next = self.binary(BinOp::Add, block, bytes);
         self.store(STATE, run, next);
-        (0..cells).filter(|cell| written >> cell & 1 == 0).for_each(|cell| self.store(block, cell * CELL, ZERO));
+        (0..cells)
+            .filter(|cell| written >> cell & 1 == 0)
+            .for_each(|cell| self.store(block, cell * CELL, Operand::ZERO));
         self.jump(done, &[block]);
         self.current = done;
     }
@@ -86,7 +88,7 @@ impl Builder<'_> {
         let left = self.load(STATE, DELS_LEFT);
         let left = self.binary(BinOp::Add, left, Operand::Imm(-1));
         self.store(STATE, DELS_LEFT, left);
-        self.rarely(BinOp::Lt, left, ZERO, |this| this.jump(slow, &[]));
+        self.rarely(BinOp::Lt, left, Operand::ZERO, |this| this.jump(slow, &[]));
         let (marks, cell) = (self.load(STATE, MARKS), self.binary(BinOp::Shr, offset, Operand::Imm(3)));
         let mark = self.binary(BinOp::Add, marks, cell);
         self.push(Op::Store(Width::Byte), &[], &[mark, Operand::Imm(1)]);

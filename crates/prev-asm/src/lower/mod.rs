@@ -3,9 +3,10 @@
 //! A value keeps its number as a register. The results of an `If` or a `Switch` become the parameters of the block
 //! after it, and every edge of a branch gets a block of its own.
 
+mod arithmetic;
 mod calls;
+mod fast_paths;
 mod fresh;
-mod inline;
 mod switch;
 
 use cranelift_entity::EntityRef;
@@ -17,12 +18,10 @@ use smallvec::SmallVec;
 
 pub(crate) use calls::make_tail_calls;
 
-use crate::mir::{Area, Block, BlockId, Cond, Function, Inst, Op, Operand, Reg};
-use crate::pipeline::Unit;
+use crate::mir::{Block, BlockId, Cond, FramePart, Function, Inst, Op, Operand, Reg};
+use crate::unit::Unit;
 
 type Operands = SmallVec<[Operand; 4]>;
-
-const ZERO: Operand = Operand::Imm(0);
 
 pub(crate) fn run(unit: &Unit, id: FuncId) -> Function {
     let source = &unit.program.functions[id];
@@ -80,7 +79,7 @@ impl Builder<'_> {
     fn inst(&mut self, inst: &flow::Inst, following: &[flow::Inst]) {
         let (args, results) = (self.operands(&inst.args), regs(&inst.results));
         match inst.op {
-            flow::Op::Binary(op @ (BinOp::Div | BinOp::Rem)) if self.unit.traits.division_overflow_traps => {
+            flow::Op::Binary(op @ (BinOp::Div | BinOp::Rem)) if self.unit.spec.division_overflow_traps => {
                 self.signed_division(op, results[0], args[0], args[1]);
             }
             flow::Op::Binary(BinOp::Mul) => self.multiplication(results[0], args[0], args[1]),
@@ -89,16 +88,16 @@ impl Builder<'_> {
             flow::Op::Load(width) => self.push(Op::Load(width), &results, &args),
             flow::Op::Store(width) => self.push(Op::Store(width), &[], &args),
             flow::Op::Call(callee) => self.call_function(callee, &results, &args),
-            flow::Op::Runtime(function) if self.inline(function, &inst.results, &args, following) => {}
+            flow::Op::Runtime(function) if self.fast_path(function, &inst.results, &args, following) => {}
             flow::Op::Runtime(function) => self.call_runtime(function, &results, &args),
             flow::Op::Guard(function) => {
-                let [holds, fails] = self.branch(BinOp::Ne, args[0], ZERO);
+                let [holds, fails] = self.branch(BinOp::Ne, args[0], Operand::ZERO);
                 self.current = fails;
                 self.trap(function, &args[1..]);
                 self.current = holds;
             }
             flow::Op::If => {
-                let arms = self.branch(BinOp::Ne, args[0], ZERO);
+                let arms = self.branch(BinOp::Ne, args[0], Operand::ZERO);
                 self.arms(&arms, &inst.regions, &results);
             }
             flow::Op::Switch => {
@@ -131,7 +130,7 @@ impl Builder<'_> {
         self.loops += 1;
         let yields = deep(|| self.region(body));
         self.loops -= 1;
-        let [again, done] = self.branch(BinOp::Ne, yields[0], ZERO);
+        let [again, done] = self.branch(BinOp::Ne, yields[0], Operand::ZERO);
         self.current = again;
         self.jump(header, &yields[1..]);
         self.current = done;
@@ -140,59 +139,12 @@ impl Builder<'_> {
         }
     }
 
-    fn select(&mut self, result: Reg, condition: Operand, yes: Operand, no: Operand) {
-        if !self.unit.program.constant_time {
-            return self.push(Op::Select(Cond::Is(BinOp::Ne)), &[result], &[condition, ZERO, yes, no]);
-        }
-        // A target may branch to select, so the choice is made with a mask.
-        let holds = self.binary(BinOp::Ne, condition, ZERO);
-        let mask = self.binary(BinOp::Sub, ZERO, holds);
-        let difference = self.binary(BinOp::Xor, yes, no);
-        let change = self.binary(BinOp::And, difference, mask);
-        self.push(Op::Binary(BinOp::Xor), &[result], &[change, no]);
-    }
-
-    fn multiplication(&mut self, result: Reg, left: Operand, right: Operand) {
-        // An address computes a product by 3, 5 or 9 in one go.
-        if let Operand::Imm(factor @ (7 | 15..)) = right
-            && self.unit.traits.slow_multiplication
-        {
-            for (power, op) in [(factor as u64 + 1, BinOp::Sub), (factor as u64 - 1, BinOp::Add)] {
-                if power.is_power_of_two() {
-                    let shifted = self.binary(BinOp::Shl, left, Operand::Imm(power.ilog2().into()));
-                    return self.push(Op::Binary(op), &[result], &[shifted, left]);
-                }
-            }
-        }
-        self.push(Op::Binary(BinOp::Mul), &[result], &[left, right]);
-    }
-
-    /// Keeps a divisor of -1 away from the instruction, which would trap on the least integer.
-    fn signed_division(&mut self, op: BinOp, result: Reg, left: Operand, right: Operand) {
-        let by_minus_one = |this: &mut Self| if op == BinOp::Div { this.binary(BinOp::Sub, ZERO, left) } else { ZERO };
-        if right == Operand::Imm(-1) {
-            let value = by_minus_one(self);
-            return self.push(Op::Move, &[result], &[value]);
-        }
-        if matches!(right, Operand::Imm(_)) || matches!(left, Operand::Imm(dividend) if dividend != i64::MIN) {
-            return self.push(Op::Binary(op), &[result], &[left, right]);
-        }
-        let join = self.block(&[result]);
-        self.rarely(BinOp::Eq, right, Operand::Imm(-1), |this| {
-            let value = by_minus_one(this);
-            this.jump(join, &[value]);
-        });
-        let value = self.binary(op, left, right);
-        self.jump(join, &[value]);
-        self.current = join;
-    }
-
     fn operands(&self, values: &[Value]) -> Operands {
         let operand = |&value: &Value| match self.source.values.kind(value) {
             ValueKind::Computed => Operand::Reg(reg(value)),
             ValueKind::Constant(constant) => Operand::Imm(constant),
             ValueKind::Global(global) => Operand::Addr(self.unit.data.address(global)),
-            ValueKind::Slot(slot) => Operand::Addr(self.unit.traits.frame_cell(Area::Slot(slot), 0)),
+            ValueKind::Slot(slot) => Operand::Addr(self.unit.spec.frame_cell(FramePart::Slot(slot), 0)),
         };
         values.iter().map(operand).collect()
     }

@@ -4,214 +4,16 @@
 //! block with several predecessors. Before selection every operand is a register or a constant, and an address is an
 //! operand like any other. After it, each instruction has only the operands that the target accepts.
 
-use std::num::NonZeroU32;
-use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
+mod operand;
+mod reg;
 
 use prev_ir::flow::Width;
-use prev_ir::{BinOp, FuncId, GlobalId, Runtime, SlotId};
+use prev_ir::{BinOp, FuncId, Runtime};
 use prev_source::Span;
 use smallvec::SmallVec;
 
-/// A register: one of the target's if its index is below [`Reg::PHYSICAL`], else a virtual one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Reg(NonZeroU32);
-
-impl Reg {
-    pub(crate) const PHYSICAL: usize = 32;
-
-    pub(crate) const fn new(index: usize) -> Reg {
-        Reg(NonZeroU32::MIN.saturating_add(index as u32))
-    }
-
-    pub(crate) const fn index(self) -> usize {
-        self.0.get() as usize - 1
-    }
-
-    pub(crate) fn is_virtual(self) -> bool {
-        self.index() >= Reg::PHYSICAL
-    }
-}
-
-/// A set of physical registers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct RegSet(u32);
-
-impl RegSet {
-    pub(crate) const EMPTY: RegSet = RegSet(0);
-
-    pub(crate) const fn of(regs: &[Reg]) -> RegSet {
-        match regs {
-            [] => RegSet::EMPTY,
-            [first, rest @ ..] => RegSet(1 << first.index() | RegSet::of(rest).0),
-        }
-    }
-
-    pub(crate) const fn union(self, other: RegSet) -> RegSet {
-        RegSet(self.0 | other.0)
-    }
-
-    pub(crate) fn contains(self, reg: Reg) -> bool {
-        self.0 >> reg.index() & 1 != 0
-    }
-
-    pub(crate) fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    pub(crate) fn iter(mut self) -> impl Iterator<Item = Reg> {
-        std::iter::from_fn(move || {
-            let lowest = (self.0 != 0).then(|| Reg::new(self.0.trailing_zeros() as usize));
-            self.0 &= self.0.wrapping_sub(1);
-            lowest
-        })
-    }
-}
-
-impl From<Reg> for RegSet {
-    fn from(reg: Reg) -> RegSet {
-        RegSet(1 << reg.index())
-    }
-}
-
-impl<T: Into<RegSet>> BitOr<T> for RegSet {
-    type Output = RegSet;
-
-    fn bitor(self, other: T) -> RegSet {
-        self.union(other.into())
-    }
-}
-
-impl<T: Into<RegSet>> BitOrAssign<T> for RegSet {
-    fn bitor_assign(&mut self, other: T) {
-        *self = *self | other;
-    }
-}
-
-impl BitAnd for RegSet {
-    type Output = RegSet;
-
-    fn bitand(self, other: RegSet) -> RegSet {
-        RegSet(self.0 & other.0)
-    }
-}
-
-impl<T: Into<RegSet>> Sub<T> for RegSet {
-    type Output = RegSet;
-
-    fn sub(self, other: T) -> RegSet {
-        RegSet(self.0 & !other.into().0)
-    }
-}
-
-/// An address that only the linker knows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Symbol {
-    Global(GlobalId),
-    /// The middle of the globals that are reached from a register.
-    NearGlobals,
-    /// The data that the fast paths of runtime functions work on.
-    RuntimeState,
-    /// One of the function's jump tables.
-    Table(u32),
-}
-
-/// A part of the frame. It stands for its distance from the stack pointer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Area {
-    Slot(SlotId),
-    Spills,
-    /// The function's own arguments and results, as far as registers do not hold them.
-    Incoming,
-    /// Those of the functions that it calls.
-    Outgoing,
-}
-
-/// The term of an address that is not known until later.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Anchor {
-    #[default]
-    None,
-    Symbol(Symbol),
-    Frame(Area),
-}
-
-/// The sum `anchor + base + (index << shift) + offset`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Address {
-    pub(crate) anchor: Anchor,
-    pub(crate) base: Option<Reg>,
-    pub(crate) index: Option<Reg>,
-    pub(crate) shift: u8,
-    pub(crate) offset: i32,
-}
-
-impl Address {
-    pub(crate) fn at(base: Reg, offset: i32) -> Address {
-        Address { base: Some(base), offset, ..Address::default() }
-    }
-
-    pub(crate) const fn of(symbol: Symbol) -> Address {
-        Address { anchor: Anchor::Symbol(symbol), base: None, index: None, shift: 0, offset: 0 }
-    }
-
-    pub(crate) fn regs(&self) -> impl Iterator<Item = Reg> + use<> {
-        self.base.into_iter().chain(self.index)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Operand {
-    Reg(Reg),
-    Imm(i64),
-    /// The address itself.
-    Addr(Address),
-    /// What memory holds at the address.
-    Mem(Address),
-}
-
-impl Operand {
-    pub(crate) fn as_reg(&self) -> Option<Reg> {
-        match *self {
-            Operand::Reg(reg) => Some(reg),
-            _ => None,
-        }
-    }
-
-    /// The register of an operand that selection has put in one.
-    pub(crate) fn reg(&self) -> Reg {
-        self.as_reg().expect("the target accepts only a register here")
-    }
-
-    /// The registers that it reads.
-    pub(crate) fn regs(&self) -> impl Iterator<Item = Reg> + use<> {
-        let (first, second) = match *self {
-            Operand::Reg(reg) => (Some(reg), None),
-            Operand::Imm(_) => (None, None),
-            Operand::Addr(address) | Operand::Mem(address) => (address.base, address.index),
-        };
-        first.into_iter().chain(second)
-    }
-
-    pub(crate) fn regs_mut(&mut self) -> impl Iterator<Item = &mut Reg> {
-        let (first, second) = match self {
-            Operand::Reg(reg) => (Some(reg), None),
-            Operand::Imm(_) => (None, None),
-            Operand::Addr(address) | Operand::Mem(address) => (address.base.as_mut(), address.index.as_mut()),
-        };
-        first.into_iter().chain(second)
-    }
-
-    /// Whether it has the same value throughout the function.
-    pub(crate) fn is_constant(&self) -> bool {
-        matches!(self, Operand::Imm(_) | Operand::Addr(_)) && !self.regs().any(Reg::is_virtual)
-    }
-}
-
-impl From<Reg> for Operand {
-    fn from(reg: Reg) -> Operand {
-        Operand::Reg(reg)
-    }
-}
+pub(crate) use operand::{Address, Anchor, FramePart, Operand, Symbol};
+pub(crate) use reg::{Reg, RegSet};
 
 /// A question about two operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -311,6 +113,10 @@ impl Inst {
     pub(crate) fn uses(&self) -> impl Iterator<Item = Reg> {
         self.args.iter().flat_map(Operand::regs)
     }
+
+    pub(crate) fn reads(&self, reg: Reg) -> bool {
+        self.args.iter().any(|arg| arg.reads(reg))
+    }
 }
 
 /// The position of a block in [`Function::blocks`].
@@ -362,9 +168,9 @@ pub(crate) struct Function {
     pub(crate) reg_count: usize,
     /// The entries of each jump table, as positions among the successors of its [`Op::Dispatch`].
     pub(crate) tables: Vec<Vec<usize>>,
-    /// The size of [`Area::Outgoing`].
+    /// The size of [`FramePart::Outgoing`].
     pub(crate) outgoing_cells: usize,
-    /// The size of [`Area::Spills`].
+    /// The size of [`FramePart::Spills`].
     pub(crate) spill_cells: usize,
 }
 

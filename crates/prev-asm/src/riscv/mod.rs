@@ -4,7 +4,7 @@ mod text;
 
 use prev_ir::BinOp;
 
-use crate::machine::{Assembler, Constraints, Convention, Machine, Traits};
+use crate::machine::{Constraints, Convention, Emitter, Machine, Spec};
 use crate::mir::{Inst, Op, Operand, Reg, RegSet};
 
 /// The registers with these numbers.
@@ -30,7 +30,7 @@ const IMMEDIATES: std::ops::RangeInclusive<i64> = -2048..=2047;
 const CALLER_SAVED: &[Reg] = &x([15, 14, 13, 12, 11, 10, 16, 17, 5, 7, 28, 29, 30, 31]);
 const CALLEE_SAVED: &[Reg] = &x([8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26]);
 
-static TRAITS: Traits = Traits {
+static SPEC: Spec = Spec {
     caller_saved: CALLER_SAVED,
     callee_saved: CALLEE_SAVED,
     allocatable: RegSet::of(CALLER_SAVED).union(RegSet::of(CALLEE_SAVED)),
@@ -62,8 +62,8 @@ static TRAITS: Traits = Traits {
 pub(crate) struct Riscv;
 
 impl Machine for Riscv {
-    fn traits(&self) -> &'static Traits {
-        &TRAITS
+    fn spec(&self) -> &'static Spec {
+        &SPEC
     }
 
     fn accepts(&self, inst: &Inst, position: usize, operand: &Operand) -> bool {
@@ -81,7 +81,7 @@ impl Machine for Riscv {
         Constraints { tied, ..Constraints::default() }
     }
 
-    fn assembler(&self) -> Box<dyn Assembler> {
+    fn emitter(&self) -> Box<dyn Emitter> {
         Box::new(text::Text)
     }
 }

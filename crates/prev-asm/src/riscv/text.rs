@@ -5,7 +5,7 @@ use prev_ir::{BinOp, CELL};
 
 use super::{IMMEDIATES, SCRATCH, SP, ZERO, basic_comparison};
 use crate::frame::{Frame, PAGE};
-use crate::machine::Assembler;
+use crate::machine::Emitter;
 use crate::mir::{Address, Anchor, Cond, Inst, Op, Operand, Reg};
 use crate::print::{Label, Printer, put};
 
@@ -17,14 +17,14 @@ const NAMES: [&str; 32] = [
 /// The name of a register, or of the constant zero.
 fn name(operand: impl Into<Operand>) -> &'static str {
     match operand.into() {
-        Operand::Imm(0) => NAMES[ZERO.index()],
+        Operand::ZERO => NAMES[ZERO.index()],
         operand => NAMES[operand.reg().index()],
     }
 }
 
 pub(super) struct Text;
 
-impl Assembler for Text {
+impl Emitter for Text {
     fn inst(&mut self, out: &mut Printer, inst: &Inst) {
         let args = &inst.args[..];
         match inst.op {
@@ -200,8 +200,8 @@ fn binary(out: &mut Printer, op: BinOp, to: Reg, left: Operand, right: Operand) 
         _ => None,
     };
     let immediate = match (test, right) {
-        (Some(test), Operand::Imm(0)) => return put!(out, "{test}\t{to}, {}", name(left)),
-        (_, Operand::Imm(0)) if matches!(op, BinOp::Gt | BinOp::UGt) => None,
+        (Some(test), Operand::ZERO) => return put!(out, "{test}\t{to}, {}", name(left)),
+        (_, Operand::ZERO) if matches!(op, BinOp::Gt | BinOp::UGt) => None,
         (_, Operand::Imm(constant)) => with_immediate(op, constant),
         _ => None,
     };

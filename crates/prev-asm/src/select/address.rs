@@ -2,11 +2,11 @@
 
 use prev_ir::BinOp;
 
-use super::{Definition, Definitions};
+use super::definitions::{Definition, Definitions};
 use crate::graph::LoopId;
 use crate::machine::is_place;
 use crate::mir::{Address, Anchor, Function, Inst, Op, Operand, Reg};
-use crate::pipeline::Unit;
+use crate::unit::Unit;
 
 /// How many operations deep an address is searched: for an access, and for its own sake.
 const DEPTH: u32 = 5;
@@ -52,7 +52,7 @@ impl<'a> Matcher<'a> {
         let (Op::Binary(BinOp::Add), &[left, right]) = (inst.op, &inst.args[..]) else { return None };
         let site = Site { inside, is_access: false };
         let terms = |depth| self.add(self.add(Address::default(), left, 0, depth, site)?, right, 0, depth, site);
-        if !self.unit.traits.rich_addresses {
+        if !self.unit.spec.rich_addresses {
             return terms(0).filter(|&sum| Operand::Addr(sum).is_constant());
         }
         let sum = (0..SUM_DEPTH).rev().find_map(terms)?;
@@ -103,17 +103,17 @@ impl<'a> Matcher<'a> {
     /// Whether the target has this address, at least once its symbol is in a register, or once its index is added to
     /// a register that never changes.
     fn fits(&self, address: &Address) -> bool {
-        let traits = self.unit.traits;
+        let spec = self.unit.spec;
         let is_symbol = matches!(address.anchor, Anchor::Symbol(_));
         let regs = address.regs().count();
-        let has_room = if traits.rich_addresses {
+        let has_room = if spec.rich_addresses {
             !(is_symbol && self.unit.options.position_independent && regs == 2)
         } else {
             let is_pinned = address.base.is_some_and(|base| !base.is_virtual());
             address.shift == 0 && regs + usize::from(is_symbol) <= 1 + usize::from(is_pinned)
         };
         has_room
-            && traits.offsets.contains(&address.offset)
+            && spec.offsets.contains(&address.offset)
             && (address.anchor == Anchor::None || ANCHORED_OFFSETS.contains(&address.offset))
     }
 }

@@ -9,11 +9,10 @@ use prev_source::Span;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::dominators::Dominators;
-use crate::graph::{Graph, LoopId};
+use crate::graph::{Dominators, Graph, LoopId};
 use crate::machine::is_place;
 use crate::mir::{Address, Anchor, BlockId, Function, Inst, Op, Operand, Reg};
-use crate::pipeline::Unit;
+use crate::unit::Unit;
 
 /// More constants than this would not find registers in one loop anyway.
 const MOST_HOISTED: usize = 64;
@@ -111,7 +110,7 @@ impl Placer<'_> {
 
     /// Moves the parts of an address that an access cannot have into its base.
     fn address(&mut self, mut address: Address) -> Address {
-        let rich = self.unit.traits.rich_addresses;
+        let rich = self.unit.spec.rich_addresses;
         let is_absolute = !self.unit.options.position_independent;
         if let Anchor::Symbol(symbol) = address.anchor
             && !(rich && (is_absolute || address.regs().next().is_none()))

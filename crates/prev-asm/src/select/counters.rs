@@ -6,10 +6,9 @@
 use prev_ir::BinOp;
 use rustc_hash::FxHashMap;
 
-use crate::dominators::Dominators;
-use crate::graph::Graph;
+use crate::graph::{Dominators, Graph};
 use crate::mir::{Address, Anchor, BlockId, Function, Inst, Op, Operand, Reg};
-use crate::pipeline::Unit;
+use crate::unit::Unit;
 
 /// How many instructions a definition may sink past.
 const REACH: usize = 48;
@@ -66,14 +65,11 @@ fn sink(insts: &mut [Inst], replaced: &FxHashMap<Reg, Reg>) {
     let [first, between @ .., _] = &*insts else { return };
     let Some((new, &old)) = first.results.first().and_then(|&new| Some((new, replaced.get(&new)?))) else { return };
     let reads_memory = first.args.iter().any(|arg| matches!(arg, Operand::Mem(_)));
-    let can_pass = |inst: &&Inst| {
-        !(inst.uses().any(|reg| reg == new)
-            || matches!(inst.op, Op::Call(_))
-            || reads_memory && inst.op.writes_memory())
-    };
+    let can_pass =
+        |inst: &&Inst| !(inst.reads(new) || matches!(inst.op, Op::Call(_)) || reads_memory && inst.op.writes_memory());
     // A load is not put off for long, since its result is slow to come.
     let passed = between.iter().take(if reads_memory { 4 } else { REACH }).take_while(can_pass);
-    let last_use = passed.enumerate().filter(|(_, inst)| inst.uses().any(|reg| reg == old)).last();
+    let last_use = passed.enumerate().filter(|(_, inst)| inst.reads(old)).last();
     if let Some((distance, _)) = last_use.filter(|_| first.op.is_removable()) {
         insts[..distance + 2].rotate_left(1);
     }
@@ -96,7 +92,7 @@ fn rebase(unit: &Unit, inst: &mut Inst, step_of: impl Fn(Reg) -> Option<Step>) {
             }
         }
         let is_safe = |offset: &i32| {
-            unit.traits.offsets.contains(offset) && (address.anchor == Anchor::None || offset.abs() < 1 << 20)
+            unit.spec.offsets.contains(offset) && (address.anchor == Anchor::None || offset.abs() < 1 << 20)
         };
         if let Some(offset) = i32::try_from(offset).ok().filter(is_safe) {
             *address = Address { base, index, offset, ..*address };

@@ -7,7 +7,7 @@ use prev_ir::flow::Width;
 use rustc_hash::FxHashMap;
 
 use crate::mir::{Function, Inst, Op, Operand, Reg};
-use crate::pipeline::Unit;
+use crate::unit::Unit;
 
 pub(super) fn fold_loads(unit: &Unit, func: &mut Function) {
     let uses = func.use_counts();

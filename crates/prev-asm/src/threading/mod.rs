@@ -1,4 +1,4 @@
-//! Turns conditions that were computed as values into control flow.
+//! Jump threading: turns conditions that were computed as values into control flow.
 //!
 //! Regions have no jumps, so a loop that stops in the middle, or `a & b`, yields a flag that the next branch tests.
 //! Where a block jumps towards such a branch and already knows the outcome, it gets a copy of the few instructions on
@@ -8,13 +8,13 @@
 //! Needs: sorted blocks, and comparisons fused into the branches that test them directly.
 //! Guarantees: SSA form. No path is threaded through a loop's header, so the graph stays reducible.
 
+mod repair;
+
 use prev_ir::BinOp;
 use rustc_hash::FxHashMap;
 
-use crate::dominators::Dominators;
-use crate::graph::Graph;
+use crate::graph::{Dominators, Graph};
 use crate::mir::{Block, BlockId, Cond, Function, Inst, Op, Operand, Reg};
-use crate::repair;
 
 /// The most instructions, besides jumps and moves, that one block may get copies of.
 const MOST_COPIED: usize = 8;
@@ -131,7 +131,7 @@ fn plan(func: &Function, graph: &Graph, knowledge: &Knowledge, start: BlockId) -
             Op::Return if copied <= MOST_COPIED_TO_RETURN => return Some(Path { blocks, target: None }),
             Op::Branch(Cond::Is(op)) => {
                 let (left, right) = (value(&values, exit.args[0]), value(&values, exit.args[1]));
-                let is_flag = matches!(op, BinOp::Eq | BinOp::Ne) && right == Operand::Imm(0) && left != exit.args[0];
+                let is_flag = matches!(op, BinOp::Eq | BinOp::Ne) && right == Operand::ZERO && left != exit.args[0];
                 let comparison = left.as_reg().filter(|_| is_flag).and_then(|flag| knowledge.comparisons.get(&flag));
                 let of_comparison = || Some(knowledge.answer(start, *comparison?)? == (op == BinOp::Ne));
                 match knowledge.answer(start, (op, left, right)).or_else(of_comparison) {

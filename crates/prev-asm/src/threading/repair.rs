@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use crate::graph::{reorder, reverse_postorder};
 use crate::mir::{Block, BlockId, Function, Op, Reg};
 
-pub(crate) fn run(func: &mut Function, redefined: &[bool]) {
+pub(super) fn run(func: &mut Function, redefined: &[bool]) {
     reorder(func, &reverse_postorder(func));
     split_critical_edges(func);
     let is_redefined = |reg: Reg| redefined.get(reg.index()) == Some(&true);

@@ -4,7 +4,7 @@ mod text;
 
 use prev_ir::BinOp;
 
-use crate::machine::{Assembler, Constraints, Convention, Machine, Traits};
+use crate::machine::{Constraints, Convention, Emitter, Machine, Spec};
 use crate::mir::{Inst, Op, Operand, Reg, RegSet};
 
 const RAX: Reg = Reg::new(0);
@@ -27,7 +27,7 @@ const R15: Reg = Reg::new(15);
 const CALLER_SAVED: &[Reg] = &[RAX, RCX, RDX, RSI, RDI, R8, R9, R10, R11];
 const CALLEE_SAVED: &[Reg] = &[RBX, RBP, R14, R15, R12, R13];
 
-static TRAITS: Traits = Traits {
+static SPEC: Spec = Spec {
     caller_saved: CALLER_SAVED,
     callee_saved: CALLEE_SAVED,
     allocatable: RegSet::of(CALLER_SAVED).union(RegSet::of(CALLEE_SAVED)),
@@ -56,8 +56,8 @@ static TRAITS: Traits = Traits {
 pub(crate) struct X86;
 
 impl Machine for X86 {
-    fn traits(&self) -> &'static Traits {
-        &TRAITS
+    fn spec(&self) -> &'static Spec {
+        &SPEC
     }
 
     fn accepts(&self, inst: &Inst, position: usize, operand: &Operand) -> bool {
@@ -95,7 +95,7 @@ impl Machine for X86 {
         }
     }
 
-    fn assembler(&self) -> Box<dyn Assembler> {
+    fn emitter(&self) -> Box<dyn Emitter> {
         Box::<text::Text>::default()
     }
 }

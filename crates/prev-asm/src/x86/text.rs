@@ -9,7 +9,7 @@ use prev_ir::flow::Width;
 use prev_ir::{BinOp, CELL};
 
 use crate::frame::PAGE;
-use crate::machine::Assembler;
+use crate::machine::Emitter;
 use crate::mir::{Address, Anchor, Cond, Inst, Op, Operand, Reg};
 use crate::print::{Label, Printer, put};
 
@@ -118,7 +118,7 @@ pub(super) struct Text {
     flags: Flags,
 }
 
-impl Assembler for Text {
+impl Emitter for Text {
     fn inst(&mut self, out: &mut Printer, inst: &Inst) {
         let args = &inst.args[..];
         match inst.op {
@@ -227,11 +227,11 @@ impl Text {
 
     /// Notes that a register was written by an instruction that leaves the flags alone.
     fn changed(&mut self, reg: Reg) {
-        self.forget_if(|operand| operand.regs().any(|used| used == reg));
+        self.forget_if(|operand| operand.reads(reg));
     }
 
     fn mov(&mut self, out: &mut Printer, to: Reg, from: Operand) {
-        if from == Operand::Imm(0) {
+        if from == Operand::ZERO {
             put!(out, "xorl\t{0}, {0}", long(to));
             self.flags = Flags::Unknown;
         } else {
@@ -257,12 +257,12 @@ impl Text {
         match (self.flags, cond, left, right) {
             _ if self.flags == wanted => return cond,
             (Flags::Compared(a, b), Cond::Is(_), ..) if (b, a) == (left, right) => return cond.swapped(),
-            (Flags::Result(known), Cond::Is(BinOp::Eq | BinOp::Ne), Operand::Reg(reg), Operand::Imm(0))
+            (Flags::Result(known), Cond::Is(BinOp::Eq | BinOp::Ne), Operand::Reg(reg), Operand::ZERO)
                 if known == reg =>
             {
                 return cond;
             }
-            (_, Cond::Is(_), Operand::Reg(_), Operand::Imm(0)) => two(out, "testq", left, left),
+            (_, Cond::Is(_), Operand::Reg(_), Operand::ZERO) => two(out, "testq", left, left),
             (_, Cond::Is(_), ..) => two(out, "cmpq", right, left),
             (_, _, Operand::Reg(reg), Operand::Imm(mask @ 0..=0xff)) => put!(out, "testb\t${mask}, {}", byte(reg)),
             _ => two(out, "testq", right, left),
@@ -285,8 +285,8 @@ impl Text {
             |base, index, shift| Operand::Addr(Address { base, index: Some(index), shift, ..Address::default() });
         match (op, left, right) {
             // Setting a byte waits for the register's old value, unless the register was just zeroed.
-            _ if op.is_comparison() && !left.regs().chain(right.regs()).any(|reg| reg == to) => {
-                self.mov(out, to, Operand::Imm(0));
+            _ if op.is_comparison() && !left.reads(to) && !right.reads(to) => {
+                self.mov(out, to, Operand::ZERO);
                 let cond = self.compare(out, Cond::Is(op), left, right);
                 return put!(out, "set{}\t{}", suffix(cond), byte(to));
             }
@@ -325,7 +325,6 @@ impl Text {
     /// The operations that change the flags.
     fn arithmetic(&mut self, out: &mut Printer, op: BinOp, to: Reg, left: Operand, right: Operand) {
         let name = mnemonic(op);
-        let is_in_the_way = |operand: Operand| operand.regs().any(|reg| reg == to);
         match (op, right) {
             (BinOp::Div | BinOp::Rem, _) => put!(out, "cqto\n\t{name}\t{}", show(out, right)),
             (BinOp::UDiv | BinOp::URem, _) => put!(out, "xorl\t%edx, %edx\n\t{name}\t{}", show(out, right)),
@@ -342,15 +341,15 @@ impl Text {
                 self.mov(out, to, left);
                 put!(out, "andl\t${mask}, {}", long(to));
             }
-            (BinOp::Sub, _) if left == Operand::Imm(0) || (left != to.into() && is_in_the_way(right)) => {
+            (BinOp::Sub, _) if left == Operand::ZERO || (left != to.into() && right.reads(to)) => {
                 self.mov(out, to, right);
                 put!(out, "negq\t{}", quad(to));
-                if left != Operand::Imm(0) {
+                if left != Operand::ZERO {
                     two(out, "addq", left, to);
                 }
             }
             _ => {
-                let commute = right == to.into() || (left != to.into() && is_in_the_way(right));
+                let commute = right == to.into() || (left != to.into() && right.reads(to));
                 let (first, second) = if commute { (right, left) } else { (left, right) };
                 self.mov(out, to, first);
                 two(out, name, second, to);
