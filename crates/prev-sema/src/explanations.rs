@@ -192,4 +192,20 @@ pub const EXPLANATIONS: &[Explanation] = &[
         "fun isPositive(p : ^int) : bool = {\n    if p != (nil : ^int) then yes = p^ > 0 else yes = false;\n    yes;\n} \
          where { var yes : bool }",
     ),
+    Explanation::new(
+        "W0006",
+        "a comparison as a statement",
+        "`==` compares, and a statement drops the result. An assignment is written with `=`.",
+    )
+    .with_examples(
+        "var count : int\nfun reset() : void = { count == 0; none; }",
+        "var count : int\nfun reset() : void = { count = 0; none; }",
+    ),
+    Explanation::new(
+        "W0007",
+        "a runtime function with other capitals",
+        "Names tell capitals from small letters, and a function without a body that the runtime does not have is taken \
+         from C. C has no `putint`, and the -1 that its `getchar` gives at the end of the input has only 32 bits.",
+    )
+    .with_examples("fun getchar() : int", "fun getChar() : int"),
 ];

@@ -58,7 +58,7 @@ pub const EXPLANATIONS: &[Explanation] = &[
     Explanation::new(
         "E0105",
         "a comment of another language",
-        "A comment starts with `#` and runs to the end of its line. There is no `//` and no `/* */`.",
+        "A comment starts with `#` and runs to the end of its line. There is no `//`, `/* */` or `(* *)`.",
     )
     .with_examples("var total : int // so far", "var total : int # so far"),
     Explanation::new(
@@ -134,9 +134,9 @@ pub const EXPLANATIONS: &[Explanation] = &[
     Explanation::new(
         "E0118",
         "a statement of another language",
-        "PREV'22 has no `return`, `break`, `continue` or `for`. A function gives the value of its body, and a block \
-         that of its last statement. A loop ends only when its condition is false; to leave early, keep a `bool` that \
-         the condition tests.",
+        "PREV'22 has no `return`, `break`, `continue`, `for` or `switch`. A function gives the value of its body, and \
+         a block that of its last statement. A loop ends only when its condition is false; to leave early, keep a \
+         `bool` that the condition tests.",
     )
     .with_examples("fun square(n : int) : int = { return n * n; }", "fun square(n : int) : int = { n * n; }"),
     Explanation::new(

@@ -83,7 +83,7 @@ fn wanted(rule: Rule) -> Option<&'static str> {
         Rule::no_at => "`@` and the function's result",
         Rule::no_becomes => "`:=`",
         Rule::no_colon => "`:`",
-        Rule::no_comma => "`,` or `)`",
+        Rule::no_comma | Rule::annotation => "`,` or `)`",
         Rule::no_end => "an operator or the end of the function",
         Rule::no_fdef => "`fdef`",
         Rule::no_from => "`from`",
@@ -190,6 +190,7 @@ impl<'a> Gap<'a> {
             (_, "(") if rule == Rule::no_becomes => "a call is not a statement; write `def unused := f(...)`",
             (_, "[") if rule == Rule::no_becomes => "an array is made with `def t := [0; 16]`",
             _ if matches!(rule, Rule::no_from | Rule::no_to) => "a loop is written `for i from 0 to 8: ...`",
+            _ if rule == Rule::annotation => "a parameter has no type: `x` is a number, and `x[16]` an array",
             _ if rule == Rule::no_number => "lengths and the bytes of an array are written as plain numbers",
             _ => return None,
         })

@@ -46,6 +46,10 @@ pub(super) fn parse(file: &SourceFile) -> Result<Forest<'_>, Problem> {
             ')' => parser.close(at)?,
             '(' => parser.open(at, at + 1)?,
             '#' if rest[..length].ends_with('=') => parser.open(at, at + length)?,
+            // The comments of other languages.
+            _ if matches!(&rest[..length], "#" | "//") => {
+                return Err(Mistake::Character(first).at(file.span(at, at + 1)));
+            }
             _ if is_in_word(first) => parser.word(at, at + length),
             _ => return Err(Mistake::Character(first).at(file.span(at, at + length))),
         }

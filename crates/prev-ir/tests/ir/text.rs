@@ -32,6 +32,8 @@ fn malformed_text_is_reported_at_its_line() {
     for (text, expected) in [
         ("(Print\n(Int 1)))", "2: E1001 this `)` closes nothing"),
         ("\n(Print\n(Int 1)", "2: E1001 this `(` is never closed"),
+        ("\n# a comment", "2: E1001 `#` cannot stand here"),
+        ("\n// a comment", "2: E1001 `/` cannot stand here"),
         ("(Print\n“)", "2: E1001 `“` (U+201C) cannot stand here"),
         ("(Print\n#1=)", "2: E1002 expected an expression after this label"),
         ("(Print\n1)", "2: E1002 expected an expression; a number is written `(Int 1)`"),

@@ -24,7 +24,7 @@ impl Checker<'_> {
                 decl.map_or(Type::ERROR, |decl| self.analysis.declared_type(decl))
             }
             ExprKind::Call(function, arguments) => self.call(expr, *function, arguments),
-            ExprKind::Prefix(op, operand) => self.prefix(*op, *operand),
+            ExprKind::Prefix(op, operand) => self.prefix(expr, *op, *operand),
             ExprKind::Infix(first, chain) => self.infix(*first, chain),
             ExprKind::Index(array, index) => self.index(*array, *index),
             ExprKind::Deref(pointer) => self.target_of(*pointer, |wording| wording.bad_dereference(*pointer)),
@@ -88,7 +88,7 @@ impl Checker<'_> {
         self.analysis.declared_type(function)
     }
 
-    fn prefix(&mut self, op: PrefixOp, operand: ExprId) -> Type {
+    fn prefix(&mut self, expr: ExprId, op: PrefixOp, operand: ExprId) -> Type {
         match op {
             PrefixOp::Not | PrefixOp::Plus | PrefixOp::Minus => {
                 let needed = if op == PrefixOp::Not { Type::BOOL } else { Type::INT };
@@ -103,6 +103,9 @@ impl Checker<'_> {
                 Type::ERROR => Type::ERROR,
                 target => self.analysis.types.add(TypeKind::Pointer(target)),
             },
+            PrefixOp::New if let Some((decl, DeclKind::Type(_))) = self.named_by(operand) => {
+                self.report(|wording| wording.new_of_type(expr, operand, decl))
+            }
             PrefixOp::New => {
                 self.expect(operand, Type::INT, Demand::Size);
                 Type::VOID_POINTER

@@ -1,7 +1,7 @@
 //! The names that are visible at the point being checked, and the binding of a use to one of them.
 
 use cranelift_entity::SecondaryMap;
-use prev_syntax::{DeclId, DeclKind, Ident, Name};
+use prev_syntax::{DeclId, DeclKind, ExprId, ExprKind, Ident, Name};
 
 use super::Checker;
 use crate::{Access, Builtin, Reference};
@@ -44,6 +44,13 @@ impl Checker<'_> {
             self.scopes.visible[name] = binding;
         }
         result
+    }
+
+    /// What a bare name, or a call of one, is declared to be, whether or not that suits its use.
+    pub(super) fn named_by(&self, expr: ExprId) -> Option<(DeclId, &DeclKind)> {
+        let (ExprKind::Name(name) | ExprKind::Call(Ident { name, .. }, _)) = self.ast[expr].kind else { return None };
+        let binding = self.scopes.visible[name].filter(|binding| !binding.is_ambiguous)?;
+        Some((binding.decl, &self.ast[binding.decl].kind))
     }
 
     /// The declaration that a use of a name means, if there is one and it is of the kind that `access` needs.

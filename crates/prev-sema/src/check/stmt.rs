@@ -1,7 +1,7 @@
 //! Checks statements: the rules S1 to S3.
 
 use prev_source::internal::deep;
-use prev_syntax::{ExprId, StmtId, StmtKind};
+use prev_syntax::{DeclKind, ExprId, ExprKind, StmtId, StmtKind};
 
 use super::{Checker, Demand};
 use crate::{Access, Type, TypeKind};
@@ -10,6 +10,14 @@ impl Checker<'_> {
     pub(super) fn stmt(&mut self, stmt: StmtId) -> Type {
         match &self.ast[stmt].kind {
             StmtKind::Expr(expr) => return self.expr(*expr),
+            &StmtKind::Assign(target, value)
+                if matches!(self.ast[target].kind, ExprKind::Name(_))
+                    && let Some((function, DeclKind::Function { .. })) = self.named_by(target) =>
+            {
+                self.expr(value);
+                // The statement was most likely meant to give the result, so a missing one is no second mistake.
+                return self.report(|wording| wording.function_assigned(target, function));
+            }
             StmtKind::Assign(target, value) => self.assignment(*target, *value),
             StmtKind::If(arms, otherwise) => {
                 arms.iter().for_each(|arm| self.guarded(arm.condition, arm.body));

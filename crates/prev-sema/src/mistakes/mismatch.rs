@@ -5,7 +5,6 @@ use prev_syntax::{DeclId, DeclKind, ExprId, ExprKind, PrefixOp, StmtId, StmtKind
 
 use super::Wording;
 use crate::check::Demand;
-use crate::types::Equalities;
 use crate::{Type, TypeKind};
 
 impl Wording<'_> {
@@ -86,7 +85,6 @@ impl Wording<'_> {
     fn with_conversion(&self, diagnostic: Diagnostic, expr: ExprId, expected: Type) -> Diagnostic {
         use TypeKind::{Array, Bool, Char, Int, Pointer, Void};
         let (found, span, wanted) = (self.analysis.type_of(expr), self.span(expr), self.show(expected));
-        let equal = |a, b| Equalities::default().equal(&self.analysis.types, a, b);
         let cast = |diagnostic| {
             self.surround(diagnostic, format!("cast it to `{wanted}`"), span, ["(", &format!(" : {wanted})")])
         };
@@ -103,7 +101,7 @@ impl Wording<'_> {
                 diagnostic.with_fix("a char has single quotes", [(span, format!("'{text}'"))])
             }
             (ExprKind::String(_), _, Char | Int) => diagnostic,
-            (&ExprKind::Char(c), _, &Pointer(target)) if c != b'"' && equal(target, Type::CHAR) => {
+            (&ExprKind::Char(c), _, &Pointer(target)) if c != b'"' && self.equal(target, Type::CHAR) => {
                 diagnostic.with_fix("a string has double quotes", [(span, format!("\"{}\"", char::from(c)))])
             }
             (ExprKind::Int(0), _, Pointer(_)) | (ExprKind::None, _, Pointer(_)) if !wanted.contains('…') => {
@@ -112,11 +110,14 @@ impl Wording<'_> {
             (&ExprKind::Int(value @ (0 | 1)), _, Bool) => {
                 diagnostic.with_fix(format!("write `{}`", value == 1), [(span, (value == 1).to_string())])
             }
-            (_, &Pointer(target), _) if equal(target, expected) => self.add_caret(diagnostic, expr),
-            (_, _, &Pointer(target)) if is_lvalue && equal(target, found) => {
+            (ExprKind::Prefix(PrefixOp::Address, _), _, Int | Char | Bool) => {
+                self.move_caret(diagnostic, expr, expected)
+            }
+            (_, &Pointer(target), _) if self.equal(target, expected) => self.add_caret(diagnostic, expr),
+            (_, _, &Pointer(target)) if is_lvalue && self.equal(target, found) => {
                 self.surround(diagnostic, "take its address with `^`".to_owned(), span, ["^", ""])
             }
-            (_, &Array(_, element), &Pointer(target)) if is_lvalue && equal(target, element) => {
+            (_, &Array(_, element), &Pointer(target)) if is_lvalue && self.equal(target, element) => {
                 self.surround(diagnostic, "take the address of its first element".to_owned(), span, ["^", "[0]"])
             }
             (_, Int, Bool) => compare(diagnostic, "0"),

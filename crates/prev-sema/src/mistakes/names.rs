@@ -2,7 +2,7 @@
 
 use prev_source::internal::most_similar;
 use prev_source::{Diagnostic, Span};
-use prev_syntax::{DeclId, DeclKind, Ident};
+use prev_syntax::{DeclId, DeclKind, ExprId, Ident};
 
 use super::Wording;
 use crate::{Access, Builtin, CELL_BYTES, Type, TypeKind};
@@ -40,6 +40,9 @@ impl Wording<'_> {
         let own = visible.iter().map(|&decl| (self.name(decl), Some(decl)));
         let words = reserved_words(access).iter().map(|&word| (word, None));
         match (counterpart(name, access), most_similar(name, own.chain(words), |entry| entry.0)) {
+            (Some("nil"), _) => diagnostic
+                .with_note("`nil` needs a cast to the pointer's type, as in `(nil : ^int)`")
+                .with_fix("did you mean `nil`?", [(ident.span, "nil")]),
             (Some(word), _) | (_, Some((word, None))) => {
                 diagnostic.with_fix(format!("did you mean `{word}`?"), [(ident.span, word)])
             }
@@ -107,6 +110,30 @@ impl Wording<'_> {
             (DeclKind::Function { .. }, _) => diagnostic,
             _ => diagnostic.with_note("a variable hides any type or function of the same name in the scopes around it"),
         }
+    }
+
+    /// `new node`, where `node` is the type that `decl` declares.
+    pub(crate) fn new_of_type(&self, new: ExprId, operand: ExprId, decl: DeclId) -> Diagnostic {
+        let name = self.name(decl);
+        let diagnostic = Diagnostic::error("E0203", self.span(operand), format!("`{name}` is a type, not a value"))
+            .with_primary_label("`new` takes a number of bytes");
+        match self.analysis.cells(self.analysis.declared_type(decl)).checked_mul(CELL_BYTES) {
+            Some(bytes) => diagnostic.with_fix(
+                "ask for its size, and cast the result",
+                [(self.span(new), format!("(new {bytes} : ^{name})"))],
+            ),
+            None => diagnostic,
+        }
+    }
+
+    pub(crate) fn function_assigned(&self, target: ExprId, function: DeclId) -> Diagnostic {
+        Diagnostic::error(
+            "E0203",
+            self.span(target),
+            format!("`{}` is a function, not a variable", self.name(function)),
+        )
+        .with_primary_label("only a variable can be assigned to")
+        .with_help("a function gives the value of its body, and a block that of its last statement")
     }
 
     pub(crate) fn component_twice(&self, second: Ident, first: Span) -> Diagnostic {

@@ -39,23 +39,53 @@ impl Wording<'_> {
             let label = format!("this has type `{}`", self.show(side.ty));
             self.spelling_out(side.ty, diagnostic.with_label(side.span, label))
         });
-        match (types.kind(first.ty), first.expr, needed) {
+        let steps = matches!(op, InfixOp::Add | InfixOp::Sub);
+        match (types.kind(first.ty), first.expr.map(|expr| (expr, &self.ast[expr].kind)), needed) {
+            (_, Some((_, &ExprKind::Prefix(PrefixOp::New, size))), Type::INT) if first.span == sides[0].span => {
+                let help = "`new` binds tightly; put the size in parentheses".to_owned();
+                let meant = Span::new(self.span(size).start(), self.arithmetic_from(first.span).end());
+                self.surround(diagnostic, help, meant, ["(", ")"])
+            }
+            (_, Some((_, ExprKind::String(_))), Type::INT) if op == InfixOp::Add => {
+                diagnostic.with_help("strings cannot be joined; write out one part after the other")
+            }
+            (_, Some((address, &ExprKind::Prefix(PrefixOp::Address, pointer))), _)
+                if matches!(self.kind_of(pointer), TypeKind::Pointer(_)) =>
+            {
+                self.move_caret(diagnostic, address, needed)
+            }
             (TypeKind::Char, _, Type::INT) => {
                 let chars = wrong.iter().filter(|side| matches!(types.kind(side.ty), TypeKind::Char));
                 let edits = chars.flat_map(|&Operand { span, .. }| {
                     [(Span::new(span.start(), span.start()), "("), (Span::new(span.end(), span.end()), " : int)")]
                 });
+                let back = "to get a `char` again, cast the result too: `((c : int) + 1 : char)`";
+                let diagnostic = if steps && wrong.len() == 1 { diagnostic.with_note(back) } else { diagnostic };
                 diagnostic.with_fix("cast a `char` to `int` to compute with its code", edits)
             }
-            (&TypeKind::Pointer(target), Some(pointer), _) if types.resolved(target) == needed => {
-                self.add_caret(diagnostic.with_note("to move a pointer, cast it: `((p : int) + 8 : ^int)`"), pointer)
+            (&TypeKind::Pointer(target), Some((pointer, _)), _) if types.resolved(target) == needed && !steps => {
+                self.add_caret(diagnostic, pointer)
             }
-            (TypeKind::Pointer(_), _, Type::INT) => {
-                diagnostic.with_help(format!("to move a pointer, cast it: `((p : int) + 8 : {})`", self.show(first.ty)))
+            (&TypeKind::Pointer(target), _, Type::INT) if steps => {
+                let moving = format!("to move a pointer, cast it: `((p : int) {op} 8 : {})`", self.show(first.ty));
+                let reading =
+                    if types.resolved(target) == needed { "to use what it points to, write `p^`; " } else { "" };
+                diagnostic.with_help(format!("{reading}{moving}"))
             }
             (TypeKind::Int, _, Type::BOOL) => diagnostic.with_note("there are no operators on the bits of an `int`"),
             _ => diagnostic,
         }
+    }
+
+    /// The longest sum or product that begins with this operand.
+    fn arithmetic_from(&self, operand: Span) -> Span {
+        let is_arithmetic = |op: InfixOp| !op.is_comparison() && !matches!(op, InfixOp::And | InfixOp::Or);
+        let chains = self
+            .ast
+            .expressions()
+            .map(|expr| &self.ast[expr])
+            .filter(|expr| matches!(&expr.kind, ExprKind::Infix(_, chain) if is_arithmetic(chain[0].op)));
+        chains.map(|expr| expr.span).filter(|span| span.start() == operand.start()).fold(operand, Span::to)
     }
 
     pub(crate) fn not_comparable(&self, op: InfixOp, at: Span, operand: ExprId) -> Diagnostic {

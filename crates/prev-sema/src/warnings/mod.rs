@@ -1,23 +1,30 @@
 //! Warnings: legal programs that almost certainly do not do what was meant. Needs a program without errors.
 
+mod dropped;
 mod guard;
 
 use cranelift_entity::EntitySet;
 use prev_source::Diagnostic;
-use prev_syntax::{Ast, DeclKind, ExprId, ExprKind, InfixOp, MAX_ERRORS, Operation, PrefixOp};
+use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind, InfixOp, MAX_ERRORS, Operation, PrefixOp};
+use rustc_hash::FxHashSet;
 
 use crate::constant::constant_value;
-use crate::{Analysis, CELL_BYTES, Type, TypeKind};
+use crate::{Analysis, Builtin, CELL_BYTES, Type, TypeKind};
 
 pub(crate) fn find(ast: &Ast, analysis: &Analysis) -> Vec<Diagnostic> {
     let lints = Lints { ast, analysis };
     let mut warnings = lints.unused_variables();
+    warnings.extend(ast.all_declarations().filter_map(|decl| lints.miscased_builtin(decl)).take(MAX_ERRORS));
+    warnings.extend(lints.dropped_statements().filter_map(|stmt| lints.dropped_comparison(stmt)).take(MAX_ERRORS));
+    let addressed: FxHashSet<ExprId> = ast.expressions().filter_map(|expr| lints.place_addressed_by(expr)).collect();
     for expr in ast.expressions() {
         if warnings.len() >= MAX_ERRORS {
             break;
         }
         match &ast[expr].kind {
-            ExprKind::Index(array, index) => warnings.extend(lints.index_out_of_range(*array, *index)),
+            ExprKind::Index(array, index) => {
+                warnings.extend(lints.index_out_of_range(*array, *index, addressed.contains(&expr)));
+            }
             ExprKind::Cast(operand, _) => warnings.extend(lints.block_too_small(*operand, analysis.type_of(expr))),
             ExprKind::Infix(first, chain) => {
                 warnings.extend(chain.iter().find_map(|operation| lints.division_by_zero(operation)));
@@ -52,10 +59,29 @@ impl Lints<'_> {
         warnings.take(MAX_ERRORS).collect()
     }
 
-    fn index_out_of_range(&self, array: ExprId, index: ExprId) -> Option<Diagnostic> {
+    /// A C function whose name is that of a runtime function, but for its capitals.
+    fn miscased_builtin(&self, decl: DeclId) -> Option<Diagnostic> {
+        let DeclKind::Function { body: None, .. } = self.ast[decl].kind else { return None };
+        let (span, name) = (self.ast[decl].name.span, &self.ast[self.ast[decl].name.name]);
+        let (meant, _) = Builtin::NAMES.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
+        // C's `putchar` does what ours does.
+        (name != meant && name != "putchar").then(|| {
+            Diagnostic::warning("W0007", span, format!("`{name}` is not the runtime's `{meant}`"))
+                .with_primary_label("this is looked for in C")
+                .with_help(format!("write `{meant}`, here and at each call"))
+        })
+    }
+
+    fn place_addressed_by(&self, expr: ExprId) -> Option<ExprId> {
+        let ExprKind::Prefix(PrefixOp::Address, place) = self.ast[expr].kind else { return None };
+        Some(self.ast.without_parentheses(place))
+    }
+
+    /// With `may_end`, only the element's address is taken, which may lie just past the array.
+    fn index_out_of_range(&self, array: ExprId, index: ExprId, may_end: bool) -> Option<Diagnostic> {
         let value = constant_value(self.ast, index)?;
         let length = self.binding_length(array)?;
-        (!(0..length).contains(&value)).then(|| {
+        (!(0..length).contains(&value) && (value != length || !may_end)).then(|| {
             Diagnostic::warning("W0002", self.ast[index].span, format!("the index {value} is out of range"))
                 .with_primary_label(format!("the indices run from 0 to {}", length - 1))
                 .with_label(self.ast[array].span, format!("this array has length {length}"))

@@ -38,6 +38,7 @@ fn operators_of_other_languages() {
     mends_statement("while count = 1 do none;", "while count == 1 do none;");
     mends_statement("count++; p->key = 1;", "count = count + 1; p^.key = 1;");
     mends_statement("count *= count + 1; count := 2;", "count = count * (count + 1); count = 2;");
+    mends_statement("count == 1; if b then { q^ == 2; } else none;", "count = 1; if b then { q^ = 2; } else none;");
     mends_statement("q = &count;", "q = ^count;");
 }
 
@@ -70,6 +71,7 @@ fn constants_and_comments() {
     mends_statement("s = “a b”; c = ‘a’; s = 'ab';", "s = \"a b\"; c = 'a'; s = \"ab\";");
     mends_statement("count = 0x1F + 007;", "count = 31 + 7;");
     mends_statement("count =\u{A0}3 – 2;", "count = 3 - 2;");
+    mends("var x : int (* one *)", "var x : int # one");
     mends("var x : int // one\n/* two\n three */", "var x : int # one\n# two\n# three");
 }
 
@@ -79,6 +81,7 @@ fn declarations() {
     mends("var a : int; typ t : bool", "var a : int typ t = bool");
     mends("fun f(a : int; z : int) -> int = a", "fun f(a : int, z : int) : int = a");
     mends("fun f() : int { 1; }", "fun f() : int = { 1; }");
+    mends("fun f() { none; }", "fun f() : void = { none; }");
     mends("type t = int", "typ t = int");
     mends("fun f(n : node) : int = 0", "fun f(n : ^node) : int = 0");
 }
@@ -106,6 +109,10 @@ fn pointers_and_casts() {
         "count = c - '0'; c = count; c = \"a\";",
         "count = (c : int) - ('0' : int); c = (count : char); c = 'a';",
     );
+    mends_statement("p = new node; p = new node();", "p = (new 16 : ^node); p = (new 16 : ^node);");
+    mends_statement("q = (new count * 8 + 8 : ^int);", "q = (new (count * 8 + 8) : ^int);");
+    mends_statement("count = ^q; count = ^q + 1; count = q * 2;", "count = q^; count = q^ + 1; count = q^ * 2;");
+    mends_statement("delete p;", "del p;");
     mends_statement("while count % 2 do none;", "while count % 2 != 0 do none;");
     mends_statement("p = (new 2 : ^node);", "p = (new 16 : ^node);");
 }

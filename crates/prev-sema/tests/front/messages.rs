@@ -70,3 +70,15 @@ fn files_with_several_mistakes_get_one_message_for_each() {
         });
     }
 }
+
+#[test]
+fn legal_programs_that_look_like_mistakes_get_no_message() {
+    for program in [
+        "var a : [4]int  fun end() : ^int = ^a[4]",
+        "fun switch(n : int) : int = { switch(n) where { typ t = int }; switch({ n; }); }",
+        "fun putchar(c : int) : int  fun same(a : int) : bool = { same(a) == true; a == 1; }",
+    ] {
+        assert_eq!(Outcome::of(program).rendered(Format::Short), "", "{program}");
+    }
+    assert_eq!(Outcome::of("var a : [4]int  fun end() : ^int = ^a[5]").codes(), ["W0002"]);
+}

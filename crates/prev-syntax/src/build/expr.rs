@@ -97,7 +97,10 @@ impl Builder<'_> {
         while let Some(prefix) = row.rest.next_of(&[Rule::prefix, Rule::foreign_prefix]) {
             match PrefixOp::from_spelling(self.text_of(prefix)) {
                 Some(op) => prefixes.push((op, self.span_of(prefix))),
-                None => self.lose_track(|wording| wording.foreign_prefix(prefix)),
+                None => {
+                    let has_infix = row.rest.clone().any(|node| node.rule() == Rule::infix);
+                    self.lose_track(|wording| wording.foreign_prefix(prefix, has_infix));
+                }
             }
         }
         let start = row.rest.clone().required().start();
@@ -105,7 +108,7 @@ impl Builder<'_> {
         let mut levels = prefixes.len();
         let postfixes = [Rule::index, Rule::deref, Rule::component, Rule::arrow, Rule::increment];
         while let Some(postfix) = row.rest.next_of(&postfixes) {
-            let kind = self.postfix(operand, start, postfix);
+            let kind = self.postfix(operand, start, postfix, row.node);
             operand = self.add_expr(kind, self.span(start..postfix.end()));
             levels += 1;
         }
@@ -117,8 +120,8 @@ impl Builder<'_> {
         operand
     }
 
-    /// The operator `node`, applied to the `operand` that starts at `start`.
-    fn postfix(&mut self, operand: ExprId, start: usize, node: Node) -> ExprKind {
+    /// The operator `node`, applied to the `operand` that starts at `start` in the expression `whole`.
+    fn postfix(&mut self, operand: ExprId, start: usize, node: Node, whole: Node) -> ExprKind {
         let mut children = node.children();
         match node.rule() {
             Rule::deref => ExprKind::Deref(operand),
@@ -135,7 +138,7 @@ impl Builder<'_> {
                 }
             },
             _ => {
-                self.understood(|wording| wording.foreign_postfix(start, node));
+                self.understood(|wording| wording.foreign_postfix(start, node, whole));
                 ExprKind::Error
             }
         }
@@ -163,7 +166,7 @@ impl Builder<'_> {
                 self.leftovers(children, node);
                 ty.map_or(ExprKind::Enclosed(inner), |ty| ExprKind::Cast(inner, ty))
             }
-            Rule::no_expr | Rule::statement_as_expr => {
+            Rule::no_expr | Rule::statement_as_expr | Rule::array_constant => {
                 self.unexpected(node, row.node);
                 ExprKind::Error
             }

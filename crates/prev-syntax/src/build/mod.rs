@@ -14,7 +14,7 @@ use std::ops::Range;
 use prev_source::internal::deep;
 use prev_source::{Diagnostic, SourceFile, Span};
 
-use crate::mistakes::{Wording, starts_line};
+use crate::mistakes::{Wording, comment_closer, starts_line};
 use crate::outline::{Fault, line_start};
 use crate::pairs::{Children, Item, Node, Rule};
 use crate::{Ast, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, MAX_ERRORS, MAX_NESTING};
@@ -67,9 +67,9 @@ impl<'a> Builder<'a> {
         }
         for (rule, range) in &item.foreign_gaps {
             self.understood(|wording| wording.foreign_gap(*rule, range.clone()));
-            // What follows an unclosed `/*` was never read.
+            // What follows an unclosed comment was never read.
             let text = &self.text[range.clone()];
-            self.ast.abandoned |= text.starts_with("/*") && !text.ends_with("*/");
+            self.ast.abandoned |= comment_closer(text).is_some_and(|closer| !text.ends_with(closer));
         }
     }
 

@@ -7,6 +7,7 @@ use super::{Wording, is_word_char, starts_line};
 use crate::pairs::{Node, Rule};
 
 const TYPE_WORDS: [&str; 4] = ["int", "char", "bool", "void"];
+const ONLY_LOOP: &str = "the only loop is `while condition do statement`";
 
 impl Wording<'_> {
     /// The diagnostic for a child of `parent` that stands for something missing or for skipped text.
@@ -31,6 +32,9 @@ impl Wording<'_> {
             Rule::no_colon if self.text_of(node) == "=" => {
                 self.expected("`:` and a type", node).with_help("a declaration gives a type and no value: `x : int`")
             }
+            Rule::no_colon if self.word_at(node.start()) == "[" => {
+                self.expected("`:` and a type", node).with_help("the length is part of the type: `a : [10]int`")
+            }
             Rule::no_colon if !self.could_start_type(node) => self.expected("`:` and a type", node),
             Rule::no_colon => self.missing_token(":", node),
             Rule::no_equals => self.missing_token("=", node),
@@ -46,6 +50,8 @@ impl Wording<'_> {
                     _ => "repeat the type: `a : int, b : int`",
                 }),
             Rule::for_stmt => self.for_statement(node),
+            Rule::switch_stmt => self.switch_statement(node),
+            Rule::array_constant => self.array_constant(node),
             Rule::statement_as_expr => self.statement_as_expression(node, parent),
             Rule::operator_after_scope => self.operator_after_scope(node, parent),
             Rule::stray_in_block => self.no_statement(node),
@@ -144,7 +150,8 @@ impl Wording<'_> {
         let diagnostic = self.expected("`:` and the type of the result", node);
         match self.text_of(node) {
             "" => {
-                diagnostic.with_fix("a function without a result has `: void`", [(self.point(node.end()), " : void")])
+                let heading_end = if self.word_at(node.start()) == "{" { " : void =" } else { " : void" };
+                diagnostic.with_fix("a function without a result has `: void`", [(self.point(node.end()), heading_end)])
             }
             text if text.starts_with("->") => {
                 diagnostic.with_fix("write `:` for `->`", [(self.span(node.start()..node.start() + 2), ":")])
@@ -182,9 +189,15 @@ impl Wording<'_> {
             {
                 diagnostic.with_help("a cast is written `(value : type)`")
             }
+            ("delete" | "free" | "dispose", _) => {
+                diagnostic.with_fix("write `del`", [(self.span(self.token_before(node.start())), "del")])
+            }
+            ("repeat" | "loop", _) => diagnostic.with_help(ONLY_LOOP),
             (_, ":") => diagnostic.with_help("a cast stands in parentheses of its own: `(value : type)`"),
             (_, "!") => diagnostic.with_help("`!` comes before its operand, and \"not equal\" is `!=`"),
-            (_, "end") => diagnostic.with_help("there is no `end`; statements are grouped with `{` and `}`"),
+            ("begin", _) | (_, "end") => {
+                diagnostic.with_help("there is no `begin` or `end`; statements are grouped with `{` and `}`")
+            }
             _ if self.text[..node.end()].ends_with('"') && found.starts_with(is_word_char) => {
                 diagnostic.with_help("a quote inside a string is written `\\\"`")
             }
@@ -197,10 +210,14 @@ impl Wording<'_> {
             ("let" | "const" | "long" | "float" | "double" | "string", _) => self.declaration_in_block(statement),
             (_, ")" | "]") => self.unopened_bracket(node.start()),
             (_, ",") => self.expected("`;`", node).with_fix("end the statement with `;`", [(self.head(node), ";")]),
-            (text, _) if text.chars().all(is_word_char) && !self.word_at(node.start()).starts_with(['{', ':', '!']) => {
-                self.expected("`;`", node).with_help(format!("if `{text}` is a function, call it as `{text}(…)`"))
-            }
-            _ => self.after_expression("`;`", node),
+            (text, _) => match self.after_expression("`;`", node) {
+                plain
+                    if plain.fix().is_none() && text.chars().all(is_word_char) && self.word_at(node.start()) != "{" =>
+                {
+                    plain.with_help(format!("if `{text}` is a function, call it as `{text}(…)`"))
+                }
+                diagnostic => diagnostic,
+            },
         }
     }
 
@@ -210,7 +227,7 @@ impl Wording<'_> {
                 .expected("a statement", node)
                 .with_help(format!("a variable is declared after its block: `{{ … }} where {{ var x : {found} }}`")),
             ")" | "]" => self.unopened_bracket(node.start()),
-            "do" => self.expected("a statement", node).with_help("the only loop is `while condition do statement`"),
+            "do" => self.expected("a statement", node).with_help(ONLY_LOOP),
             _ => self.expected("a statement", node),
         }
     }
@@ -222,7 +239,8 @@ impl Wording<'_> {
         let follows_on_line = !starts_line(self.text, node.start());
         match self.word_at(node.start()).to_lowercase().as_str() {
             "fun" | "function" | "func" | "fn" | "def" | "procedure" => respelt("fun"),
-            "var" | "let" | "const" | "val" => respelt("var"),
+            "var" | "let" | "val" => respelt("var"),
+            "const" => diagnostic.with_help("a constant is written as a function: `fun size() : int = 10`"),
             "typ" | "type" | "typedef" => respelt("typ"),
             "struct" | "record" | "class" => {
                 diagnostic.with_help("a record type is `typ point = { x : int, y : int }`")
@@ -230,6 +248,7 @@ impl Wording<'_> {
             "import" | "include" | "use" => diagnostic.with_help("name all files of the program on the command line"),
             "where" => diagnostic.with_help("`where` follows a function's body directly, with no `;` between"),
             ")" | "]" | "}" => self.unopened_bracket(node.start()),
+            "void" if !follows_on_line => diagnostic.with_help("the type comes after the name: `fun f() : void = …`"),
             word if TYPE_WORDS.contains(&word) && !follows_on_line => diagnostic
                 .with_help(format!("the type comes after the name: `var x : {word}`, or `fun f() : {word} = …`")),
             word if word.starts_with(is_word_char)

@@ -40,18 +40,22 @@ impl Wording<'_> {
         }
     }
 
-    pub(crate) fn foreign_prefix(&self, operator: Node) -> Diagnostic {
+    /// `has_infix` tells whether an infix operator follows in the same expression.
+    pub(crate) fn foreign_prefix(&self, operator: Node, has_infix: bool) -> Diagnostic {
         let (span, spelling) = (self.span_of(operator), self.text_of(operator));
         let misplaced = || Diagnostic::error("E0117", span, format!("`{spelling}` needs an operand on its left"));
         match spelling {
             "*" => misplaced().with_help("to follow a pointer, write `^` after it: `p^`"),
             "&" => misplaced().with_fix("to take an address, write `^`", [(span, "^")]),
+            _ if has_infix => {
+                self.no_such_operator(span, spelling).with_help("write `!`, which binds tightly: `!(a < b)`")
+            }
             _ => self.no_such_operator(span, spelling).with_fix("write `!`", [(span, "!")]),
         }
     }
 
-    /// `->`, `++` or `--` after the operand that starts at `operand`.
-    pub(crate) fn foreign_postfix(&self, operand: usize, operator: Node) -> Diagnostic {
+    /// `->`, `++` or `--` after the operand that starts at `operand`, in the expression `whole`.
+    pub(crate) fn foreign_postfix(&self, operand: usize, operator: Node, whole: Node) -> Diagnostic {
         let range = operator.start()..operator.start() + 2;
         let (span, spelling) = (self.span(range.clone()), &self.text[range]);
         let diagnostic = self.no_such_operator(span, spelling);
@@ -59,7 +63,12 @@ impl Wording<'_> {
             return diagnostic.with_fix("follow the pointer with `^`, then name the component", [(span, "^.")]);
         }
         let target = self.text[operand..operator.start()].trim_end();
-        diagnostic.with_fix("write the assignment in full", [(span, format!(" = {target} {} 1", &spelling[1..]))])
+        let assignment = format!(" = {target} {} 1", &spelling[1..]);
+        if whole.rule() == Rule::expr && whole.range() == (operand..operator.end()) {
+            diagnostic.with_fix("write the assignment in full", [(span, assignment)])
+        } else {
+            diagnostic.with_help(format!("an assignment has no value; write `{target}{assignment};` as a statement"))
+        }
     }
 
     pub(crate) fn foreign_assignment(&self, target: Node, operator: Node, value: Node) -> Diagnostic {
@@ -190,6 +199,16 @@ impl Wording<'_> {
     pub(super) fn for_statement(&self, node: Node) -> Diagnostic {
         Diagnostic::error("E0118", self.head(node), "PREV'22 has no `for`")
             .with_help("use `while`: `i = 0; while i < n do { …; i = i + 1; };`")
+    }
+
+    pub(super) fn switch_statement(&self, node: Node) -> Diagnostic {
+        Diagnostic::error("E0118", self.head(node), "PREV'22 has no `switch`")
+            .with_help("use a chain: `if x == 1 then … else if x == 2 then … else …;`")
+    }
+
+    pub(super) fn array_constant(&self, node: Node) -> Diagnostic {
+        Diagnostic::error("E0110", self.span_of(node), "there are no constants of arrays or records")
+            .with_help("assign the parts one by one")
     }
 
     pub(super) fn statement_as_expression(&self, node: Node, parent: Node) -> Diagnostic {

@@ -10,6 +10,11 @@ use crate::pairs::{Node, Rule};
 
 const ASCII_ONLY: &str = "outside comments, a program is written in ASCII";
 
+/// What ends a comment of another language, unless the end of the line does.
+pub(crate) fn comment_closer(comment: &str) -> Option<&'static str> {
+    [("/*", "*/"), ("(*", "*)")].into_iter().find(|(opener, _)| comment.starts_with(opener)).map(|(_, closer)| closer)
+}
+
 impl Wording<'_> {
     /// The diagnostic for the character at `at`, if no token starts with it.
     pub(super) fn stray_character(&self, at: usize) -> Option<Diagnostic> {
@@ -57,7 +62,7 @@ impl Wording<'_> {
         let diagnostic = Diagnostic::error("E0105", opener, format!("`{}` does not start a comment", &text[..2]));
         let help = "a comment starts with `#` and runs to the end of its line";
         let ends_line = self.text[range.end..].lines().next().is_none_or(|rest| rest.trim().is_empty());
-        match text[2..].strip_suffix("*/") {
+        match comment_closer(text).and_then(|closer| text[2..].strip_suffix(closer)) {
             _ if text.starts_with("//") => diagnostic.with_fix(help, [(opener, "#")]),
             Some(words) if ends_line => {
                 diagnostic.with_fix(help, [(self.span(range), format!("#{}", words.trim_end().replace('\n', "\n#")))])

@@ -10,6 +10,7 @@ use std::ops::Range;
 use prev_source::{Diagnostic, SourceFile, Span};
 
 pub(crate) use habits::meant_infix;
+pub(crate) use lexical::comment_closer;
 
 use crate::MAX_NESTING;
 use crate::pairs::Node;
