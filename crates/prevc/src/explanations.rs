@@ -84,4 +84,10 @@ const EXPLANATIONS: &[Explanation] = &[
         "With `--error-format json`, the C compiler's lines are the notes of this warning, so that all of standard \
          error is JSON. The other formats pass them on as they are.",
     ),
+    Explanation::new(
+        "W3003",
+        "a pass to print after did not run",
+        "`--print-after` shows the IR only if the level or `--passes` has the pass, and `--skip-passes` does not. A \
+         .ct file also goes without the passes that might make its time depend on its inputs.",
+    ),
 ];

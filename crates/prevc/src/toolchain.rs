@@ -33,7 +33,7 @@ pub struct Toolchain {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LinkInput {
-    /// A C source, an object, an archive or a shared library.
+    /// A C source, assembly, an object, an archive or a shared library.
     File(PathBuf),
     /// A library by its name, as with `-l`.
     Library(OsString),

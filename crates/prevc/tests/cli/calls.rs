@@ -30,6 +30,10 @@ fn a_wrong_call_has_status_2() {
         ("hello.p22 -l ''", "empty"),
         ("hello.p22 -o hello.h", ".ct"),
         ("run --interpret hello.p22 -lm", "interpreter"),
+        ("--interpret hello.p22", "prevc run --interpret FILE"),
+        ("run hello.p22 -o hello", "prevc FILE -o"),
+        ("-c hello.p22", "--emit obj"),
+        ("--checks equal.ct", "proof"),
         ("explain E9999", "no code"),
     ] {
         desk.run(&format!("prevc {arguments}")).ends(2).prints("").says(complaint);
@@ -137,6 +141,9 @@ fn the_optimiser_can_be_watched_and_steered() {
     assert!(folds("--verify") && !folds("-O0") && !folds(&format!("--skip-passes {all}")));
     assert!(!folds(&format!("--passes {first}")));
     desk.run(&format!("prevc run --print-after {first} sum.p22")).ends(42).says(&format!("after {first}"));
+    for how in ["run -O0", "--emit ir -O0", &format!("run --skip-passes {first}")] {
+        desk.run(&format!("prevc {how} --print-after {first} sum.p22")).says(&format!("`{first}` did not run"));
+    }
     desk.run("prevc run --time-passes sum.p22").ends(42).says(&format!("ms  pass {first}")).says("ms  total");
     desk.run("prevc run --remarks sum.p22").ends(42).says("sum.p22:2:").says("remark");
 }

@@ -10,6 +10,7 @@ fn the_ending_or_emit_picks_the_output() {
     desk.run("prevc hello.p22 -o a.pir && prevc run a.pir").greets();
     desk.run("prevc hello.p22 -o a.dot && cat a.dot").prints_among_it("digraph");
     desk.run("prevc hello.p22 -o a.o && prevc run a.o").greets();
+    desk.run("prevc below/hello.s -o linked && ./linked").greets();
     desk.run("prevc hello.p22 -o a.b && ./a.b").greets();
     desk.run("prevc --emit exe hello.p22 && ./hello").greets();
     desk.run("prevc --emit asm hello.p22 -o a.txt && cmp a.txt below/hello.s").ends(0);
@@ -21,7 +22,10 @@ fn the_ending_or_emit_picks_the_output() {
 #[test]
 fn assembly_and_the_runtime_need_only_a_plain_cc() {
     let script = "prevc hello.p22 && prevc --emit runtime -o runtime.c && cc hello.s runtime.c && ./a.out";
-    Desk::new().run(script).greets();
+    let desk = Desk::new();
+    desk.run(script).greets();
+    // The second time, each output is there already.
+    desk.run(script).greets();
 }
 
 #[test]
@@ -45,6 +49,8 @@ fn any_name_is_only_a_name() {
 fn an_input_that_is_no_program_ends_cleanly() {
     let desk = Desk::new();
     desk.run("prevc missing.p22").ends(1).says("cannot read `missing.p22`: no such file");
+    desk.run("prevc run hello").ends(1).says("there is `hello.p22`");
+    desk.run("prevc build hello.p22").ends(1).says("the commands are");
     desk.run("prevc run hello.p22 missing.c").ends(1).says("cannot read `missing.c`");
     desk.run("mkdir folder; prevc folder").ends(1).says("is a directory");
     desk.run("prevc check .").ends(1).says("is a directory");
@@ -58,7 +64,7 @@ fn an_input_that_is_no_program_ends_cleanly() {
 #[test]
 fn the_output_never_overwrites_an_input() {
     let desk = Desk::new();
-    desk.run("ln hello.p22 hard; ln -s hello.p22 soft; cp hello.p22 source.s; cp hello.p22 plain").ends(0);
+    desk.run("ln hello.p22 hard; ln -s hello.p22 soft; for copy in source.s plain other.c other.pir other.prev; do cp hello.p22 $copy; done").ends(0);
     for arguments in [
         "hello.p22 --emit asm -o ./hello.p22",
         "hello.p22 -o hard",
@@ -66,6 +72,10 @@ fn the_output_never_overwrites_an_input() {
         "source.s",
         "--emit exe plain",
         "plain -o hello.p22",
+        "plain --emit ir -o hello.p22",
+        "plain --emit asm -o other.c",
+        "plain --emit exe -o other.pir",
+        "plain -o other.prev",
     ] {
         desk.run(&format!("prevc {arguments}")).ends(2).says("would overwrite");
     }

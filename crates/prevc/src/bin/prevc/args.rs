@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use prevc::{Level, Target};
 
@@ -93,7 +94,7 @@ pub(crate) struct Run {
 /// What compiling and running share.
 #[derive(Args)]
 pub(crate) struct Build {
-    /// The sources of one program; .c, .o, .a and .so files go to the linker
+    /// The sources of one program; .c, .s, .o, .a and .so files go to the linker
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
     /// x86_64, riscv64, one of their aliases, or a Linux triple [default: this machine]
@@ -199,6 +200,25 @@ pub(crate) fn command_first(mut words: Vec<OsString>) -> Vec<OsString> {
         words[1..=before + 1].rotate_right(1);
     }
     words
+}
+
+/// Says what to write for an option of another command, or of a C compiler.
+pub(crate) fn with_tip(mut error: clap::Error) -> clap::Error {
+    let (ErrorKind::UnknownArgument, Some(ContextValue::String(option))) =
+        (error.kind(), error.get(ContextKind::InvalidArg))
+    else {
+        return error;
+    };
+    let tip = match option.as_str() {
+        "--interpret" | "--steps" | "--trace" => format!("it belongs to `run`: prevc run {option} FILE"),
+        "-o" | "--output" | "--emit" => format!("it goes with no command: prevc FILE {option} ..."),
+        "-c" => "for an object file, write `--emit obj` or `-o NAME.o`".into(),
+        "-S" => "assembly is the default output".into(),
+        _ => return error,
+    };
+    error.remove(ContextKind::SuggestedArg);
+    error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    error
 }
 
 fn level() -> impl TypedValueParser<Value = Level> {

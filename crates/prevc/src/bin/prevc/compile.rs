@@ -1,7 +1,7 @@
 //! `prevc FILE...`: writes one of the forms that a program takes on its way.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -12,14 +12,14 @@ use prevc::{Language, Options, Toolchain};
 use crate::args::{Compile, Kind};
 use crate::counted;
 use crate::files::{self, Inputs, Output};
+use crate::scratch::{made_by, read_all};
 use crate::session::{Failure, Session, wrong_call};
-use crate::signals;
 
 pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode, Failure> {
     if args.list_passes {
         return crate::print(prev_opt::pass_names().join("\n") + "\n");
     }
-    let kind = args.emit.map_or_else(|| kind_by_ending(args.output.as_deref()), Ok)?;
+    let kind = args.emit.unwrap_or_else(|| kind_by_ending(args.output.as_deref()));
     let output = choose_output(args, kind)?;
     let (inputs, options) = (Inputs::of(&args.build)?, session.configure(&args.build)?);
     if !matches!(kind, Kind::Exe | Kind::Runtime) {
@@ -46,20 +46,15 @@ pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode,
     Ok(ExitCode::SUCCESS)
 }
 
-fn kind_by_ending(output: Option<&Path>) -> Result<Kind, Failure> {
-    let Some(path) = output.filter(|&path| path != "-") else { return Ok(Kind::Asm) };
-    Ok(match files::ending(path) {
-        "s" => Kind::Asm,
-        "o" => Kind::Obj,
-        "pir" => Kind::Ir,
-        "dot" => Kind::Dot,
-        "h" => Kind::Header,
-        // Most likely the name after -o was forgotten, and this is a source that is about to be lost.
-        "p22" | "ct" | "c" if path.exists() => {
-            return wrong_call(format!("the output would overwrite the source file `{}`", path.display()));
-        }
-        _ => Kind::Exe,
-    })
+fn kind_by_ending(output: Option<&Path>) -> Kind {
+    match output.filter(|&path| path != "-").map(files::ending) {
+        None | Some("s") => Kind::Asm,
+        Some("o") => Kind::Obj,
+        Some("pir") => Kind::Ir,
+        Some("dot") => Kind::Dot,
+        Some("h") => Kind::Header,
+        Some(_) => Kind::Exe,
+    }
 }
 
 fn choose_output(args: &Compile, kind: Kind) -> Result<Output, Failure> {
@@ -79,7 +74,20 @@ fn choose_output(args: &Compile, kind: Kind) -> Result<Output, Failure> {
             PathBuf::from(first.file_name().unwrap_or_default()).with_extension(ending)
         }
     };
+    // Most likely the name after -o was forgotten, and this is a source that is about to be lost.
+    if path.exists() && is_source_of_other_kind(&path, kind) {
+        return wrong_call(format!("the output would overwrite the source file `{}`", path.display()));
+    }
     Output::to_file(path, &args.build.files)
+}
+
+fn is_source_of_other_kind(path: &Path, kind: Kind) -> bool {
+    match files::ending(path) {
+        "p22" | "prev" | "prev22" | "ct" => true,
+        "c" => kind != Kind::Runtime,
+        "pir" => kind != Kind::Ir,
+        _ => false,
+    }
 }
 
 fn syntax_tree(session: &Session, kind: Kind) -> Result<String, Failure> {
@@ -114,8 +122,8 @@ pub(crate) fn executable(session: &mut Session, inputs: &Inputs, options: &Optio
     if counted::is_among(&inputs.sources) {
         return counted::executable(session, inputs, options);
     }
-    // Without sources, the program is in an object file that was made earlier.
-    let (flow, assembly) = if inputs.sources.is_empty() && inputs.has_object() {
+    // Without sources, the program is in assembly or an object file that was made earlier.
+    let (flow, assembly) = if inputs.sources.is_empty() && inputs.has_compiled_code() {
         Default::default()
     } else {
         session.read(&inputs.sources)?;
@@ -132,25 +140,4 @@ pub(crate) fn executable(session: &mut Session, inputs: &Inputs, options: &Optio
 
 pub(crate) fn no_entry() -> Failure {
     Diagnostic::error("E3008", Span::NONE, "the program has no `main`, so it cannot be run").into()
-}
-
-/// Lets a tool write a file, opens it, and leaves nothing behind on the disk.
-pub(crate) fn made_by<T>(tool: impl FnOnce(&Path) -> Result<T, prevc::Error>) -> Result<(File, T), Failure> {
-    signals::postponed(|| {
-        let scratch = tempfile::TempDir::with_prefix("prevc-").map_err(scratch_error)?;
-        let path = scratch.path().join("output");
-        let result = tool(&path)?;
-        Ok((File::open(path).map_err(scratch_error)?, result))
-    })
-}
-
-fn read_all(mut file: File) -> Result<Vec<u8>, Diagnostic> {
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes).map(|_| bytes).map_err(scratch_error)
-}
-
-pub(crate) fn scratch_error(cause: io::Error) -> Diagnostic {
-    let message =
-        format!("cannot use a scratch file in `{}`: {}", std::env::temp_dir().display(), files::plain(&cause));
-    Diagnostic::error("E3002", Span::NONE, message).with_help("set TMPDIR to a folder that can be written")
 }

@@ -10,10 +10,10 @@ use prev_ir::Interpreter;
 use prevc::{Language, LinkInput, Options, Toolchain};
 
 use crate::args::Run;
-use crate::compile::{made_by, scratch_error};
 use crate::files::{self, Inputs};
 use crate::print;
 use crate::run::{self, CLOSED_PIPE};
+use crate::scratch::{made_by, scratch_error};
 use crate::session::{Failure, Session, say, wrong_call};
 
 /// The exposed function's symbol when prevc calls it. Its own name might be one that the C library needs.

@@ -19,9 +19,9 @@ pub(crate) struct Inputs {
 }
 
 impl Inputs {
-    pub(crate) fn sort(files: &[PathBuf]) -> Result<Inputs, Failure> {
+    pub(crate) fn of_files(files: &[PathBuf]) -> Result<Inputs, Failure> {
         let (for_linker, sources): (Vec<PathBuf>, _) =
-            files.iter().cloned().partition(|path| matches!(ending(path), "c" | "o" | "a" | "so"));
+            files.iter().cloned().partition(|path| matches!(ending(path), "c" | "s" | "o" | "a" | "so"));
         for path in &for_linker {
             // Reading nothing is enough to tell a folder.
             File::open(path).and_then(|mut file| file.read(&mut [])).map_err(|cause| read_error(path, &cause))?;
@@ -31,14 +31,15 @@ impl Inputs {
 
     /// The files, followed by the libraries.
     pub(crate) fn of(build: &Build) -> Result<Inputs, Failure> {
-        let mut inputs = Inputs::sort(&build.files)?;
+        let mut inputs = Inputs::of_files(&build.files)?;
         inputs.for_linker.extend(build.library_folders.iter().cloned().map(LinkInput::LibraryFolder));
         inputs.for_linker.extend(build.libraries.iter().cloned().map(LinkInput::Library));
         Ok(inputs)
     }
 
-    pub(crate) fn has_object(&self) -> bool {
-        self.for_linker.iter().any(|input| matches!(input, LinkInput::File(path) if ending(path) == "o"))
+    /// Whether a file may hold a program that was compiled earlier.
+    pub(crate) fn has_compiled_code(&self) -> bool {
+        self.for_linker.iter().any(|input| matches!(input, LinkInput::File(path) if matches!(ending(path), "s" | "o")))
     }
 }
 
@@ -54,7 +55,14 @@ pub(crate) fn read_source(path: &Path) -> Result<Vec<u8>, Diagnostic> {
 }
 
 fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
-    Diagnostic::error("E3001", Span::NONE, format!("cannot read `{}`: {}", path.display(), plain(cause)))
+    let error = Diagnostic::error("E3001", Span::NONE, format!("cannot read `{}`: {}", path.display(), plain(cause)));
+    if cause.kind() != io::ErrorKind::NotFound || path.extension().is_some() {
+        error
+    } else if path.with_extension("p22").is_file() {
+        error.with_help(format!("there is `{}.p22`", path.display()))
+    } else {
+        error.with_help("the commands are run, check, explain and completions; a program's own arguments follow `--`")
+    }
 }
 
 /// The system's words without the number that follows them.

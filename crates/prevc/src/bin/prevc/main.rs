@@ -6,6 +6,7 @@ mod counted;
 mod explain;
 mod files;
 mod run;
+mod scratch;
 mod session;
 mod signals;
 
@@ -25,12 +26,13 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     panic::set_hook(Box::new(report_bug));
-    let cli = Cli::parse_from(args::command_first(std::env::args_os().collect()));
+    let cli = Cli::try_parse_from(args::command_first(std::env::args_os().collect()))
+        .unwrap_or_else(|error| args::with_tip(error).exit());
     match cli.command {
         None => Session::conduct(cli.compile.build.messages, |session| compile::compile(session, &cli.compile)),
         Some(Command::Run(run)) => Session::conduct(run.build.messages, |session| run::run(session, *run)),
         Some(Command::Check { files, messages }) => Session::conduct(messages, |session| {
-            let sources = files::Inputs::sort(&files)?.sources;
+            let sources = files::Inputs::of_files(&files)?.sources;
             session.read(&sources)?;
             if counted::is_among(&sources) {
                 return counted::check(session);

@@ -39,6 +39,8 @@ pub(crate) struct Session {
     messages: Messages,
     /// The stages and passes so far, if their times are to be shown.
     times: Option<Vec<(String, Duration)>>,
+    /// The passes after which the IR is to be shown.
+    watched: Vec<String>,
 }
 
 impl Session {
@@ -47,7 +49,7 @@ impl Session {
         messages: Messages,
         command: impl FnOnce(&mut Session) -> Result<ExitCode, Failure>,
     ) -> ExitCode {
-        let mut session = Session { sources: Sources::new(), messages, times: None };
+        let mut session = Session { sources: Sources::new(), messages, times: None, watched: Vec::new() };
         match command(&mut session) {
             Ok(status) => {
                 session.show_times();
@@ -80,10 +82,16 @@ impl Session {
         let Some(target) = build.target.or(Target::host()) else {
             return wrong_call("this machine is not one of the targets; choose one with -t x86_64 or -t riscv64");
         };
-        if build.checks && build.files.iter().any(|file| matches!(files::ending(file), "pir" | "ct")) {
-            return wrong_call("--checks is for PREV'22 sources; IR that was written with --checks keeps its checks");
+        let refusal = build.files.iter().filter(|_| build.checks).find_map(|file| match files::ending(file) {
+            "pir" => Some("IR that was written with --checks keeps its checks"),
+            "ct" => Some("the proof of a .ct file already rules out a bad index"),
+            _ => None,
+        });
+        if let Some(instead) = refusal {
+            return wrong_call(format!("--checks is for PREV'22 sources; {instead}"));
         }
         let wanted = &build.optimiser;
+        self.watched.clone_from(&wanted.print_after);
         self.times = wanted.time_passes.then(Vec::new);
         Ok(Options::new(target, build.level).checks(build.checks).debug(build.debug).optimiser(|mut optimiser| {
             if let Some(passes) = &wanted.passes {
@@ -110,9 +118,7 @@ impl Session {
             times.push(("dataflow form".into(), start.elapsed().saturating_sub(in_passes)));
             times.extend(report.times().iter().map(|(pass, time)| (format!("pass {pass}"), *time)));
         }
-        for (pass, flow) in report.dumps() {
-            say(&format!("; after {pass}\n{}", flow.to_program().to_text()?));
-        }
+        self.show_dumps(report.dumps())?;
         let mut remarks = String::new();
         for remark in report.remarks() {
             let place = self.place(remark.span());
@@ -129,10 +135,21 @@ impl Session {
     pub(crate) fn optimise_to_expr(&mut self, build: &Build, options: &Options) -> Result<Program, Failure> {
         let program = self.lower(options)?;
         if build.level == Level::O0 && build.optimiser.passes.is_none() {
+            self.show_dumps(&[])?;
             return Ok(program);
         }
         let flow = self.optimise(program, options)?;
         Ok(self.timed("expression form", |_| flow.to_program()))
+    }
+
+    fn show_dumps(&self, dumps: &[(&str, Dataflow)]) -> Result<(), Failure> {
+        for (pass, flow) in dumps {
+            say(&format!("; after {pass}\n{}", flow.to_program().to_text()?));
+        }
+        for idle in self.watched.iter().filter(|watched| dumps.iter().all(|(pass, _)| pass != watched)) {
+            self.show(&[Diagnostic::warning("W3003", Span::NONE, format!("the pass `{idle}` did not run"))]);
+        }
+        Ok(())
     }
 
     /// `FILE:LINE:COLUMN: ` to begin a line with, or nothing for a span without a place.
