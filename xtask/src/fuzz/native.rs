@@ -10,11 +10,11 @@ use anyhow::{Context, Result, anyhow};
 use prevc::{LinkInput, Target, Toolchain};
 use rustc_hash::FxHashSet;
 
-use super::judge::Behaviour;
+use super::behaviour::Behaviour;
 use crate::project;
 
 pub(super) struct Job<'a> {
-    pub(super) assembly: String,
+    pub(super) assembly: &'a str,
     pub(super) input: &'a str,
 }
 
@@ -58,7 +58,7 @@ fn join(jobs: &[Job]) -> String {
     let (mut text, mut table) =
         (String::new(), String::from("\t.data\n\t.balign 8\n\t.globl fuzz_programs\nfuzz_programs:\n"));
     for (number, job) in jobs.iter().enumerate() {
-        rename_labels(&job.assembly, &format!("_{number}"), &mut text);
+        rename_labels(job.assembly, &format!("_{number}"), &mut text);
         // An input is only digits, signs and spaces.
         _ = writeln!(text, "\t.section .rodata\n.Linput{number}:\n\t.string \"{}\"", job.input);
         _ = writeln!(table, "\t.quad prev_main_{number}, .Linput{number}");
@@ -91,19 +91,20 @@ mod tests {
     #[test]
     fn each_program_has_its_own_input_output_and_ending() {
         let target = Target::host().unwrap();
-        let job = |(ending, input)| {
+        let compile = |(ending, input)| {
             let mut sources = Sources::new();
             let text = format!("(Function main (TupleT) IntT (Do (Print (Runtime get_int (Empty))) {ending}))");
             sources.add("test.pir", text).unwrap();
-            Job { assembly: prevc::compile(&sources, &Options::new(target, Level::O0)).unwrap(), input }
+            (prevc::compile(&sources, &Options::new(target, Level::O0)).unwrap(), input)
         };
-        let jobs = [
+        let programs = [
             ("(Int 3)", "1 9"),
             ("(Runtime exit (Int 4)) (Int 0)", "2"),
             ("(Div (Int 1) (Int 0))", ""),
             ("(Int 0)", "5"),
         ]
-        .map(job);
+        .map(compile);
+        let jobs = programs.each_ref().map(|(assembly, input)| Job { assembly, input });
         let found = run(target, &jobs).unwrap().into_iter().map(Result::unwrap);
         let found: Vec<String> =
             found.map(|found| format!("{} {}", found.status, String::from_utf8_lossy(&found.output))).collect();

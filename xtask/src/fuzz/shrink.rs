@@ -4,9 +4,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::Case;
+use super::case::Case;
 use super::dice::{Dice, Record};
-use super::judge::{Failure, Setting, Stage, judge};
+use super::judge::{Failure, Stage, judge};
+use super::setting::Setting;
 
 /// How many candidates share one link, where a failure shows only in native code.
 const NATIVE_CANDIDATES: usize = 24;

@@ -1,0 +1,41 @@
+//! A generated program, with what it takes to make it again.
+
+use super::dice::{Dice, Record};
+use super::{ir, prev};
+
+/// A program in one of the two languages, and its input.
+pub(super) struct Case {
+    pub(super) seed: u64,
+    pub(super) language: Language,
+    pub(super) text: String,
+    pub(super) input: String,
+    pub(super) record: Record,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum Language {
+    Prev,
+    Ir,
+}
+
+impl Case {
+    pub(super) fn new(seed: u64, language: Language, mut dice: Dice) -> Case {
+        let (text, input) = if language == Language::Ir { ir::generate(&mut dice) } else { prev::generate(&mut dice) };
+        Case { seed, language, text, input, record: dice.into_record() }
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.text.len() + self.input.len()
+    }
+
+    pub(super) fn file_name(&self) -> String {
+        format!("seed_{}.{}", self.seed, if self.language == Language::Ir { "pir" } else { "p22" })
+    }
+
+    /// The text under these comments and the one that gives a test its input.
+    pub(super) fn with_header(&self, comments: &str) -> String {
+        let sign = if self.language == Language::Ir { ';' } else { '#' };
+        let input = format!("stdin: {}", self.input);
+        comments.lines().chain([&*input]).map(|line| format!("{sign} {line}\n")).collect::<String>() + &self.text
+    }
+}

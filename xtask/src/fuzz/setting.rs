@@ -1,0 +1,80 @@
+//! The ways in which a generated program is compiled.
+
+use std::fmt;
+
+use fastrand::Rng;
+use prevc::{Level, Target};
+
+use super::Options;
+use super::case::{Case, Language};
+
+/// One way to compile.
+#[derive(Clone)]
+pub(super) struct Setting {
+    pub(super) target: Target,
+    pub(super) level: Level,
+    /// In place of those of the level.
+    pub(super) passes: Option<Vec<String>>,
+    pub(super) is_position_independent: bool,
+    /// Whether the optimised IR is printed and read again before it is interpreted.
+    pub(super) goes_through_text: bool,
+    /// Whether it is compiled with checks, none of which may raise an alarm. Such IR cannot be interpreted.
+    pub(super) checks: bool,
+}
+
+impl Setting {
+    pub(super) fn options(&self) -> prevc::Options {
+        let options = prevc::Options::new(self.target, self.level).position_independent(self.is_position_independent);
+        match &self.passes {
+            Some(passes) => options.optimiser(|optimiser| optimiser.only(passes)),
+            None => options,
+        }
+    }
+
+    pub(super) fn pipeline(&self) -> Vec<String> {
+        let of_level = || prev_opt::Options::new(self.level).pipeline().into_iter().map(str::to_owned).collect();
+        self.passes.clone().unwrap_or_else(of_level)
+    }
+}
+
+/// As options of prevc.
+impl fmt::Display for Setting {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "-t {} -{:?}", self.target, self.level)?;
+        if self.checks {
+            write!(out, " --checks")?;
+        }
+        self.passes.iter().try_for_each(|passes| write!(out, " --passes {}", passes.join(",")))
+    }
+}
+
+/// Every target at every level, and a few more that the seed decides.
+pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
+    let mut rng = Rng::with_seed(!case.seed);
+    let mut settings = Vec::new();
+    for &target in Target::ALL.iter().filter(|&&target| !options.host_only || Target::host() == Some(target)) {
+        for level in [Level::O0, Level::O1, Level::O2] {
+            let (is_position_independent, goes_through_text) = (rng.bool(), rng.u32(..8) == 0);
+            let usual =
+                Setting { target, level, passes: None, is_position_independent, goes_through_text, checks: false };
+            settings.push(usual.clone());
+            if level == Level::O2 && rng.u32(..6) == 0 {
+                settings.push(Setting { passes: Some(shuffled(usual.pipeline(), &mut rng)), ..usual });
+            }
+        }
+    }
+    if case.language == Language::Prev && rng.u32(..options.checks.get()) == 0 {
+        settings.push(Setting { checks: true, ..settings[rng.usize(..settings.len())].clone() });
+    }
+    settings
+}
+
+/// The passes with some left out and some moved, since `--passes` allows any order.
+fn shuffled(mut passes: Vec<String>, rng: &mut Rng) -> Vec<String> {
+    passes.retain(|_| rng.u32(..4) != 0);
+    for _ in 0..rng.u32(..12) {
+        let (from, to) = (rng.usize(..passes.len()), rng.usize(..passes.len()));
+        passes.swap(from, to);
+    }
+    passes
+}
