@@ -162,6 +162,12 @@ impl Dice {
         self.draw(random, |choice| choice) as i64
     }
 
+    /// A name that nothing else has.
+    pub(super) fn name(&mut self, stem: &str) -> String {
+        self.names += 1;
+        format!("{stem}{}", self.names)
+    }
+
     /// Numbers for a program to read.
     pub(super) fn input(&mut self) -> String {
         self.begin("input");
@@ -169,45 +175,4 @@ impl Dice {
         self.end();
         numbers.join(" ")
     }
-}
-
-/// What the generators share: names, and the division of their choices into parts.
-pub(super) trait Generator: Sized {
-    fn dice(&mut self) -> &mut Dice;
-
-    /// A name that nothing else has.
-    fn name(&mut self, stem: &str) -> String {
-        self.dice().names += 1;
-        format!("{stem}{}", self.dice().names)
-    }
-
-    fn part<T>(&mut self, kind: &'static str, make: impl FnOnce(&mut Self) -> T) -> T {
-        self.dice().begin(kind);
-        let made = make(self);
-        self.dice().end();
-        made
-    }
-
-    /// Up to `most` parts, each of which shrinking can drop without disturbing the others.
-    fn several<T>(&mut self, kind: &'static str, most: usize, mut make: impl FnMut(&mut Self) -> T) -> Vec<T> {
-        self.part("list", |this| {
-            (0..most).filter_map(|_| this.part(kind, |this| this.dice().chance(65).then(|| make(this)))).collect()
-        })
-    }
-}
-
-/// The weight of an option that is possible only if `allowed`.
-pub(super) fn only(allowed: bool, weight: u32) -> u32 {
-    if allowed { weight } else { 0 }
-}
-
-/// Indents text that has its line breaks by the depth of its brackets.
-pub(super) fn indent(text: &str, open: char, close: char) -> String {
-    let (mut depth, mut indented) = (0, String::new());
-    for line in text.lines().filter(|line| !line.is_empty()) {
-        indented.extend(std::iter::repeat_n("  ", depth - usize::from(line.starts_with(close))));
-        indented.extend([line, "\n"]);
-        depth = depth + line.matches(open).count() - line.matches(close).count();
-    }
-    indented
 }

@@ -8,6 +8,7 @@ mod behaviour;
 mod campaign;
 mod case;
 mod dice;
+mod generator;
 mod ir;
 mod judge;
 mod native;

@@ -1,24 +1,23 @@
 //! Expressions. Each is written with parentheses of its own, so it can stand anywhere.
 
-use super::{Author, Kind};
-use crate::fuzz::dice::{Generator, only};
+use super::scope::Scalar;
+use super::{Author, Make};
+use crate::fuzz::generator::{Generator, only};
 
-pub(super) const COMPARISONS: &[&str] = &["<", "<=", ">", ">=", "==", "!="];
-
-type Make<'a> = fn(&mut Author<'a>, u32) -> String;
+const COMPARISONS: &[&str] = &["<", "<=", ">", ">=", "==", "!="];
 
 impl Author<'_> {
-    pub(super) fn value(&mut self, kind: Kind, depth: u32) -> String {
-        match kind {
-            Kind::Int => self.int(depth),
-            Kind::Bool => self.condition(depth),
-            Kind::Char => self.char(depth),
+    pub(super) fn value(&mut self, scalar: Scalar, depth: u32) -> String {
+        match scalar {
+            Scalar::Int => self.int(depth),
+            Scalar::Bool => self.condition(depth),
+            Scalar::Char => self.char(depth),
         }
     }
 
     pub(super) fn int(&mut self, depth: u32) -> String {
         self.part("int", |this| {
-            let depth = this.spend(depth);
+            let depth = this.budget.spend(depth);
             let (deep, effects) = (depth > 0, !this.is_pure);
             let make = this.dice.weighted::<Make>(&[
                 (4, |this, _| this.dice.integer().to_string()),
@@ -31,7 +30,7 @@ impl Author<'_> {
                 (only(deep, 1), Self::by_variable),
                 (only(deep, 1), |this, depth| format!("(- {})", this.int(depth))),
                 (only(deep, 2), |this, depth| format!("({} : int)", this.char(depth))),
-                (only(deep, 6), |this, depth| this.call(Some(Kind::Int), depth).unwrap_or_else(|| this.int(depth))),
+                (only(deep, 6), |this, depth| this.call(Some(Scalar::Int), depth).unwrap_or_else(|| this.int(depth))),
                 (only(deep, 2), Self::choice),
                 (only(deep && effects, 2), |this, depth| {
                     format!("{{ {}; {}; }}", this.statement(depth), this.int(depth))
@@ -49,11 +48,13 @@ impl Author<'_> {
         {
             return counter.name;
         }
-        self.variable_of(Kind::Int).unwrap_or_else(|| "sum".to_owned())
+        self.variable_of(Scalar::Int).unwrap_or_else(|| "sum".to_owned())
     }
 
-    pub(super) fn variable_of(&mut self, kind: Kind) -> Option<String> {
-        self.dice.recent(self.scope.variables.iter().filter(|variable| variable.kind == kind)).map(|found| found.name)
+    pub(super) fn variable_of(&mut self, scalar: Scalar) -> Option<String> {
+        self.dice
+            .recent(self.scope.variables.iter().filter(|variable| variable.scalar == scalar))
+            .map(|found| found.name)
     }
 
     /// The same expression in several places is what value numbering and the sharing of calls feed on.
@@ -63,9 +64,9 @@ impl Author<'_> {
         {
             return earlier;
         }
-        let before = self.cost;
+        let before = self.budget.cost;
         let expression = self.purely(|this| this.int(depth + 1));
-        if self.cost - before <= 40 * self.rounds {
+        if self.budget.cost - before <= 40 * self.budget.rounds {
             self.scope.repeats.push(expression.clone());
         }
         expression
@@ -100,7 +101,8 @@ impl Author<'_> {
 
     /// One of two values, by way of a variable, since an `if` has no value.
     fn choice(&mut self, depth: u32) -> String {
-        let (result, condition, yes, no) = (self.name("t"), self.condition(depth), self.int(depth), self.int(depth));
+        let (result, condition, yes, no) =
+            (self.dice.name("t"), self.condition(depth), self.int(depth), self.int(depth));
         format!(
             "({{ if {condition} then {result} = {yes} else {result} = {no}; {result}; }} \
              where {{ var {result} : int }})"
@@ -120,12 +122,12 @@ impl Author<'_> {
 
     fn char(&mut self, depth: u32) -> String {
         self.part("char", |this| {
-            let depth = this.spend(depth).saturating_sub(1);
+            let depth = this.budget.spend(depth).saturating_sub(1);
             let found = match this.dice.below(6) {
                 0 => Some(format!("'{}'", char::from(b'a' + this.dice.below(26) as u8))),
-                1 | 2 => this.variable_of(Kind::Char),
+                1 | 2 => this.variable_of(Scalar::Char),
                 3 => Some(format!("({} : ^char)^", this.pointer(1, this.level, depth))),
-                4 => this.call(Some(Kind::Char), depth),
+                4 => this.call(Some(Scalar::Char), depth),
                 _ => None,
             };
             found.unwrap_or_else(|| format!("({} : char)", this.int(depth)))
@@ -134,7 +136,7 @@ impl Author<'_> {
 
     pub(super) fn condition(&mut self, depth: u32) -> String {
         self.part("condition", |this| {
-            let depth = this.spend(depth);
+            let depth = this.budget.spend(depth);
             let deep = depth > 0;
             let make = this.dice.weighted::<Make>(&[
                 (8, |this, _| format!("({} {} {})", this.int_variable(), this.comparison(), this.near_counter())),
@@ -142,7 +144,7 @@ impl Author<'_> {
                 (3, |this, depth| {
                     format!("({} % {} {} 0)", this.int(depth), this.dice.between(2, 4), this.comparison())
                 }),
-                (2, |this, _| this.variable_of(Kind::Bool).unwrap_or_else(|| this.dice.chance(50).to_string())),
+                (2, |this, _| this.variable_of(Scalar::Bool).unwrap_or_else(|| this.dice.chance(50).to_string())),
                 (2, |this, _| this.within_bounds()),
                 (only(deep, 8), Self::logic),
                 (only(deep, 2), |this, depth| format!("(!{})", this.condition(depth))),
@@ -152,7 +154,9 @@ impl Author<'_> {
                 (only(deep, 1), |this, depth| {
                     format!("({} == {})", this.pointer(1, u32::MAX, depth), this.pointer(1, u32::MAX, depth))
                 }),
-                (only(deep, 2), |this, depth| this.call(Some(Kind::Bool), depth).unwrap_or_else(|| this.logic(depth))),
+                (only(deep, 2), |this, depth| {
+                    this.call(Some(Scalar::Bool), depth).unwrap_or_else(|| this.logic(depth))
+                }),
             ]);
             make(this, depth.saturating_sub(1))
         })

@@ -1,14 +1,15 @@
 //! Functions and their calls. A recursive function takes first a number that every call of itself makes smaller.
 
 use super::memory::Pointer;
-use super::{Author, Counter, Declaration, Kind, MOST_COST, Variable, mentions};
-use crate::fuzz::dice::Generator;
+use super::scope::{Counter, Declaration, Scalar, Variable, mentions};
+use super::{Author, MOST_COST};
+use crate::fuzz::generator::Generator;
 
 #[derive(Clone)]
 pub(super) struct Function {
     name: String,
     parameters: Vec<Parameter>,
-    result: Option<Kind>,
+    result: Option<Scalar>,
     is_pure: bool,
     cost: u64,
     /// The integer variables from outside that it names.
@@ -17,7 +18,7 @@ pub(super) struct Function {
 
 #[derive(Clone, Copy)]
 enum Parameter {
-    Value(Kind),
+    Value(Scalar),
     /// To at least this many cells.
     Pointer(i64),
     /// The depth of a recursion, which is at most this.
@@ -30,43 +31,51 @@ impl Author<'_> {
         let most_depth = self.dice.chance(45).then(|| self.dice.pick(&[3, 5, 7]));
         let most = if self.dice.chance(12) { 24 } else { 3 };
         let mut parameters = self.several("parameter", most, |this| match this.dice.below(10) {
-            0..6 => Parameter::Value(Kind::Int),
-            6 => Parameter::Value(this.dice.pick(&[Kind::Bool, Kind::Char])),
+            0..6 => Parameter::Value(Scalar::Int),
+            6 => Parameter::Value(this.dice.pick(&[Scalar::Bool, Scalar::Char])),
             _ => Parameter::Pointer(this.dice.pick(&[1, 1, 1, 4, 8, 20])),
         });
         parameters.splice(..0, most_depth.map(Parameter::Depth));
         let result = match most_depth {
-            Some(_) => self.dice.pick(&[Some(Kind::Int), Some(Kind::Int), Some(Kind::Int), None]),
-            None => self.dice.pick(&[Some(Kind::Int), Some(Kind::Int), None, None, Some(Kind::Bool), Some(Kind::Char)]),
+            Some(_) => self.dice.pick(&[Some(Scalar::Int), Some(Scalar::Int), Some(Scalar::Int), None]),
+            None => self.dice.pick(&[
+                Some(Scalar::Int),
+                Some(Scalar::Int),
+                None,
+                None,
+                Some(Scalar::Bool),
+                Some(Scalar::Char),
+            ]),
         };
         let is_pure = result.is_some() && self.dice.chance(40);
         let mut function =
-            Function { name: self.name("f"), parameters, result, is_pure, cost: 0, variables: Vec::new() };
-        let outer = (self.rounds, self.cost, self.is_pure);
-        (self.rounds, self.cost, self.is_pure) = (most_depth.map_or(1, |most| most as u64 + 1), 0, is_pure);
+            Function { name: self.dice.name("f"), parameters, result, is_pure, cost: 0, variables: Vec::new() };
+        let outer = (self.budget.rounds, self.budget.cost, self.is_pure);
+        (self.budget.rounds, self.budget.cost, self.is_pure) =
+            (most_depth.map_or(1, |most| most as u64 + 1), 0, is_pure);
         let text = match most_depth {
             Some(_) if self.dice.chance(25) => {
-                let partner = Function { name: self.name("f"), ..function.clone() };
+                let partner = Function { name: self.dice.name("f"), ..function.clone() };
                 let first = self.definition(&function, |this, names| this.recursion(&partner, names, 1, depth));
                 first + "\n" + &self.definition(&partner, |this, names| this.recursion(&function, names, 1, depth))
             }
             Some(most) => {
                 let calls = self.dice.pick(&[1, 1, 2]);
                 if calls == 2 {
-                    self.rounds = 1 << most;
+                    self.budget.rounds = 1 << most;
                 }
                 self.definition(&function, |this, names| this.recursion(&function, names, calls, depth))
             }
             None => self.definition(&function, |this, names| this.plain_body(&function, names, depth)),
         };
-        function.cost = self.cost + 1;
+        function.cost = self.budget.cost + 1;
         let named = self
             .scope
             .variables
             .iter()
-            .filter(|variable| variable.kind == Kind::Int && mentions(&text, &variable.name));
+            .filter(|variable| variable.scalar == Scalar::Int && mentions(&text, &variable.name));
         function.variables = named.map(|variable| variable.name.clone()).collect();
-        (self.rounds, self.cost, self.is_pure) = outer;
+        (self.budget.rounds, self.budget.cost, self.is_pure) = outer;
         self.scope.functions.push(function.clone());
         (function.name, text)
     }
@@ -75,23 +84,23 @@ impl Author<'_> {
         self.within(|this| {
             let (mut names, mut declared) = (Vec::new(), Vec::new());
             for &parameter in &function.parameters {
-                let name = this.name("x");
+                let name = this.dice.name("x");
                 match parameter {
-                    Parameter::Value(kind) => {
-                        this.scope.variables.push(Variable { name: name.clone(), kind, level: this.level })
+                    Parameter::Value(scalar) => {
+                        this.scope.variables.push(Variable { name: name.clone(), scalar, level: this.level })
                     }
                     Parameter::Pointer(cells) => this.scope.pointers.push(Pointer::parameter(&name, cells, this.level)),
                     Parameter::Depth(most) => this.scope.counters.push(Counter { name: name.clone(), least: -2, most }),
                 }
                 let ty = match parameter {
-                    Parameter::Value(kind) => kind.name(),
+                    Parameter::Value(scalar) => scalar.name(),
                     Parameter::Pointer(_) => "^int",
                     Parameter::Depth(_) => "int",
                 };
                 declared.push(format!("{name} : {ty}"));
                 names.push(name);
             }
-            let result = function.result.map_or("void", Kind::name);
+            let result = function.result.map_or("void", Scalar::name);
             format!("fun {}({}) : {result} = {}", function.name, declared.join(", "), body(this, &names))
         })
     }
@@ -103,21 +112,21 @@ impl Author<'_> {
         }
         let terms =
             function.parameters.iter().zip(names).zip(2..).filter_map(|((parameter, name), factor)| match parameter {
-                Parameter::Value(Kind::Int) => Some(format!(" + {name} * {factor}")),
+                Parameter::Value(Scalar::Int) => Some(format!(" + {name} * {factor}")),
                 Parameter::Pointer(_) => Some(format!(" + {name}^")),
                 _ => None,
             });
-        let outer = self
-            .dice
-            .recent(self.scope.variables.iter().filter(|found| found.kind == Kind::Int && found.level < self.level));
+        let outer = self.dice.recent(
+            self.scope.variables.iter().filter(|found| found.scalar == Scalar::Int && found.level < self.level),
+        );
         terms.chain(outer.map(|variable| format!(" + {}", variable.name))).collect()
     }
 
     fn plain_body(&mut self, function: &Function, names: &[String], depth: u32) -> String {
         let digest = self.digest(function, names);
         let value = |this: &mut Self| match function.result {
-            Some(Kind::Int) => this.int(3) + &digest,
-            Some(kind) => this.value(kind, 3),
+            Some(Scalar::Int) => this.int(3) + &digest,
+            Some(scalar) => this.value(scalar, 3),
             None => "none".to_owned(),
         };
         match self.dice.below(3) {
@@ -181,7 +190,7 @@ impl Author<'_> {
             // The callee must find this frame still there.
             (Parameter::Pointer(1), 1 | 2) => "^own".to_owned(),
             (_, 0 | 1) => name.clone(),
-            (Parameter::Value(Kind::Int), 2) => format!("{name} {} {}", self.dice.pick(&["+", "*"]), self.int(0)),
+            (Parameter::Value(Scalar::Int), 2) => format!("{name} {} {}", self.dice.pick(&["+", "*"]), self.int(0)),
             _ => self.argument(parameter, 0),
         };
         let arguments: Vec<String> = callee.parameters.iter().zip(names).map(argument).collect();
@@ -189,7 +198,7 @@ impl Author<'_> {
     }
 
     /// A call of a function with this result, or with any if none is wanted.
-    pub(super) fn call(&mut self, wanted: Option<Kind>, depth: u32) -> Option<String> {
+    pub(super) fn call(&mut self, wanted: Option<Scalar>, depth: u32) -> Option<String> {
         let function = self.callee(wanted, 1)?;
         let call = self.call_of(&function, depth);
         Some(if wanted.is_none() { shown(&function, call) } else { call })
@@ -201,8 +210,8 @@ impl Author<'_> {
         for index in first..self.scope.functions.len() {
             let function = self.scope.functions[index].clone();
             self.part("call", |this| {
-                if this.dice.chance(70) && function.cost * this.rounds <= MOST_COST {
-                    this.cost += function.cost * this.rounds;
+                if this.dice.chance(70) && this.budget.affords(function.cost) {
+                    this.budget.charge(function.cost);
                     text += &(shown(&function, this.call_of(&function, 1)) + ";\n");
                 }
             });
@@ -212,19 +221,19 @@ impl Author<'_> {
 
     /// A call that gives an integer and has no effects in its arguments, and the variables that its function names.
     pub(super) fn repeatable_call(&mut self) -> Option<(String, Vec<String>)> {
-        let function = self.callee(Some(Kind::Int), 2)?;
+        let function = self.callee(Some(Scalar::Int), 2)?;
         Some((self.purely(|this| this.call_of(&function, 0)), function.variables))
     }
 
-    fn callee(&mut self, wanted: Option<Kind>, calls: u64) -> Option<Function> {
+    fn callee(&mut self, wanted: Option<Scalar>, calls: u64) -> Option<Function> {
         let suits = |function: &&Function| {
             (wanted.is_none() || function.result == wanted)
                 && (function.is_pure || !self.is_pure)
-                && function.cost * self.rounds <= MOST_COST
-                && self.cost <= 3 * MOST_COST
+                && self.budget.affords(function.cost)
+                && self.budget.cost <= 3 * MOST_COST
         };
         let function = self.dice.recent(self.scope.functions.iter().filter(suits))?;
-        self.cost += function.cost * self.rounds * calls;
+        self.budget.charge(function.cost * calls);
         Some(function)
     }
 
@@ -237,7 +246,7 @@ impl Author<'_> {
 
     fn argument(&mut self, parameter: Parameter, depth: u32) -> String {
         match parameter {
-            Parameter::Value(kind) => self.value(kind, depth),
+            Parameter::Value(scalar) => self.value(scalar, depth),
             Parameter::Pointer(cells) => self.pointer(cells, u32::MAX, depth),
             Parameter::Depth(most) if self.dice.chance(50) => self.bounded(most + 1, depth),
             Parameter::Depth(most) => (most - self.dice.between(0, most + 1)).to_string(),
@@ -248,9 +257,9 @@ impl Author<'_> {
 /// A statement that makes a call and shows its result.
 fn shown(function: &Function, call: String) -> String {
     match function.result {
-        Some(Kind::Int) => format!("show({call})"),
-        Some(Kind::Char) => format!("putChar({call})"),
-        Some(Kind::Bool) => format!("if {call} then show(1) else none"),
+        Some(Scalar::Int) => format!("show({call})"),
+        Some(Scalar::Char) => format!("putChar({call})"),
+        Some(Scalar::Bool) => format!("if {call} then show(1) else none"),
         None => call,
     }
 }

@@ -2,15 +2,16 @@
 //!
 //! Statements drawn one by one seldom meet at the same cell, so these set the stage and let the others fill it.
 
+use super::Author;
 use super::memory::Row;
-use super::{Author, Counter, Kind};
-use crate::fuzz::dice::{Generator, only};
+use super::scope::{Counter, Scalar};
+use crate::fuzz::generator::{Generator, only};
 
 impl Author<'_> {
     /// A few statements on places that may be one cell under different spellings.
     pub(super) fn tangle(&mut self, depth: u32) -> String {
         let places = self.purely(Self::aliases);
-        let held = self.name("t");
+        let held = self.dice.name("t");
         let body = self.within(|this| {
             this.scope.hot_places = places.clone();
             let step = |this: &mut Self| {
@@ -42,7 +43,7 @@ impl Author<'_> {
 
     fn aliases(&mut self) -> Vec<String> {
         if self.dice.chance(35)
-            && let Some(first) = self.variable_of(Kind::Int)
+            && let Some(first) = self.variable_of(Scalar::Int)
         {
             let second = self.int_place(0);
             let unsure = format!("either({}, ^{first}, ^{second})^", self.condition(0));
@@ -64,7 +65,7 @@ impl Author<'_> {
     pub(super) fn call_twice(&mut self, depth: u32) -> String {
         let Some((call, variables)) = self.repeatable_call() else { return self.update(depth) };
         let named = self.dice.recent(variables.iter());
-        let (held, target) = (self.name("t"), named.unwrap_or_else(|| self.target(0)));
+        let (held, target) = (self.dice.name("t"), named.unwrap_or_else(|| self.target(0)));
         let write = format!("{target} = {}", self.int(1));
         let twice = match self.dice.below(3) {
             0 => format!("{held} = {call}; {write}; show({held} - {call});"),
@@ -78,7 +79,7 @@ impl Author<'_> {
 
     /// Something that is safe, or has a known range, only because of the test ahead of it.
     pub(super) fn guarded(&mut self, depth: u32) -> String {
-        let name = self.name("t");
+        let name = self.dice.name("t");
         // Often the same in every round of a loop, and often such that the test fails.
         let value = match self.dice.below(5) {
             0 | 1 => self.int(1),
@@ -122,7 +123,7 @@ impl Author<'_> {
             0 => format!("if {condition} then exit({}) else none", self.int(1)),
             1 => format!("if {condition} then {} / zero else none", self.int(0)),
             _ => {
-                let (held, divisor) = (self.name("t"), self.dice.pick(&[0, 1, 2, 3]));
+                let (held, divisor) = (self.dice.name("t"), self.dice.pick(&[0, 1, 2, 3]));
                 let rounds = format!(
                     "while {held} < 3 do {{ putInt({held}); sum = sum + 100 / d{held}; {held} = {held} + 1; }}"
                 );
@@ -137,11 +138,11 @@ impl Author<'_> {
 
     /// Fills an array with one address, copies that to another, and writes through the copy.
     pub(super) fn pointer_table(&mut self, _depth: u32) -> String {
-        let (name, length) = (self.name("q"), self.dice.pick(&[3, 40, 70]));
+        let (name, length) = (self.dice.name("q"), self.dice.pick(&[3, 40, 70]));
         let place = self.purely(|this| this.target(0));
         let each = |statement: String| format!("k = 0; while k < {length} do {{ {statement}; k = k + 1; }};");
         let (fill, copy) = (each(format!("{name}[k] = {name}p")), each(format!("{name}c[k] = {name}[k]")));
-        self.cost += 8 * length as u64 * self.rounds;
+        self.budget.charge(8 * length as u64);
         format!(
             "({{\n{name}p = ^{place}; {fill}\n{copy}\n{name}p^ = 5; {name}c[{}]^ = {}; show({name}p^);\n}} where {{ \
              var {name} : [{length}]^int var {name}c : [{length}]^int var {name}p : ^int var k : int }})",

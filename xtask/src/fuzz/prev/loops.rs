@@ -2,8 +2,9 @@
 //! its counter takes.
 
 use super::memory::Row;
-use super::{Author, Counter, Kind, MOST_COST};
-use crate::fuzz::dice::Generator;
+use super::scope::{Counter, Scalar};
+use super::{Author, MOST_COST};
+use crate::fuzz::generator::Generator;
 
 /// One of the integers from `least` to `least + spread`; which one, the program finds out as it runs.
 #[derive(Clone, Copy)]
@@ -57,14 +58,14 @@ impl Shape {
 impl Author<'_> {
     /// How many rounds a loop here can afford.
     pub(super) fn most_rounds(&self) -> i64 {
-        (MOST_COST / 30 / self.rounds).min(72) as i64
+        (MOST_COST / 30 / self.budget.rounds).min(72) as i64
     }
 
     fn repeated<T>(&mut self, rounds: i64, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.rounds;
-        self.rounds *= rounds as u64;
+        let outer = self.budget.rounds;
+        self.budget.rounds *= rounds as u64;
         let made = self.within(inside);
-        self.rounds = outer;
+        self.budget.rounds = outer;
         made
     }
 
@@ -110,7 +111,7 @@ impl Author<'_> {
             let drawn = this.shape(rounds, is_wild);
             drawn.run(rounds + 1).map_or((plain, (0, rounds - 1, rounds)), |outcome| (drawn, outcome))
         });
-        let (name, bound_name) = (self.name("i"), self.name("b"));
+        let (name, bound_name) = (self.dice.name("i"), self.dice.name("b"));
         let (start, bound) = (self.limit(shape.start), self.limit(shape.bound));
         // A bound that the loop could change is computed once, ahead of it.
         let (prepare, bound) = if shape.bound.spread > 0 {
@@ -158,13 +159,13 @@ impl Author<'_> {
         self.counting(rounds, false, |this| {
             let mut cell = |Row { array, cells, .. }: &Row| format!("{array}[{}]", this.along(*cells));
             let (written, again, read) = (cell(&to), cell(&to), cell(&from));
-            this.cost += 8 * this.rounds;
+            this.budget.charge(8);
             let statement = match this.dice.below(10) {
                 0 => format!("{written} = {invariant}"),
                 1 => format!("{written} = {}", this.dice.integer()),
                 2 | 3 => format!("{written} = {read}"),
                 4 => format!("{written} = {again} + {read} * {invariant}"),
-                5 => format!("{0} = {0} + {read}", this.variable_of(Kind::Int).unwrap_or("sum".to_owned())),
+                5 => format!("{0} = {0} + {read}", this.variable_of(Scalar::Int).unwrap_or("sum".to_owned())),
                 6 => format!(
                     "if {read} {} {again} then {written} = {read} else {written} = {again} + 1",
                     this.comparison()
@@ -190,7 +191,7 @@ impl Author<'_> {
 
     /// A loop that ends for some other reason than a counter and a bound.
     pub(super) fn uncounted_loop(&mut self, depth: u32) -> String {
-        let (name, most) = (self.name("w"), self.most_rounds());
+        let (name, most) = (self.dice.name("w"), self.most_rounds());
         match self.dice.below(3) {
             0 => {
                 let (start, rounds) = (self.int(1), most.min(9));
@@ -230,16 +231,5 @@ impl Author<'_> {
 
 /// The comparison that says the same with its operands exchanged.
 fn mirrored(comparison: &str) -> String {
-    comparison
-        .chars()
-        .map(|sign| {
-            if sign == '<' {
-                '>'
-            } else if sign == '>' {
-                '<'
-            } else {
-                sign
-            }
-        })
-        .collect()
+    if comparison.starts_with('<') { comparison.replace('<', ">") } else { comparison.replace('>', "<") }
 }

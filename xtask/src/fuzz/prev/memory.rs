@@ -1,7 +1,8 @@
 //! Arrays, records, pointers and the heap. All their cells are integers, and any may be seen through any type.
 
-use super::{Author, Declaration, Kind};
-use crate::fuzz::dice::{Generator, only};
+use super::Author;
+use super::scope::{Counter, Declaration, Scalar};
+use crate::fuzz::generator::{Generator, only};
 
 /// The length of the global `spare`, which serves where nothing else in scope is large enough.
 const SPARE_CELLS: i64 = 80;
@@ -101,12 +102,13 @@ impl Pointer {
 
 impl Author<'_> {
     pub(super) fn block(&mut self) -> (Declaration, String) {
-        let name = self.name("a");
+        let name = self.dice.name("a");
         let (rows, columns) = (self.dice.between(2, 6), self.dice.between(2, 7));
         let (shape, cells, ty) = match self.dice.below(7) {
             0..4 => {
                 // The last makes a frame too large for short offsets.
-                let cells = self.dice.pick(&[2, 3, 4, 8, 9, 16, 24, 41, 70, if self.rounds == 1 { 300 } else { 5 }]);
+                let cells =
+                    self.dice.pick(&[2, 3, 4, 8, 9, 16, 24, 41, 70, if self.budget.rounds == 1 { 300 } else { 5 }]);
                 (Shape::Array, cells, format!("[{cells}]int"))
             }
             4 => (Shape::Matrix { columns }, rows * columns, format!("[{rows}][{columns}]int")),
@@ -121,16 +123,16 @@ impl Author<'_> {
 
     /// Often, a statement that gives the cells different values.
     fn scatter(&mut self, Row { array, cells, .. }: &Row) -> String {
-        if !self.dice.chance(80) || self.rounds * *cells as u64 > 500 {
+        if !self.dice.chance(80) || self.budget.rounds * *cells as u64 > 500 {
             return String::new();
         }
-        self.cost += self.rounds * *cells as u64 * 3;
+        self.budget.charge(*cells as u64 * 3);
         let value = format!("(k * k + {}) % {} - 3", self.int_variable(), self.dice.pick(&[11, 7, 1009]));
         format!("{{ k = 0; while k < {cells} do {{ {array}[k] = {value}; k = k + 1; }}; }} where {{ var k : int }};\n")
     }
 
     pub(super) fn pointer_variable(&mut self) -> (Declaration, String) {
-        let (name, cells) = (self.name("p"), self.dice.pick(&[1, 1, 2, 4, 4, 8, 20, 36]));
+        let (name, cells) = (self.dice.name("p"), self.dice.pick(&[1, 1, 2, 4, 4, 8, 20, 36]));
         let ty = self.dice.pick(&["^int", "^int", "^[1]int", "^[1]int", "int", "^char", "^void", "^quad"]);
         let (place, declared) = match self.dice.below(6) {
             0..4 => (name.clone(), ty.to_owned()),
@@ -168,11 +170,11 @@ impl Author<'_> {
     /// A `^int` to at least `cells` cells that live as long as the scope of `level` does.
     pub(super) fn pointer(&mut self, cells: i64, level: u32, depth: u32) -> String {
         self.part("pointer", |this| {
-            let depth = this.spend(depth);
+            let depth = this.budget.spend(depth);
             let form = this.dice.weighted(&[(4, 0), (only(cells == 1, 5), 1), (2, 2), (only(depth > 0, 2), 3), (1, 4)]);
             let depth = depth.saturating_sub(1);
             let variables =
-                this.scope.variables.iter().filter(|found| found.kind != Kind::Bool && found.level <= level);
+                this.scope.variables.iter().filter(|found| found.scalar != Scalar::Bool && found.level <= level);
             match form {
                 1 if let Some(variable) = this.dice.recent(variables) => format!("(^{} : ^int)", variable.name),
                 3 => {
@@ -212,7 +214,7 @@ impl Author<'_> {
     fn counted_index(&mut self, length: i64) -> Option<String> {
         let (mut text, mut least, mut room) = (String::new(), 0i64, i128::from(length - 1));
         for _ in 0..self.dice.pick(&[1, 1, 2]) {
-            let width = |counter: &super::Counter| i128::from(counter.most) - i128::from(counter.least);
+            let width = |counter: &Counter| i128::from(counter.most) - i128::from(counter.least);
             let Some(counter) = self.dice.recent(self.scope.counters.iter().filter(|counter| width(counter) <= room))
             else {
                 break;
@@ -285,7 +287,7 @@ impl Author<'_> {
 
     /// Pushes on, pops from or walks along the one linked list. Nothing else can reach its nodes.
     pub(super) fn list_operation(&mut self, depth: u32) -> String {
-        let node = self.name("n");
+        let node = self.dice.name("n");
         let body = match self.dice.below(4) {
             0 | 1 => format!(
                 "{node} = (new 24 : ^node); {node}^.value = {node}^.value + {}; {node}^.at = {}; \
@@ -298,7 +300,7 @@ impl Author<'_> {
                  del {node}; }} else none;"
             ),
             _ => {
-                self.cost += 40 * self.rounds;
+                self.budget.charge(40);
                 format!(
                     "{node} = list; k = 0; while {node} != (nil : ^node) & k < 6 do {{ sum = sum + {node}^.value; \
                      {node}^.at^ = {node}^.at^ + {}; {node} = {node}^.next; k = k + 1; }};",

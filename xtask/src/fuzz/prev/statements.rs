@@ -1,9 +1,8 @@
 //! Statements other than loops.
 
-use super::{Author, Kind};
-use crate::fuzz::dice::{Generator, only};
-
-type Make<'a> = fn(&mut Author<'a>, u32) -> String;
+use super::scope::Scalar;
+use super::{Author, Make};
+use crate::fuzz::generator::{Generator, only};
 
 impl Author<'_> {
     pub(super) fn statements(&mut self, depth: u32, most: usize) -> String {
@@ -20,7 +19,7 @@ impl Author<'_> {
 
     pub(super) fn statement(&mut self, depth: u32) -> String {
         self.part("statement", |this| {
-            let depth = this.spend(depth);
+            let depth = this.budget.spend(depth);
             let (deep, can_loop) = (depth > 0, depth > 0 && this.most_rounds() > 1);
             let make = this.dice.weighted::<Make>(&[
                 (6, Self::observe),
@@ -38,7 +37,7 @@ impl Author<'_> {
                 (5, Self::guarded),
                 (only(deep, 7), Self::tangle),
                 (only(deep, 4), Self::call_twice),
-                (only(deep && this.rounds < 5, 1), Self::pointer_table),
+                (only(deep && this.budget.rounds < 5, 1), Self::pointer_table),
                 (only(depth > 1, 2), |this, depth| this.scoped(depth, 3, |_| "none".to_owned())),
                 (only(can_loop, 14), Self::counted_loop),
                 (only(can_loop, 8), Self::array_loop),
@@ -52,13 +51,13 @@ impl Author<'_> {
         match self.dice.below(8) {
             0..4 => format!("show({})", self.int(depth.min(2) + 1)),
             4..6 => format!("sum = sum * 31 + {}", self.int(depth.min(2) + 1)),
-            6 => format!("putChar({})", self.value(Kind::Char, 1)),
+            6 => format!("putChar({})", self.value(Scalar::Char, 1)),
             _ => {
-                let (string, index) = (self.name("s"), self.index(4, 0));
+                let (string, index) = (self.dice.name("s"), self.index(4, 0));
                 format!(
                     "({{ {string} = \"text\"; putString({string}); ({string} : ^[1]char)^[{index}] = {}; }} \
                      where {{ var {string} : ^char }})",
-                    self.value(Kind::Char, 1)
+                    self.value(Scalar::Char, 1)
                 )
             }
         }
@@ -68,7 +67,7 @@ impl Author<'_> {
         if let Some(place) = self.hot_place() {
             return place;
         }
-        let variable = if self.dice.chance(45) { None } else { self.variable_of(Kind::Int) };
+        let variable = if self.dice.chance(45) { None } else { self.variable_of(Scalar::Int) };
         variable.unwrap_or_else(|| self.int_place(depth.min(1)))
     }
 
@@ -82,17 +81,17 @@ impl Author<'_> {
     }
 
     fn narrow_assignment(&mut self, depth: u32) -> String {
-        let kind = self.dice.pick(&[Kind::Char, Kind::Bool]);
-        match self.variable_of(kind) {
-            Some(name) => format!("{name} = {}", self.value(kind, depth.min(1) + 1)),
-            None => format!("({} : ^char)^ = {}", self.pointer(1, u32::MAX, 0), self.value(Kind::Char, 1)),
+        let scalar = self.dice.pick(&[Scalar::Char, Scalar::Bool]);
+        match self.variable_of(scalar) {
+            Some(name) => format!("{name} = {}", self.value(scalar, depth.min(1) + 1)),
+            None => format!("({} : ^char)^ = {}", self.pointer(1, u32::MAX, 0), self.value(Scalar::Char, 1)),
         }
     }
 
     /// Rotates values through a few places, which makes cycles of moves.
     fn swap(&mut self, _depth: u32) -> String {
         let places: Vec<String> = (0..self.dice.between(2, 4)).map(|_| self.purely(|this| this.target(0))).collect();
-        let held = self.name("t");
+        let held = self.dice.name("t");
         let moves: String = places.windows(2).map(|pair| format!("{} = {}; ", pair[0], pair[1])).collect();
         format!(
             "({{ {held} = {}; {moves}{} = {held}; }} where {{ var {held} : int }})",
@@ -121,7 +120,7 @@ impl Author<'_> {
 
     /// An else-if chain that compares one value with constants, which may be dense, sparse or repeated.
     fn chain(&mut self, depth: u32) -> String {
-        let (subject, stride) = (self.name("t"), self.dice.pick(&[1, 1, 1, 2, 100, 1 << 32]));
+        let (subject, stride) = (self.dice.name("t"), self.dice.pick(&[1, 1, 1, 2, 100, 1 << 32]));
         let first = if self.dice.chance(30) { self.dice.integer() } else { 0 };
         let start = format!("({} - 1) * {stride} + {first}", self.bounded(10, 1));
         let shared_target = self.dice.chance(40).then(|| self.purely(|this| this.target(0)));
