@@ -1,6 +1,7 @@
 //! The project's chores, run as `cargo xtask COMMAND`.
 
 mod bench;
+mod command;
 mod fuzz;
 mod packages;
 mod project;
@@ -27,6 +28,6 @@ fn main() -> anyhow::Result<()> {
         Task::Test(options) => test::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Fuzz(options) => fuzz::run(&options),
-        Task::Setup => packages::ensure(&test::packages(false)),
+        Task::Setup => packages::ensure(&packages::for_tests(false)),
     }
 }

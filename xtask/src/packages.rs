@@ -7,6 +7,8 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::project::{HOST, TARGETS};
+
 /// A package of Debian and Ubuntu.
 #[derive(Clone, Copy)]
 pub(crate) struct Package {
@@ -15,13 +17,21 @@ pub(crate) struct Package {
     signs: &'static [&'static str],
 }
 
-pub(crate) const GCC: Package = Package { name: "gcc", signs: &["gcc"] };
+const GCC: Package = Package { name: "gcc", signs: &["gcc"] };
 pub(crate) const CLANG: Package = Package { name: "clang-19", signs: &["clang-19", "clang"] };
 pub(crate) const TIME: Package = Package { name: "time", signs: &["time"] };
-pub(crate) const VALGRIND: Package = Package { name: "valgrind", signs: &["valgrind"] };
-pub(crate) const GDB: Package = Package { name: "gdb", signs: &["gdb"] };
-pub(crate) const GDB_MULTIARCH: Package = Package { name: "gdb-multiarch", signs: &["gdb-multiarch"] };
+const VALGRIND: Package = Package { name: "valgrind", signs: &["valgrind"] };
+const GDB: Package = Package { name: "gdb", signs: &["gdb"] };
+const GDB_MULTIARCH: Package = Package { name: "gdb-multiarch", signs: &["gdb-multiarch"] };
 const QEMU: Package = Package { name: "qemu-user", signs: &["qemu-riscv64"] };
+
+/// What the tests need.
+pub(crate) fn for_tests(host_only: bool) -> Vec<Package> {
+    let others = TARGETS.into_iter().filter(|&target| target != HOST && !host_only);
+    let valgrind = (HOST == "x86_64").then_some(VALGRIND);
+    let debuggers = [GDB].into_iter().chain((!host_only).then_some(GDB_MULTIARCH));
+    others.flat_map(for_other_target).chain([GCC]).chain(valgrind).chain(debuggers).collect()
+}
 
 /// What it takes to build and run a program for a target that is not the host.
 pub(crate) fn for_other_target(target: &str) -> [Package; 3] {

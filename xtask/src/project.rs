@@ -1,7 +1,7 @@
-//! Where the project's files are, and how its programs are built and run.
+//! Where the project's files are, and how the compiler is built.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
@@ -49,25 +49,6 @@ pub(crate) fn build_prevc(profile: Profile) -> Result<PathBuf> {
     };
     ensure!(cargo().args(["build", "--bin", "prevc", flag]).status()?.success(), "prevc does not build");
     Ok(target_folder()?.join(folder).join("prevc"))
-}
-
-/// Runs a command that has to succeed, and gives what it printed.
-pub(crate) fn succeed(command: &mut Command) -> Result<Output> {
-    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(output.status.success(), "{command:?}: {}\n{}", output.status, excerpt(&output.stderr));
-    Ok(output)
-}
-
-/// A command that is stopped, with all its children, after some seconds. Its status is then 124.
-pub(crate) fn within(seconds: u32, program: impl AsRef<Path>) -> Command {
-    let mut command = Command::new("timeout");
-    command.arg(seconds.to_string()).arg(program.as_ref());
-    command
-}
-
-/// The beginning of what a program printed.
-pub(crate) fn excerpt(output: &[u8]) -> String {
-    String::from_utf8_lossy(&output[..output.len().min(2000)]).into_owned()
 }
 
 /// The files with one of these endings in a folder and below it, sorted.

@@ -2,17 +2,18 @@
 
 use std::fs::{self, File};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
-use super::Bench;
-use super::big_program::{self, SHAPES, Shape};
 use super::contender::best_of;
+use super::shapes::{SHAPES, Shape};
 use super::table::{Table, ratio, seconds};
+use super::{Bench, big_program};
+use crate::command::{excerpt, succeed, with_timeout};
 use crate::packages;
-use crate::project::{self, HOST, TARGETS, excerpt, succeed};
+use crate::project::{HOST, TARGETS};
 
 /// A depth of nesting that has to be refused.
 const TOO_DEEP: usize = 1_000_000;
@@ -22,10 +23,10 @@ pub(super) fn large_program(bench: &Bench) -> Result<()> {
     let (benchmarks, lines) = (bench.benchmarks()?, bench.options.lines);
     let [large, tenth, twin, assembly] =
         ["large.p22", "tenth.p22", "large.c", "large.s"].map(|f| bench.scratch.join(f));
-    let (source, twin_source) = big_program::realistic(&benchmarks, lines)?;
+    let (source, twin_source) = big_program::with_twin(&benchmarks, lines)?;
     fs::write(&large, source)?;
     fs::write(&twin, twin_source)?;
-    fs::write(&tenth, big_program::realistic(&benchmarks, lines / 10)?.0)?;
+    fs::write(&tenth, big_program::with_twin(&benchmarks, lines / 10)?.0)?;
 
     let title = format!("From source to assembly: {lines} lines of renamed benchmarks, and gcc -S on their twins");
     let table = Table::new(&title, &["level", "prevc", "memory", "     gcc", "gcc / prevc", "/ a tenth of the lines"]);
@@ -62,7 +63,7 @@ fn peak_kilobytes(command: &Command) -> Result<u64> {
 }
 
 pub(super) fn shapes(bench: &Bench) -> Result<()> {
-    packages::ensure(&crate::test::packages(false))?;
+    packages::ensure(&packages::for_tests(false))?;
     let title = "Stretched programs, from source to assembly under `ulimit -d` of 2 GB; each is then run";
     let table = Table::new(title, &["shape", "  x86_64", " riscv64", "refusing a depth of 1000000"]);
     let mut failures = Vec::new();
@@ -78,11 +79,11 @@ pub(super) fn shapes(bench: &Bench) -> Result<()> {
 }
 
 /// Compiles the shape to `shape.s` with limited time and memory, and gives the time.
-fn compile_limited(bench: &Bench, source: &str, target: &str) -> Result<(std::process::Output, f64)> {
+fn compile_limited(bench: &Bench, source: &str, target: &str) -> Result<(Output, f64)> {
     let path = bench.scratch.join("shape.p22");
     fs::write(&path, source)?;
     let prevc = bench.prevc(&["-w", "-t", target]);
-    let mut command = project::within(30, "sh");
+    let mut command = with_timeout(30, "sh");
     command.args(["-c", r#"ulimit -d 2000000 && exec "$@""#, "sh"]).arg(prevc.get_program()).args(prevc.get_args());
     let start = Instant::now();
     let output = command.arg(&path).arg("-o").arg(path.with_extension("s")).output()?;

@@ -10,8 +10,8 @@ use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
 use super::{Bench, Benchmark};
+use crate::command::succeed;
 use crate::packages;
-use crate::project::succeed;
 
 /// A C compiler with its options.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -11,8 +11,9 @@ use super::contender::Peer;
 use super::instructions::Counter;
 use super::table::{Table, mean, ratio, seconds, worst};
 use super::{Bench, Benchmark};
+use crate::command::succeed;
 use crate::packages;
-use crate::project::{HOST, succeed};
+use crate::project::HOST;
 
 const RISCV: [&str; 2] = ["-t", "riscv64"];
 

@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 
 use super::contender::{Peer, run_checked};
 use super::{Bench, Benchmark};
-use crate::packages;
-use crate::project::{self, succeed};
+use crate::command::succeed;
+use crate::{packages, project};
 
 pub(super) struct Counter {
     plugin: PathBuf,

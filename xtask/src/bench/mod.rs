@@ -8,6 +8,7 @@ mod compile_time;
 mod contender;
 mod generated_code;
 mod instructions;
+mod shapes;
 mod table;
 
 use std::fs;

@@ -80,7 +80,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         options.seeds().for_each(|seed| println!("{}", options.case(seed).with_header("")));
         return Ok(());
     }
-    packages::ensure(&crate::test::packages(options.host_only))?;
+    packages::ensure(&packages::for_tests(options.host_only))?;
     panics::install_hook();
     let start = Instant::now();
     let (tried, failures) = campaign::run(options)?;

@@ -11,7 +11,7 @@ use prevc::{LinkInput, Target, Toolchain};
 use rustc_hash::FxHashSet;
 
 use super::behaviour::Behaviour;
-use crate::project;
+use crate::command::succeed;
 
 pub(super) struct Job<'a> {
     pub(super) assembly: &'a str,
@@ -29,7 +29,7 @@ pub(super) fn run(target: Target, jobs: &[Job]) -> Result<Vec<Result<Behaviour, 
     match (toolchain.link(&join(jobs), &[harness], &executable), jobs) {
         (Ok(_), _) => {
             let output = scratch.path().join("output");
-            let report = project::succeed(toolchain.command(&executable).stdout(File::create(&output)?))?.stderr;
+            let report = succeed(toolchain.command(&executable).stdout(File::create(&output)?))?.stderr;
             let found = behaviours(&String::from_utf8(report)?, &fs::read(output)?);
             let found = found.filter(|found| found.len() == jobs.len()).context("the harness's report is malformed")?;
             Ok(found.into_iter().map(Ok).collect())

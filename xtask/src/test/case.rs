@@ -2,19 +2,7 @@
 //!
 //! `NAME.out` beside it is its standard output, and `NAME.in`, if there is one, its input. A benchmark is tested
 //! on `NAME.small.in`, which is still too much for the interpreter. `NAME.err`, if there is one, is its whole standard
-//! error. Comments at the start of a line say the rest:
-//!
-//! | Comment | Meaning |
-//! |---|---|
-//! | `exit: N` | Its exit status; 0 if not given. |
-//! | `stdin: TEXT`, `args: WORDS` | Its input and its arguments. |
-//! | `stderr: TEXT` | Its standard error contains this. |
-//! | `with: WORDS` | More files and options for the command line. |
-//! | `error: L` | It is rejected at line L. |
-//! | `fault: L` | With `--checks` it stops at line L, with status 70. |
-//! | `undefined: WHAT` | It does what the language leaves undefined, so it is not run with `--checks`. |
-//! | `steps: N` | The step machine counts N steps. |
-//! | `only: native` | It is not run in the interpreter. |
+//! error. Comments at the start of a line say the rest; `docs/testing.md` lists them.
 
 use std::collections::HashMap;
 use std::fs;
@@ -25,7 +13,8 @@ use std::sync::LazyLock;
 use anyhow::{Context, Result, bail, ensure};
 use regex_lite::Regex;
 
-use crate::project::{self, excerpt};
+use crate::command::{excerpt, with_timeout};
+use crate::project;
 
 const SECONDS: u32 = 60;
 
@@ -112,7 +101,7 @@ impl Case {
         let mut input = tempfile::tempfile()?;
         input.write_all(&self.input)?;
         input.rewind()?;
-        let mut command = project::within(SECONDS, prevc);
+        let mut command = with_timeout(SECONDS, prevc);
         command.current_dir(self.path.with_file_name("")).args(call).arg(&*file).args(self.words("with"));
         if self.says("args").is_some() {
             command.arg("--").args(self.words("args"));

@@ -11,7 +11,7 @@ use anyhow::Result;
 use libtest_mimic::{Arguments, Trial};
 use regex_lite::Regex;
 
-use crate::packages::{self, Package};
+use crate::packages;
 use crate::project::{self, HOST, Profile, TARGETS};
 use case::Case;
 
@@ -37,7 +37,7 @@ struct Tally {
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    packages::ensure(&packages(options.host_only))?;
+    packages::ensure(&packages::for_tests(options.host_only))?;
     let mut tally = Tally::default();
     if !options.programs_only {
         run_unit_tests(options, &mut tally)?;
@@ -51,14 +51,6 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         process::exit(1);
     }
     Ok(())
-}
-
-/// The system packages that the tests need.
-pub(crate) fn packages(host_only: bool) -> Vec<Package> {
-    let others = TARGETS.into_iter().filter(|&target| target != HOST && !host_only);
-    let valgrind = (HOST == "x86_64").then_some(packages::VALGRIND);
-    let debuggers = [packages::GDB].into_iter().chain((!host_only).then_some(packages::GDB_MULTIARCH));
-    others.flat_map(packages::for_other_target).chain([packages::GCC]).chain(valgrind).chain(debuggers).collect()
 }
 
 fn run_unit_tests(options: &Options, tally: &mut Tally) -> Result<()> {

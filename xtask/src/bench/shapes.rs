@@ -1,0 +1,72 @@
+//! Programs that are stretched one way, to show where compile time grows faster than the program.
+
+/// One way to stretch a function.
+pub(super) struct Shape {
+    pub(super) name: &'static str,
+    /// The size that has to compile quickly.
+    pub(super) size: usize,
+    /// Whether the size is a depth of nesting.
+    pub(super) nests: bool,
+    /// For a size: statements that compute `s` from `x`, their declarations, and what `s` is if `x` is 1.
+    parts: fn(usize) -> (String, String, usize),
+}
+
+impl Shape {
+    /// A program that ends with status 0 on the input 1.
+    pub(super) fn program(&self, size: usize) -> String {
+        let (statements, declarations, result) = (self.parts)(size);
+        format!(
+            "fun getInt() : int\nfun main() : int = {{\nx = getInt();\n{statements}\n\
+             if s == {result} then x = 0 else x = 1;\nx;\n}} where {{\nvar x : int\nvar s : int\n{declarations}}}\n"
+        )
+    }
+}
+
+fn each(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(|i| line(i) + "\n").collect()
+}
+
+fn variables(count: usize) -> String {
+    each(count, |i| format!("var v{i} : int"))
+}
+
+const fn long(name: &'static str, size: usize, parts: fn(usize) -> (String, String, usize)) -> Shape {
+    Shape { name, size, nests: false, parts }
+}
+
+const fn deep(name: &'static str, parts: fn(usize) -> (String, String, usize)) -> Shape {
+    Shape { name, size: 1000, nests: true, parts }
+}
+
+pub(super) const SHAPES: &[Shape] = &[
+    long("statements", 50_000, |n| {
+        (each(n, |i| format!("if x > {} then s = s * 3 + x else s = s + 1;", i + 1)), String::new(), n)
+    }),
+    long("sum", 50_000, |n| (format!("s = 0{};", " + x".repeat(n)), String::new(), n)),
+    long("else-if", 5000, |n| {
+        let arms = each(n, |i| format!("if x == {} then s = {} else", n - i, i * i % 1009));
+        (arms + "none;", String::new(), (n - 1).pow(2) % 1009)
+    }),
+    long("locals", 10_000, |n| {
+        (each(n, |i| format!("v{i} = x + getInt();")) + &each(n, |i| format!("s = s + v{i};")), variables(n), n)
+    }),
+    long("loops", 5000, |n| {
+        (each(n, |i| format!("v{i} = x; while v{i} > 0 do {{ s = s + v{i}; v{i} = v{i} - 1; }};")), variables(n), n)
+    }),
+    long("functions", 5000, |n| {
+        let chain = each(n, |i| format!("fun f{i}(a : int) : int = f{}(a) + x", i + 1));
+        ("s = f0(x);".into(), chain + &format!("fun f{n}(a : int) : int = a - 1\n"), n)
+    }),
+    long("types", 2000, |n| {
+        let tower = |t| each(n, |i| format!("typ {t}{} = {{ l : ^{t}{i}, r : ^{t}{i} }}", i + 1));
+        let declarations =
+            format!("var p : ^a{n} var q : ^b{n} typ a0 = int typ b0 = int\n{}{}", tower("a"), tower("b"));
+        ("if p == q then s = 1 else none;".into(), declarations, 1)
+    }),
+    deep("parens", |n| (format!("s = {}x{};", "(".repeat(n), ")".repeat(n)), String::new(), 1)),
+    deep("blocks", |n| (format!("s = {}x{};", "{".repeat(n), ";}".repeat(n)), String::new(), 1)),
+    deep("ifs", |n| {
+        let conditions = each(n, |i| format!("if x < {} then", n + 2 - i));
+        (format!("{conditions}s = 1{};", "\nelse none".repeat(n)), String::new(), 1)
+    }),
+];
