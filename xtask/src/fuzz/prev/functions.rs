@@ -87,9 +87,9 @@ impl Author<'_> {
                 let name = this.dice.name("x");
                 match parameter {
                     Parameter::Value(scalar) => {
-                        this.scope.variables.push(Variable { name: name.clone(), scalar, level: this.level })
+                        this.scope.variables.push(Variable { name: name.clone(), scalar, cells: 1, level: this.level })
                     }
-                    Parameter::Pointer(cells) => this.scope.pointers.push(Pointer::parameter(&name, cells, this.level)),
+                    Parameter::Pointer(cells) => this.scope.pointers.push(Pointer::plain(&name, cells, this.level)),
                     Parameter::Depth(most) => this.scope.counters.push(Counter { name: name.clone(), least: -2, most }),
                 }
                 let ty = match parameter {

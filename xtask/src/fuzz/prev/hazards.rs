@@ -11,11 +11,21 @@ impl Author<'_> {
     /// A few statements on places that may be one cell under different spellings.
     pub(super) fn tangle(&mut self, depth: u32) -> String {
         let places = self.purely(Self::aliases);
+        self.tangle_of(&places, depth, |_| None)
+    }
+
+    /// A tangle of these places. `instead` may put a statement of its own in the place of each.
+    pub(super) fn tangle_of(
+        &mut self,
+        places: &[String],
+        depth: u32,
+        mut instead: impl FnMut(&mut Self) -> Option<String>,
+    ) -> String {
         let held = self.dice.name("t");
         let body = self.within(|this| {
-            this.scope.hot_places = places.clone();
+            this.scope.hot_places = places.to_vec();
             let step = |this: &mut Self| {
-                let place = this.dice.pick(&places);
+                let place = this.dice.pick(places);
                 let can_loop = depth > 0 && this.most_rounds() > 1;
                 match this.dice.weighted(&[(4, 0), (4, 1), (4, 2), (3, 3), (3, 4), (only(can_loop, 2), 5), (2, 6)]) {
                     0 => format!("{held} = {held} * 3 + {place}"),
@@ -32,7 +42,7 @@ impl Author<'_> {
                     _ => this.statement(depth.min(1)),
                 }
             };
-            this.several("tangled", 7, |this| step(this) + ";\n").concat()
+            this.several("tangled", 7, |this| instead(this).unwrap_or_else(|| step(this)) + ";\n").concat()
         });
         let total = places.join(" * 7 + ");
         format!(

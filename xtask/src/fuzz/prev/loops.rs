@@ -104,7 +104,7 @@ impl Author<'_> {
     }
 
     /// A loop whose body sees its counter as the latest one in scope.
-    fn counting(&mut self, rounds: i64, is_wild: bool, body: impl FnOnce(&mut Self) -> String) -> String {
+    pub(super) fn counting(&mut self, rounds: i64, is_wild: bool, body: impl FnOnce(&mut Self) -> String) -> String {
         let (shape, (least, most, rounds)) = self.part("shape", |this| {
             let fixed = |least| Limit { least, spread: 0 };
             let plain = Shape { start: fixed(0), comparison: "<", bound: fixed(rounds), stride: 1 };

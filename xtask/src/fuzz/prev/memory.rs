@@ -76,7 +76,8 @@ impl Block {
 }
 
 impl Pointer {
-    pub(super) fn parameter(name: &str, cells: i64, level: u32) -> Pointer {
+    /// A variable or parameter of type `^int`.
+    pub(super) fn plain(name: &str, cells: i64, level: u32) -> Pointer {
         Pointer { place: name.to_owned(), ty: "^int", cells, level, is_owner: false }
     }
 
@@ -171,10 +172,13 @@ impl Author<'_> {
     pub(super) fn pointer(&mut self, cells: i64, level: u32, depth: u32) -> String {
         self.part("pointer", |this| {
             let depth = this.budget.spend(depth);
-            let form = this.dice.weighted(&[(4, 0), (only(cells == 1, 5), 1), (2, 2), (only(depth > 0, 2), 3), (1, 4)]);
+            let form = this.dice.weighted(&[(4, 0), (only(cells <= 4, 5), 1), (2, 2), (only(depth > 0, 2), 3), (1, 4)]);
             let depth = depth.saturating_sub(1);
-            let variables =
-                this.scope.variables.iter().filter(|found| found.scalar != Scalar::Bool && found.level <= level);
+            let variables = this
+                .scope
+                .variables
+                .iter()
+                .filter(|found| found.scalar != Scalar::Bool && found.cells >= cells && found.level <= level);
             match form {
                 1 if let Some(variable) = this.dice.recent(variables) => format!("(^{} : ^int)", variable.name),
                 3 => {

@@ -6,6 +6,7 @@
 //! - No address is printed, and only addresses within one variable are ordered or subtracted.
 //! - Loops count, and recursion counts down. A function can call only those made before it, if the cost allows.
 
+mod aggregates;
 mod expressions;
 mod functions;
 mod hazards;

@@ -32,10 +32,13 @@ impl Scalar {
     }
 }
 
+/// A scalar variable, or one cell of a small record or array.
 #[derive(Clone)]
 pub(super) struct Variable {
     pub(super) name: String,
     pub(super) scalar: Scalar,
+    /// How many cells its address reaches: itself, and those after it in its record or array.
+    pub(super) cells: i64,
     pub(super) level: u32,
 }
 
@@ -86,15 +89,15 @@ impl Author<'_> {
     pub(super) fn declarations(&mut self, depth: u32) -> (Vec<Declaration>, String) {
         type Declare<'a> = fn(&mut Author<'a>) -> (Declaration, String);
         let is_crowded = self.budget.size < 200 && self.dice.chance(4);
-        let variables =
-            self.several("variable", if is_crowded { 40 } else { depth.min(4) as usize + 2 }, |this| {
-                let other = only(!is_crowded, 3);
-                this.dice.weighted::<Declare>(&[
-                    (6, Self::variable),
-                    (other, Self::block),
-                    (other, Self::pointer_variable),
-                ])(this)
-            });
+        let variables = self.several("variable", if is_crowded { 40 } else { depth.min(4) as usize + 2 }, |this| {
+            let other = only(!is_crowded, 3);
+            this.dice.weighted::<Declare>(&[
+                (6, Self::variable),
+                (other, Self::block),
+                (only(!is_crowded, 1), Self::aggregate),
+                (other, Self::pointer_variable),
+            ])(this)
+        });
         let (mut declarations, start): (Vec<Declaration>, String) = variables.into_iter().unzip();
         let count = if self.level == 0 { 4 } else { usize::from(depth > 1 && self.budget.size < 250) };
         declarations.extend(self.several("function", count, |this| this.function(depth.min(4).saturating_sub(1))));
@@ -104,14 +107,20 @@ impl Author<'_> {
     fn variable(&mut self) -> (Declaration, String) {
         let (name, scalar) =
             (self.dice.name("v"), self.dice.weighted(&[(8, Scalar::Int), (1, Scalar::Bool), (1, Scalar::Char)]));
+        let declaration = format!("var {name} : {}", scalar.name());
+        let start = self.introduce(Variable { name: name.clone(), scalar, cells: 1, level: self.level });
+        ((name, declaration), start)
+    }
+
+    /// Brings a variable into scope. Mostly, gives a statement that sets it.
+    pub(super) fn introduce(&mut self, variable: Variable) -> String {
         let start = match self.dice.below(5) {
             0 => String::new(),
-            1 | 2 if scalar == Scalar::Int => format!("{name} = getInt();\n"),
-            _ => format!("{name} = {};\n", self.value(scalar, 1)),
+            1 | 2 if variable.scalar == Scalar::Int => format!("{} = getInt();\n", variable.name),
+            _ => format!("{} = {};\n", variable.name, self.value(variable.scalar, 1)),
         };
-        let declaration = format!("var {name} : {}", scalar.name());
-        self.scope.variables.push(Variable { name: name.clone(), scalar, level: self.level });
-        ((name, declaration), start)
+        self.scope.variables.push(variable);
+        start
     }
 
     /// Statements that let the output depend on what the variables that are not in `outer` hold.

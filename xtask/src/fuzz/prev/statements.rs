@@ -36,6 +36,7 @@ impl Author<'_> {
                 (only(deep, 3), Self::chain),
                 (5, Self::guarded),
                 (only(deep, 7), Self::tangle),
+                (only(deep, 3), Self::steered_pointers),
                 (only(deep, 4), Self::call_twice),
                 (only(deep && this.budget.rounds < 5, 1), Self::pointer_table),
                 (only(depth > 1, 2), |this, depth| this.scoped(depth, 3, |_| "none".to_owned())),
