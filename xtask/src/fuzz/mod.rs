@@ -1,8 +1,8 @@
 //! `cargo xtask fuzz`: compiles generated programs, and compares each with the interpreter's run of its plain IR.
 //!
 //! For both targets and every level, the optimised IR is verified and interpreted, and the native code is run. Some
-//! programs also get a random list of passes, and some have their IR printed and read again, and some run with
-//! `--checks`. A seed decides it all.
+//! programs also get the passes in a random order or twice over, some have their IR printed and read again, and some
+//! run with `--checks`. A seed decides it all.
 
 mod behaviour;
 mod campaign;

@@ -58,8 +58,10 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
             let usual =
                 Setting { target, level, passes: None, is_position_independent, goes_through_text, checks: false };
             settings.push(usual.clone());
-            if level == Level::O2 && rng.u32(..6) == 0 {
-                settings.push(Setting { passes: Some(shuffled(usual.pipeline(), &mut rng)), ..usual });
+            if level == Level::O2
+                && let Some(passes) = other_order(usual.pipeline(), &mut rng)
+            {
+                settings.push(Setting { passes: Some(passes), ..usual });
             }
         }
     }
@@ -69,7 +71,17 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
     settings
 }
 
-/// The passes with some left out and some moved, since `--passes` allows any order.
+/// Now and then, the passes in an order that no level has, since `--passes` allows any.
+fn other_order(passes: Vec<String>, rng: &mut Rng) -> Option<Vec<String>> {
+    match rng.u32(..12) {
+        0 | 1 => Some(shuffled(passes, rng)),
+        // Only so do the early passes and their analyses meet all that the late ones make, such as copies.
+        2 => Some([&passes[..], &passes[..]].concat()),
+        _ => None,
+    }
+}
+
+/// The passes with some left out and some moved.
 fn shuffled(mut passes: Vec<String>, rng: &mut Rng) -> Vec<String> {
     passes.retain(|_| rng.u32(..4) != 0);
     for _ in 0..rng.u32(..12) {

@@ -1,13 +1,15 @@
 //! Generates IR text, for what PREV'22 cannot say: tuples as arguments and results, `Switch`, bytes, bit
 //! operations and unsigned arithmetic. Its assumptions are all true.
 //!
-//! Every pointer is to [`CELLS`] cells of integers. Pointers are passed down but never returned or stored, so none
-//! dangles. Loops count their rounds. A function calls only those before it, and itself with a smaller first cell.
+//! Every pointer is to [`CELLS`] cells of integers. Pointers are passed down but never returned, and stored only
+//! in tables that one step makes and uses, so none dangles. Loops count their rounds. A function calls only those
+//! before it, and itself with a smaller first cell.
 
 mod control;
 mod expressions;
 mod functions;
 mod steps;
+mod tables;
 mod types;
 
 use super::dice::Dice;

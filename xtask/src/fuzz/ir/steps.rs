@@ -57,14 +57,11 @@ impl Author<'_> {
                     format!("(Runtime fill (Tuple {} {} {}))", this.address(4, 0), this.cell_count(), this.int(depth))
                 }),
                 (1, |this, (), _| {
-                    format!(
-                        "(Runtime copy (Tuple {} {} {}))",
-                        this.address(4, 0),
-                        this.address(4, 0),
-                        this.cell_count()
-                    )
+                    let (to, from) = (this.address(4, 0), this.address(4, 0));
+                    this.copy(&to, &from)
                 }),
                 (3, |this, (), _| this.mixed_widths()),
+                (2, |this, (), _| this.pointer_tables()),
                 (1, |this, (), depth| format!("(Runtime put_char {})", this.int(depth))),
                 (1, |this, (), depth| {
                     format!("(If (Equal {} (Int 5)) (Runtime exit {}) (Empty))", this.bounded(16, depth), this.int(0))
@@ -75,18 +72,26 @@ impl Author<'_> {
         })
     }
 
+    /// Copies up to four cells, upwards or downwards.
+    pub(super) fn copy(&mut self, to: &str, from: &str) -> String {
+        format!("(Runtime {} (Tuple {to} {from} {}))", self.dice.pick(&["copy", "copy_down"]), self.cell_count())
+    }
+
     /// Reads and writes of cells and bytes that overlap at the start of one block.
     fn mixed_widths(&mut self) -> String {
         let pointer = self.cell(Cell::Pointer, 0);
-        let accesses = self.several("access", 6, |this| {
-            let (suffix, offset) =
-                if this.dice.chance(50) { ("Byte", this.dice.between(0, 9)) } else { ("", this.dice.pick(&[0, 0, 8])) };
-            let address = format!("(Offset block (Int {offset}))");
-            match this.dice.chance(50) {
-                true => format!("(Write{suffix} {address} {})\n", this.int(0)),
-                false => format!("(Print (Read{suffix} {address}))\n"),
-            }
-        });
+        let accesses = self.several("access", 6, |this| this.access("block"));
         format!("(Do (Bind block {pointer})\n{}(Empty))", accesses.concat())
+    }
+
+    /// A step that reads or writes a cell or a byte near the start of a block.
+    pub(super) fn access(&mut self, block: &str) -> String {
+        let (suffix, offset) =
+            if self.dice.chance(50) { ("Byte", self.dice.between(0, 9)) } else { ("", self.dice.pick(&[0, 0, 8])) };
+        let address = format!("(Offset {block} (Int {offset}))");
+        match self.dice.chance(50) {
+            true => format!("(Write{suffix} {address} {})\n", self.int(0)),
+            false => format!("(Print (Read{suffix} {address}))\n"),
+        }
     }
 }

@@ -27,7 +27,16 @@ impl Author<'_> {
             let step = |this: &mut Self| {
                 let place = this.dice.pick(places);
                 let can_loop = depth > 0 && this.most_rounds() > 1;
-                match this.dice.weighted(&[(4, 0), (4, 1), (4, 2), (3, 3), (3, 4), (only(can_loop, 2), 5), (2, 6)]) {
+                match this.dice.weighted(&[
+                    (4, 0),
+                    (4, 1),
+                    (4, 2),
+                    (3, 3),
+                    (3, 4),
+                    (only(can_loop, 2), 5),
+                    (3, 6),
+                    (2, 7),
+                ]) {
                     0 => format!("{held} = {held} * 3 + {place}"),
                     1 => format!("{place} = {}", this.int(1)),
                     2 => format!(
@@ -39,6 +48,7 @@ impl Author<'_> {
                     3 => this.update(0),
                     4 => this.short_branch(0),
                     5 => this.counted_loop(0),
+                    6 => this.crossing(places),
                     _ => this.statement(depth.min(1)),
                 }
             };
@@ -49,6 +59,16 @@ impl Author<'_> {
             "({{\n{held} = {};\n{body}sum = sum * 31 + {held} + {total};\n}} where {{ var {held} : int }})",
             places[0]
         )
+    }
+
+    /// Writes each place and then reads each, so that any two that are wrongly told apart give a stale value.
+    pub(super) fn crossing(&mut self, places: &[String]) -> String {
+        let (first, value) = (self.dice.below(places.len()), self.dice.between(0, 99));
+        let in_turn = || places[first..].iter().chain(&places[..first]);
+        let writes: String = in_turn().zip(value..).map(|(place, value)| format!("{place} = {value}; ")).collect();
+        let reads: String = in_turn().map(|place| format!("sum = sum * 31 + {place}; ")).collect();
+        self.budget.charge(6 * places.len() as u64);
+        format!("{{ {writes}{reads}}}")
     }
 
     fn aliases(&mut self) -> Vec<String> {
@@ -144,20 +164,5 @@ impl Author<'_> {
                 )
             }
         }
-    }
-
-    /// Fills an array with one address, copies that to another, and writes through the copy.
-    pub(super) fn pointer_table(&mut self, _depth: u32) -> String {
-        let (name, length) = (self.dice.name("q"), self.dice.pick(&[3, 40, 70]));
-        let place = self.purely(|this| this.target(0));
-        let each = |statement: String| format!("k = 0; while k < {length} do {{ {statement}; k = k + 1; }};");
-        let (fill, copy) = (each(format!("{name}[k] = {name}p")), each(format!("{name}c[k] = {name}[k]")));
-        self.budget.charge(8 * length as u64);
-        format!(
-            "({{\n{name}p = ^{place}; {fill}\n{copy}\n{name}p^ = 5; {name}c[{}]^ = {}; show({name}p^);\n}} where {{ \
-             var {name} : [{length}]^int var {name}c : [{length}]^int var {name}p : ^int var k : int }})",
-            self.bounded(length, 0),
-            self.int(0)
-        )
     }
 }

@@ -180,7 +180,7 @@ impl Author<'_> {
     }
 
     /// The innermost counter plus a constant, or taken from one, if that can stay below `length`.
-    fn along(&mut self, length: i64) -> String {
+    pub(super) fn along(&mut self, length: i64) -> String {
         let Counter { name, least, most } = self.scope.counters.last().expect("a loop is open").clone();
         match most.checked_sub(least).map(|width| length - 1 - width) {
             Some(0..) if self.dice.chance(15) => format!("{most} - {name}"),

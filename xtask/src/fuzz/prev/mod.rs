@@ -14,6 +14,7 @@ mod loops;
 mod memory;
 mod scope;
 mod statements;
+mod tables;
 
 use super::dice::Dice;
 use super::generator::{Budget, Generator, indent};

@@ -38,7 +38,7 @@ impl Author<'_> {
                 (only(deep, 7), Self::tangle),
                 (only(deep, 3), Self::steered_pointers),
                 (only(deep, 4), Self::call_twice),
-                (only(deep && this.budget.rounds < 5, 1), Self::pointer_table),
+                (only(deep && this.budget.rounds < 5, 2), Self::pointer_tables),
                 (only(depth > 1, 2), |this, depth| this.scoped(depth, 3, |_| "none".to_owned())),
                 (only(can_loop, 14), Self::counted_loop),
                 (only(can_loop, 8), Self::array_loop),

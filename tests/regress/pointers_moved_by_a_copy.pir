@@ -1,0 +1,21 @@
+; A copy moves pointers too, in either direction: a write through a copied entry reaches the source's block.
+(Global a 1)
+(Global b 1)
+(Global c 1)
+(Function main (TupleT) IntT
+  (Do
+    (Bind count (Add (Runtime get_int (Empty)) (Int 2)))
+    (Bind up (Alloc (Int 2) (PointerT IntT)))
+    (Bind down (Alloc (Int 2) (PointerT IntT)))
+    (Bind source (Alloc (Int 2) (PointerT IntT)))
+    (Runtime fill (Tuple up (Int 2) (Global a)))
+    (Runtime fill (Tuple down (Int 2) (Global b)))
+    (Runtime fill (Tuple source (Int 2) (Global c)))
+    (Runtime copy (Tuple up source count))
+    (Runtime copy_down (Tuple down source count))
+    (Write (Global c) (Int 1))
+    (Write (Read up) (Int 2))
+    (Print (Read (Global c)))
+    (Write (Read down) (Int 3))
+    (Print (Read (Global c)))
+    (Int 0)))
