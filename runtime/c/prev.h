@@ -57,7 +57,8 @@ _Noreturn void prev_fail_index(int64_t site, int64_t index, int64_t length, uint
 _Noreturn void prev_fail_division(int64_t site, uint64_t entering, uint64_t recursive);
 
 /* The data of three fast paths that a back end may inline. Each falls back on the whole function. Any call
- * into the runtime may change any field, and a fault reads out_next.
+ * into the runtime may change any field, and a fault reads out_next. Unlike the functions, this
+ * layout may change between releases.
  *
  * prev_put_char(c):
  *     if (out_next >= out_end) prev_put_char(c); else *out_next++ = c;
