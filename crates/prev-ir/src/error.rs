@@ -36,6 +36,8 @@ impl std::error::Error for Error {}
 pub(crate) struct Problem {
     mistake: Mistake,
     span: Span,
+    /// The function or global at fault, if there is no span to show it.
+    owner: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -59,13 +61,20 @@ pub(crate) enum Mistake {
 
 impl Mistake {
     pub(crate) fn at(self, span: Span) -> Problem {
-        Problem { mistake: self, span }
+        Problem { mistake: self, span, owner: None }
     }
 }
 
 impl Problem {
+    pub(crate) fn within(self, owner: &str) -> Problem {
+        Problem { owner: (self.span == Span::NONE).then(|| owner.to_owned()), ..self }
+    }
+
     fn describe(&self) -> Diagnostic {
-        let error = |code, message: &str| Diagnostic::error(code, self.span, message);
+        let error = |code, message: &str| match &self.owner {
+            Some(owner) => Diagnostic::error(code, self.span, format!("in `{owner}`: {message}")),
+            None => Diagnostic::error(code, self.span, message),
+        };
         match &self.mistake {
             Mistake::Character(found) => error("E1001", &format!("{} cannot stand here", describe_char(*found)))
                 .with_note("IR text is made of parentheses, words and `;` comments"),
@@ -86,7 +95,8 @@ impl Problem {
             }
             Mistake::Undeclared { kind, name } => error("E1003", &format!("there is no {kind} named `{name}` here")),
             Mistake::Redeclared { name, first } => {
-                error("E1004", &format!("`{name}` is declared twice")).with_label(*first, "first declared here")
+                let twice = error("E1004", &format!("`{name}` is declared twice"));
+                if *first == Span::NONE { twice } else { twice.with_label(*first, "first declared here") }
             }
             Mistake::RepeatedCase(case) => error("E1004", &format!("this `Match` has two branches for {case}")),
             Mistake::Type { wanted, found } => error("E1005", &format!("expected {wanted}, found {found}"))

@@ -38,21 +38,26 @@ impl Program {
         self.functions.push(Function { name, span, linkage, argument, result, slots, names: 0, body: None })
     }
 
-    /// Declares the C function with this symbol. Its result takes one cell or none.
+    /// Declares the C function with this symbol, which must be an identifier. Its result takes one cell or none.
+    ///
+    /// To C, `IntT` is `int64_t`, `BoolT` is `bool`, and the cells of a tuple are separate arguments.
     pub fn declare_external(&mut self, symbol: &str, argument: Type, result: Type) -> FuncId {
         let function = self.declare(symbol, argument, result);
         self.functions[function].linkage = Linkage::External;
         function
     }
 
-    /// Gives a declared function its body.
+    /// Gives a declared function its body, in place of any that it had.
     pub fn define(&mut self, function: FuncId, body: Expr) {
         if let Some(function) = self.declared(function) {
             function.body = Some(body);
         }
     }
 
-    /// Lets C call the function by its name. Its result takes one cell or none.
+    /// Lets C call the function by its name, with the types of [`declare_external`](Self::declare_external).
+    ///
+    /// The name must be an identifier that no other function exports. As in C, it takes the place of a library's
+    /// function of that name, so in a program with an entry the back end refuses those that the runtime needs.
     pub fn export(&mut self, function: FuncId) {
         if let Some(function) = self.declared(function) {
             function.linkage = Linkage::Exported;
@@ -240,6 +245,11 @@ impl Program {
     /// `(Switch index branches…)`, counting from 0. An index out of range is a run-time error.
     pub fn switch(&mut self, index: Expr, branches: &[Expr]) -> Expr {
         self.add(Node::Switch(index, branches.into()))
+    }
+
+    /// `(Match index (case branch)… default)`: the branch whose case is the index, or else `default`.
+    pub fn match_on(&mut self, index: Expr, cases: &[(i64, Expr)], default: Expr) -> Expr {
+        self.add(Node::Match(index, cases.into(), default))
     }
 
     /// `(Let input body)`: evaluates `body` with the value of `input` as its argument.

@@ -41,6 +41,10 @@ typed_id! {
 }
 
 /// A whole program in expression form, and the builder of its parts.
+///
+/// Building never fails; [`check`](Self::check) reports the mistakes. An id means something only to the program that
+/// gave it out: another takes it for its own id of that number, if it has one. The builder has no `Do`; a variable is
+/// a slot, which the optimiser turns into values.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub(crate) nodes: PrimaryMap<Expr, (Node, Span)>,

@@ -39,6 +39,13 @@ impl Display for Dataflow {
     }
 }
 
+/// The listing too: a derived form would overflow the stack on deeply nested regions.
+impl fmt::Debug for Dataflow {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, out)
+    }
+}
+
 impl Dataflow {
     /// The listing of one function, as `Display` gives it for all.
     #[doc(hidden)]

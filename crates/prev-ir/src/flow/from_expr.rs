@@ -247,10 +247,11 @@ impl Converter<'_> {
     fn alloc(&mut self, count: Expr, element: Type, span: Span) {
         let count = self.cell(count).value;
         let size = self.program.types.cells(&element).len() as i64 * CELL;
-        // A count that is negative, or whose size would wrap, becomes a size that the runtime refuses.
+        // A count that is negative, or whose size would wrap, becomes a size that the runtime refuses: -1 or the most.
         let fits = self.with_constant(BinOp::ULe, count, i64::MAX / size.max(1), span);
         let product = self.with_constant(BinOp::Mul, count, size, span);
-        let refused = self.values.constant(-1);
+        let sign = self.with_constant(BinOp::Sar, count, 63, span);
+        let refused = self.with_constant(BinOp::Or, sign, i64::MAX, span);
         let bytes = self.values.emit(&mut self.insts, Op::Select, &[fits, product, refused], span);
         let value = self.values.emit(&mut self.insts, Op::Runtime(Runtime::New), &[bytes], span);
         self.stack.push(Cell { value, kind: Kind::PointerTo(element) });

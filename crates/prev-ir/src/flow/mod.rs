@@ -30,7 +30,7 @@ use crate::{FuncId, GlobalId, SlotId};
 pub const SLACK: i64 = 2 * crate::CELL;
 
 /// A whole program in the form that passes and back ends work on. Displays as a listing, for people to read.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Dataflow {
     #[doc(hidden)]

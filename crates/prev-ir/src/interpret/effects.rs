@@ -60,8 +60,8 @@ impl Machine<'_> {
     pub(super) fn e_alloc(&mut self, expr: Expr, count: Expr, element: Type) -> Run<Cell> {
         let (count, types) = (self.cell(count)?.word, &self.program.types);
         let size = types.cells(&element).len() as i64 * CELL;
-        // Native code asks for -1 bytes in the same cases.
-        let bytes = count.checked_mul(size).filter(|_| count >= 0).unwrap_or(-1);
+        // Native code asks for the same sizes.
+        let bytes = if count < 0 { -1 } else { count.saturating_mul(size) };
         let ty = types.pointer_to(element).expect("an `Alloc` has its type interned");
         self.effect(expr, |this| this.memory.allocate(bytes)).map(|word| Cell { word, ty })
     }
@@ -119,5 +119,5 @@ impl Machine<'_> {
 }
 
 fn cell_at(base: i64, index: i64) -> i64 {
-    base.wrapping_add(index * CELL)
+    base.wrapping_add(index.wrapping_mul(CELL))
 }

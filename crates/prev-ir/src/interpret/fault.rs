@@ -53,7 +53,10 @@ pub enum FaultKind {
     /// The program was made with checks, which need the native runtime.
     #[error("the interpreter cannot run a program that was made with --checks")]
     Checks,
-    /// There is no entry, or no exported function with this name and as many cells in its argument.
+    /// The program was to be run, but has no entry.
+    #[error("the program has no entry")]
+    NoEntry,
+    /// There is no exported function with this name and as many cells in its argument.
     #[error("there is no function `{0}` to call with these arguments")]
     NoFunction(String),
     /// The limit of [`Interpreter::with_fuel`](super::Interpreter::with_fuel) was reached.

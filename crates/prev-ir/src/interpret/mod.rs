@@ -72,7 +72,7 @@ impl<'a> Interpreter<'a> {
     /// Output is written piece by piece, so `output` should buffer. It is flushed before the program waits for
     /// input and when the program ends, even by a fault.
     pub fn run(&self, input: &mut dyn Read, output: &mut dyn Write) -> Result<i64, Fault> {
-        let entry = self.program.entry.ok_or(FaultKind::NoFunction("main".to_owned()).at(Span::NONE))?;
+        let entry = self.program.entry.ok_or(FaultKind::NoEntry.at(Span::NONE))?;
         let function = &self.program.functions[entry];
         let mut machine = Machine::new(self.program, self.fuel, input, output);
         let result = machine.start(entry, &vec![0; self.program.types.cells(&function.argument).len()]);
@@ -82,6 +82,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Calls an exported function as C would, without input or output, and gives its result, or 0 if it has none.
+    /// If it calls `exit`, the status stands for the result.
     pub fn call(&self, name: &str, arguments: &mut [Argument]) -> Result<i64, Fault> {
         let suits = |function: &crate::expr::Function| {
             function.linkage == Linkage::Exported

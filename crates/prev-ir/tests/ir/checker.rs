@@ -1,6 +1,6 @@
 //! What the checker refuses, in text and from the builder.
 
-use prev_ir::{BinOp, Dataflow, Order, Program, Type};
+use prev_ir::{BinOp, Dataflow, FaultKind, Interpreter, Order, Program, Type};
 
 use crate::{behaviour, try_read};
 
@@ -110,4 +110,30 @@ fn lets_that_extend_the_argument_are_linear() {
         assert!(text.len() < 300 * LETS as usize);
         assert_eq!(behaviour(&crate::read(&text), ""), format!("[status {LETS}]"));
     }
+}
+
+#[test]
+fn a_mistake_without_a_place_names_its_function() {
+    let mut program = Program::new();
+    program.declare("idle", Type::EMPTY, Type::INT);
+    let (wrong, body) = (program.declare("wrong", Type::EMPTY, Type::INT), program.bool(true));
+    program.define(wrong, body);
+    let found = program.check().unwrap_err().diagnostics();
+    assert_eq!(
+        found.iter().map(|mistake| mistake.message()).collect::<Vec<_>>(),
+        ["in `idle`: this function was never given a body", "in `wrong`: expected `IntT`, found `BoolT`"]
+    );
+}
+
+#[test]
+fn a_built_match_runs_once_it_has_an_entry() {
+    let mut program = Program::new();
+    let main = program.declare("main", Type::EMPTY, Type::INT);
+    let [index, first, second, default] = [700, 1, 2, 3].map(|value| program.int(value));
+    let body = program.match_on(index, &[(-5, first), (700, second)], default);
+    program.define(main, body);
+    let fault = Interpreter::new(&program).unwrap().run(&mut std::io::empty(), &mut std::io::sink()).unwrap_err();
+    assert_eq!(fault.kind(), &FaultKind::NoEntry);
+    program.set_entry(main);
+    assert_eq!(behaviour(&program, ""), "[status 2]");
 }

@@ -120,3 +120,11 @@ fn the_drawing_nests_a_box_for_each_region() {
     assert_eq!(boxes, ["1 InFunc halve", "2 InLoop v0", "3 InIf true v3", "3 InIf false v3"]);
     assert_eq!(depth, 0);
 }
+
+#[test]
+fn deep_regions_can_be_shown_for_debugging() {
+    const DEPTH: usize = 3000;
+    let (open, close) = ("(If (LessThan (Runtime get_char (Empty)) (Int 0)) ", " (Int 1))");
+    let deep = flow(&format!("{}(Int 0){}", open.repeat(DEPTH), close.repeat(DEPTH)));
+    assert_eq!(format!("{deep:?}").matches("get_char").count(), DEPTH);
+}

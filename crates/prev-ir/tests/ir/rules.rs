@@ -195,7 +195,7 @@ fn e_alloc() {
     behaves("(Print (Read (Offset (Alloc (Int 3) IntT) (Int 16))))", "0");
     behaves("(Print (Equal (Alloc (Int 0) IntT) (Alloc (Int 0) IntT)))", "false");
     behaves("(Alloc (Int -2) (TupleT))", "[new was asked for a negative size, -1 bytes]");
-    behaves("(Alloc (Int 2305843009213693952) IntT)", "[new was asked for a negative size, -1 bytes]");
+    behaves("(Alloc (Int 2305843009213693952) IntT)", "[out of memory: new cannot allocate 9223372036854775807 bytes]");
 }
 
 #[test]
@@ -210,4 +210,12 @@ fn e_runtime() {
 #[test]
 fn e_assume() {
     behaves("(Print (Assume (InFunc main) (Int 4)))", "4");
+}
+
+#[test]
+fn a_count_past_all_memory_is_a_fault() {
+    for function in ["copy", "copy_down"] {
+        let text = format!("(Global g 4) (Runtime {function} (Tuple (Global g) (Global g) (Int 4000000000000000000)))");
+        behaves(&text, "[memory fault: access through nil or a bad pointer]");
+    }
 }

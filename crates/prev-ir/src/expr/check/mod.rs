@@ -32,14 +32,15 @@ impl Program {
         let mut exported = FxHashMap::default();
         let mut budget = typing::budget(self);
         for function in self.functions.values() {
-            problems.extend(self.check_declaration(function).err());
+            let named = |problem: Problem| problem.within(&function.name);
+            problems.extend(self.check_declaration(function).err().map(named));
             if function.linkage == Linkage::Exported
                 && let Some(first) = exported.insert(&function.name, function.span)
             {
                 problems.push(Mistake::Redeclared { name: function.name.clone(), first }.at(function.span));
             }
             if let Some(body) = function.body.filter(|_| budget > 0) {
-                problems.extend(typing::check_body(self, function, body, &mut budget).err());
+                problems.extend(typing::check_body(self, function, body, &mut budget).err().map(named));
             }
         }
         if let Some(entry) = self.entry.map(|entry| &self.functions[entry])
@@ -94,7 +95,8 @@ impl Program {
 
     fn check_globals(&self, problems: &mut Vec<Problem>) {
         for global in self.globals.values().filter(|global| global.start.len() as u64 > global.cells) {
-            problems.push(Mistake::Declaration("this global has more start values than cells").at(global.span));
+            let mistake = Mistake::Declaration("this global has more start values than cells");
+            problems.push(mistake.at(global.span).within(&global.name));
         }
         let sizes = self.globals.values().map(|global| (global.cells, global.span));
         problems.extend(within_limit(sizes, "the globals take more than 1 GiB").err());
