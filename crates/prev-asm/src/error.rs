@@ -2,8 +2,6 @@
 
 use prev_source::Span;
 
-use crate::symbols::ENTRY;
-
 /// Why no assembly could be generated, or why a name is that of no [`Target`](crate::Target).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{refusal}")]
@@ -29,8 +27,8 @@ pub(crate) enum Refusal {
     /// They would be out of the reach of 32-bit offsets.
     #[error("the local variables of `{}` take more than 1.5 GiB", .0.escape_debug())]
     FrameTooLarge(String),
-    #[error("`{ENTRY}` cannot be shared with C: its name is that of the program's entry")]
-    NamedLikeEntry,
+    #[error("`{0}` cannot be shared with C: the runtime needs that name")]
+    NeededByRuntime(String),
 }
 
 impl Refusal {

@@ -13,6 +13,11 @@ use crate::error::Refusal;
 /// The symbol that the runtime calls.
 pub(crate) const ENTRY: &str = "prev_main";
 
+/// What the runtime defines or takes from the C library, beside the names that begin with `prev_` or `_`.
+const RUNTIME_SYMBOLS: &str = "exit feof fflush fprintf getc_unlocked getcontext getrlimit isatty madvise main \
+    makecontext memcpy memmove memset mmap mprotect munmap poll setcontext setvbuf sigaction sigaltstack stderr stdin \
+    stdout strerror sysinfo ungetc vfprintf vsnprintf write";
+
 const LONGEST_NAME: usize = 100;
 
 pub(crate) struct Symbols {
@@ -24,7 +29,9 @@ impl Symbols {
     pub(crate) fn new(program: &Dataflow) -> Result<Symbols, Error> {
         let symbol = |(id, function): (FuncId, &Function)| match function.linkage {
             Linkage::Local => Ok(own_name(&function.name, id.index())),
-            _ if function.name == ENTRY && program.entry.is_some() => Err(Refusal::NamedLikeEntry.at(function.span)),
+            _ if program.entry.is_some() && displaces_runtime(function) => {
+                Err(Refusal::NeededByRuntime(function.name.clone()).at(function.span))
+            }
             // The IR's checker has made sure that this is an identifier, and that no other function exports it.
             _ => Ok(function.name.clone()),
         };
@@ -41,6 +48,13 @@ impl Symbols {
     pub(crate) fn global(&self, id: GlobalId) -> &str {
         &self.globals[id.index()]
     }
+}
+
+/// Whether the runtime would take this function, which is shared with C, for another of its name.
+fn displaces_runtime(Function { name, linkage, .. }: &Function) -> bool {
+    let is_runtimes =
+        || name.starts_with("prev_") || name.starts_with('_') || RUNTIME_SYMBOLS.split(' ').any(|it| it == name);
+    name == ENTRY || *linkage == Linkage::Exported && is_runtimes()
 }
 
 /// A source name in a form that is safe in a label or a comment.

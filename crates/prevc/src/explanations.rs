@@ -63,7 +63,7 @@ const EXPLANATIONS: &[Explanation] = &[
     Explanation::new(
         "E3007",
         "the optimiser or the back end stopped",
-        "Unless the message names a limit or a wrong option, this is a bug in prevc. Please report it, with the \
+        "Unless the message names a limit, a symbol or a wrong option, this is a bug in prevc. Please report it, with the \
          program and the command line. Another level of optimisation may get past it.",
     ),
     Explanation::new(

@@ -65,3 +65,15 @@ fn an_interrupt_during_linking_leaves_nothing() {
     desk.run("PREVC_CC='sh cc.sh' prevc hello.p22 -o hello.o; exit $?").ends(128 + 15);
     assert_eq!(desk.files(), ["cc.sh", "hello.p22"]);
 }
+
+#[test]
+fn no_export_takes_the_place_of_what_the_runtime_needs() {
+    let desk = Desk::new();
+    let symbols =
+        desk.run("prevc --emit runtime -o runtime.c && cc -O2 -c runtime.c && nm -gj runtime.o").ends(0).stdout;
+    assert!(symbols.contains("\nwrite\n"), "{symbols}");
+    for symbol in symbols.lines() {
+        desk.write("a.pir", format!("(Function f IntT IntT (Arg)) (Export f {symbol}) (Print (Int 1))"));
+        desk.run("prevc a.pir").ends(1).says("the runtime needs that name");
+    }
+}
