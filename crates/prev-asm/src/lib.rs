@@ -42,6 +42,7 @@ mod x86;
 
 pub use error::Error;
 pub use target::Target;
+pub use {prev_ir, prev_source};
 
 /// How to generate code.
 #[derive(Clone, Debug)]
@@ -74,8 +75,8 @@ impl Options {
 /// Generates the assembly of a whole program.
 ///
 /// # Errors
-/// If the program's globals or one of its frames are too large to address, or if a function that it shares with C
-/// has the entry's symbol.
+/// If the program's globals or one of its frames are too large to address, or if it has an entry and shares a
+/// function with C under a name that the runtime needs.
 pub fn emit(program: &prev_ir::Dataflow, options: &Options) -> Result<String, Error> {
     pipeline::compile(program, options)
 }

@@ -41,3 +41,4 @@ pub use machine::{Machine, Rule};
 pub use proof::{MAX_STEPS, Proof};
 pub use read::analyse;
 pub use tree::Checked;
+pub use {prev_ir, prev_source};

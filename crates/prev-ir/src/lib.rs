@@ -41,6 +41,7 @@ pub use expr::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type}
 pub use flow::Dataflow;
 pub use interpret::{Argument, Fault, FaultKind, Interpreter};
 pub use operator::BinOp;
+pub use prev_source;
 pub use runtime::Runtime;
 
 /// The size in bytes of an integer, a boolean or a pointer in memory.

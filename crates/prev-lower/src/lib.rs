@@ -32,6 +32,8 @@ use prev_source::{Diagnostic, Sources};
 use prev_syntax::{Ast, DeclId, DeclKind, ExprId};
 use rustc_hash::FxHashMap;
 
+pub use {prev_ir, prev_sema, prev_source};
+
 /// How to lower a program. By default, without checks and without debug information.
 #[derive(Clone, Debug, Default)]
 pub struct Options {

@@ -35,3 +35,4 @@ pub use machine::Machine;
 pub use options::{Level, Options};
 pub use pipeline::{optimise, pass_names};
 pub use report::{Error, Remark, Report};
+pub use {prev_ir, prev_source};

@@ -5,10 +5,13 @@ use prev_source::Span;
 use prev_syntax::{Ast, DeclId, ExprId, ExprKind, Name};
 use rustc_hash::FxHashMap;
 
-use crate::types::Types;
+use crate::types::{Equalities, Types};
 use crate::{Builtin, Field, Type, TypeKind};
 
 /// What the names and expressions of one [`Ast`] mean.
+///
+/// # Panics
+/// A method may panic, as indexing does, if it is given another tree, or an id or a type of another program.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub(crate) types: Types,
@@ -101,7 +104,7 @@ impl Analysis {
         self.owners[decl].expand()
     }
 
-    /// Every use of a declared name.
+    /// Every use of a declared name, unless its scope declares it twice. Components are no declarations.
     pub fn references(&self) -> &[Reference] {
         &self.references
     }
@@ -118,7 +121,8 @@ impl Analysis {
         covering.min_by_key(|&expr| ast[expr].span.end() - ast[expr].span.start())
     }
 
-    /// The declaration of the name that is used or declared at an offset of the source.
+    /// The declaration of the name that is used or declared at an offset of the source. For a component, ask
+    /// [`field`](Self::field).
     pub fn declaration_at(&self, ast: &Ast, offset: u32) -> Option<DeclId> {
         let used = self.references.iter().find(|reference| covers(reference.span, offset));
         let declared = || ast.all_declarations().find(|&decl| covers(ast[decl].name.span, offset));
@@ -139,6 +143,11 @@ impl Analysis {
     /// What a type is, behind any names.
     pub fn kind(&self, ty: Type) -> &TypeKind {
         self.types.kind(ty)
+    }
+
+    /// Whether the language counts two types as equal. The error type is equal to all.
+    pub fn equal(&self, a: Type, b: Type) -> bool {
+        Equalities::default().equal(&self.types, a, b)
     }
 
     /// The `typ` declaration by whose name the type was written, if it was.

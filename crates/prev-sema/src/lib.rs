@@ -37,6 +37,7 @@ pub use analysis::{Access, Analysis, Reference};
 pub use builtin::Builtin;
 pub use explanations::EXPLANATIONS;
 pub use types::{Field, Type, TypeKind};
+pub use {prev_source, prev_syntax};
 
 /// The most bytes that all global variables together, or the variables of one function, may take.
 const MAX_VARIABLE_BYTES: u64 = 1 << 30;

@@ -26,8 +26,17 @@ impl Span {
         self.end
     }
 
-    /// The smallest span that covers both.
+    /// The smallest span that covers both. [`Span::NONE`] adds nothing.
     pub fn to(self, other: Span) -> Span {
-        Span::new(self.start.min(other.start), self.end.max(other.end))
+        match (self, other) {
+            (Span::NONE, only) | (only, Span::NONE) => only,
+            _ => Span::new(self.start.min(other.start), self.end.max(other.end)),
+        }
     }
+}
+
+#[test]
+fn joining_with_no_place_keeps_the_place() {
+    let span = Span::new(4, 6);
+    assert_eq!([span.to(Span::NONE), Span::NONE.to(span), span.to(Span::new(1, 2))], [span, span, Span::new(1, 6)]);
 }

@@ -10,7 +10,10 @@ use crate::{InfixOp, PrefixOp};
 
 /// The declarations of all files of a program. Index it with an id to get the node, or with a [`Name`] for its text.
 ///
-/// An id means something only to the tree that gave it out. Displays as an indented listing, for people to read.
+/// Displays as an indented listing, for people to read.
+///
+/// # Panics
+/// An id means something only to the tree that gave it out. Another may panic at it, as a slice does at a bad index.
 #[derive(Clone, Debug)]
 pub struct Ast {
     pub(crate) outermost: Vec<DeclId>,

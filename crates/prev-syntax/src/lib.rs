@@ -36,6 +36,7 @@ pub use ast::{
 pub use explanations::EXPLANATIONS;
 pub use operator::{InfixOp, PrefixOp};
 pub use parse::{MAX_NESTING, parse};
+pub use prev_source;
 
 /// The number of errors after which the front end stops looking for more.
 #[doc(hidden)]

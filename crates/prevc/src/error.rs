@@ -18,7 +18,7 @@ impl Error {
         Error { diagnostics: vec![diagnostic], tool_output }
     }
 
-    /// At least one error, and the warnings that were found with it.
+    /// The errors, and the warnings that were found with them. This crate gives no `Error` without one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

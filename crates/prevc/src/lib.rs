@@ -35,3 +35,4 @@ pub use prev_asm::Target;
 pub use prev_opt::Level;
 pub use prev_source::{Diagnostic, Format, Renderer, Sources};
 pub use toolchain::{LinkInput, Toolchain};
+pub use {prev_ir, prev_opt, prev_source};

@@ -48,7 +48,8 @@ impl Options {
         Options { checks, ..self }
     }
 
-    /// Whether to write debug information: lines at every level, and variables at [`Level::O0`].
+    /// Whether to write debug information: lines at every level, and variables at [`Level::O0`]. It is gathered
+    /// by [`lower`], so a program that was built another way gets none.
     #[must_use]
     pub fn debug(self, debug: bool) -> Options {
         Options { debug, ..self }
@@ -112,7 +113,9 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
     match Language::of(sources)? {
         Language::Prev => Ok(prev_sema::analyse(sources)?.warnings().to_vec()),
         Language::Ir => read_ir(sources).map(|_| Vec::new()),
-        Language::Counted => Ok(prev_ct::analyse(&sources.files()[0])?.prove().map(|_| Vec::new())?),
+        Language::Counted => {
+            Ok(prev_ct::analyse(&sources.files()[0])?.prove().map(|proof| Vec::from_iter(proof.name_warning()))?)
+        }
     }
 }
 

@@ -101,7 +101,7 @@ impl Wording<'_> {
                 diagnostic.with_fix("a char has single quotes", [(span, format!("'{text}'"))])
             }
             (ExprKind::String(_), _, Char | Int) => diagnostic,
-            (&ExprKind::Char(c), _, &Pointer(target)) if c != b'"' && self.equal(target, Type::CHAR) => {
+            (&ExprKind::Char(c), _, &Pointer(target)) if c != b'"' && self.analysis.equal(target, Type::CHAR) => {
                 diagnostic.with_fix("a string has double quotes", [(span, format!("\"{}\"", char::from(c)))])
             }
             (ExprKind::Int(0), _, Pointer(_)) | (ExprKind::None, _, Pointer(_)) if !wanted.contains('…') => {
@@ -113,11 +113,11 @@ impl Wording<'_> {
             (ExprKind::Prefix(PrefixOp::Address, _), _, Int | Char | Bool) => {
                 self.move_caret(diagnostic, expr, expected)
             }
-            (_, &Pointer(target), _) if self.equal(target, expected) => self.add_caret(diagnostic, expr),
-            (_, _, &Pointer(target)) if is_lvalue && self.equal(target, found) => {
+            (_, &Pointer(target), _) if self.analysis.equal(target, expected) => self.add_caret(diagnostic, expr),
+            (_, _, &Pointer(target)) if is_lvalue && self.analysis.equal(target, found) => {
                 self.surround(diagnostic, "take its address with `^`".to_owned(), span, ["^", ""])
             }
-            (_, &Array(_, element), &Pointer(target)) if is_lvalue && self.equal(target, element) => {
+            (_, &Array(_, element), &Pointer(target)) if is_lvalue && self.analysis.equal(target, element) => {
                 self.surround(diagnostic, "take the address of its first element".to_owned(), span, ["^", "[0]"])
             }
             (_, Int, Bool) => compare(diagnostic, "0"),

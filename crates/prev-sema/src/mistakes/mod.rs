@@ -11,7 +11,6 @@ use prev_syntax::{Ast, DeclId, ExprId, ExprKind, PrefixOp, StmtId, StmtKind};
 pub(crate) use declarations::no_main;
 pub(crate) use operands::Operand;
 
-use crate::types::Equalities;
 use crate::{Analysis, Type, TypeKind};
 
 /// Turns mistakes into diagnostics, from what has been checked so far.
@@ -79,17 +78,13 @@ impl<'a> Wording<'a> {
     fn move_caret(&self, diagnostic: Diagnostic, expr: ExprId, expected: Type) -> Diagnostic {
         let ExprKind::Prefix(PrefixOp::Address, pointer) = self.ast[expr].kind else { return diagnostic };
         match *self.kind_of(pointer) {
-            TypeKind::Pointer(target) if self.equal(target, expected) => {
+            TypeKind::Pointer(target) if self.analysis.equal(target, expected) => {
                 let (whole, inner) = (self.span(expr), self.span(pointer));
                 let edits = [(Span::new(whole.start(), inner.start()), ""), (Span::new(inner.end(), inner.end()), "^")];
                 diagnostic.with_fix("`^` in front takes an address; to follow a pointer, write it behind", edits)
             }
             _ => diagnostic,
         }
-    }
-
-    fn equal(&self, a: Type, b: Type) -> bool {
-        Equalities::default().equal(&self.analysis.types, a, b)
     }
 
     /// Whether an operator next to the expression would apply to all of it.

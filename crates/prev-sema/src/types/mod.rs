@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 pub(crate) use equality::Equalities;
 
 typed_id! {
-    /// A type of an [`Analysis`](crate::Analysis). Types that the language counts as equal may have different ids.
+    /// A type of an [`Analysis`](crate::Analysis). Types that the language counts as equal may have different ids;
+    /// ask [`Analysis::equal`](crate::Analysis::equal).
     pub struct Type = "t"
 }
 

@@ -53,3 +53,11 @@ fn only_a_fitting_declaration_is_the_runtimes() {
     let builtin = |index: usize| program.analysis().builtin(program.ast().declarations()[index]);
     assert_eq!((builtin(2), builtin(3)), (Some(Builtin::PutChar), None));
 }
+
+#[test]
+fn types_are_equal_by_their_structure() {
+    let text = "typ a = ^{ next : a } typ b = ^{ next : b } typ c = ^{ other : c }";
+    let program = prev_sema::analyse(&Outcome::of(text).sources).unwrap();
+    let [a, b, c] = [0, 1, 2].map(|index| program.analysis().declared_type(program.ast().declarations()[index]));
+    assert!(a != b && program.analysis().equal(a, b) && !program.analysis().equal(a, c));
+}

@@ -16,7 +16,7 @@ const FRAME: Color = Color::Fixed(246);
 pub(super) fn render(sources: &Sources, diagnostic: &Diagnostic, color: bool) -> String {
     let paint = |hue: Color| color.then_some(hue);
     let hue = paint(if diagnostic.is_error() { Color::Red } else { Color::Yellow });
-    let heading = format!("{}[{}]", diagnostic.severity(), diagnostic.code());
+    let heading = format!("{}[{}]", diagnostic.severity(), printable(diagnostic.code()));
     let mut out = format!("{}: {}\n", heading.fg(hue), printable(diagnostic.message()));
 
     let words = if diagnostic.primary_label().is_empty() { "here" } else { diagnostic.primary_label() };
@@ -32,7 +32,8 @@ pub(super) fn render(sources: &Sources, diagnostic: &Diagnostic, color: bool) ->
     }
     out.extend(excerpts.iter().map(|excerpt| excerpt.draw(color)));
 
-    for note in diagnostic.notes() {
+    let placeless = diagnostic.labels().iter().filter(|label| sources.file(label.span).is_none());
+    for note in placeless.map(|label| &label.message).chain(diagnostic.notes()) {
         let lines: Vec<String> = note.lines().map(printable).collect();
         out += &format!("  {}: {}\n", "note".fg(paint(Color::Cyan)), lines.join("\n        "));
     }

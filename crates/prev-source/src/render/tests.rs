@@ -98,3 +98,10 @@ fn errors_come_first_and_the_count_is_capped() {
     assert!(text.starts_with("error[E0]: wrong\n"));
     assert_eq!(text.lines().count(), MAX_SHOWN + 1);
 }
+
+#[test]
+fn a_label_without_a_place_is_a_note_and_a_code_is_cleaned() {
+    let diagnostic = Diagnostic::error("\x1b[2J", Span::NONE, "wrong").with_label(Span::NONE, "because");
+    let text = Renderer::new(Format::Human).render(&Sources::new(), &diagnostic);
+    assert_eq!(text, "error[\u{fffd}[2J]: wrong\n  note: because\n");
+}

@@ -86,6 +86,7 @@ fn any_name_can_be_run() {
         desk.write("named.ct", format!("fdef prev_exposed(): skip @ 7; expose fdef {name}(): skip @ prev_exposed()"));
         desk.run("prevc run -O0 named.ct").ends(0).prints("7\n").quietly();
         desk.run("prevc named.ct --emit header").ends(status).says(complaint);
+        assert_eq!(desk.run("prevc check named.ct").ends(0).stderr.contains("W2001"), name != "uint8_t");
     }
     for (target, register) in targets().flat_map(|target| [(target, "rax"), (target, "a0")]) {
         desk.write("named.ct", format!("expose fdef {register}(): skip @ 0"));

@@ -25,7 +25,10 @@ pub(crate) fn is_among(sources: &[PathBuf]) -> bool {
 
 /// `prevc check`: prints the count that holds for all inputs.
 pub(crate) fn check(session: &mut Session) -> Result<ExitCode, Failure> {
-    print(format!("steps: {}\n", analyse(session)?.prove()?.steps()))
+    let program = analyse(session)?;
+    let proof = program.prove()?;
+    session.show(proof.name_warning().as_slice());
+    print(format!("steps: {}\n", proof.steps()))
 }
 
 pub(crate) fn header(session: &mut Session) -> Result<String, Failure> {
