@@ -63,8 +63,8 @@ const EXPLANATIONS: &[Explanation] = &[
     Explanation::new(
         "E3007",
         "the optimiser or the back end stopped",
-        "Unless the message names a limit, a symbol or a wrong option, this is a bug in prevc. Please report it, with the \
-         program and the command line. Another level of optimisation may get past it.",
+        "Unless the message names a limit, a symbol or a wrong option, this is a bug in prevc. Please report it, \
+         with the program and the command line. Another level of optimisation may get past it.",
     ),
     Explanation::new(
         "E3008",
