@@ -101,12 +101,10 @@ impl Wording<'_> {
                 diagnostic.with_help(format!("a function can only be called: `{name}(…)`"))
             }
             (DeclKind::Type(_), Access::Call) => diagnostic.with_help(format!("a cast is written `(value : {name})`")),
-            (DeclKind::Type(_), _) => {
-                match self.analysis.cells(self.analysis.declared_type(decl)).checked_mul(CELL_BYTES) {
-                    Some(bytes) => diagnostic.with_note(format!("to allocate one, write `(new {bytes} : ^{name})`")),
-                    None => diagnostic,
-                }
-            }
+            (DeclKind::Type(_), _) => match self.allocation_of(decl) {
+                Some(allocation) => diagnostic.with_note(format!("to allocate one, write `{allocation}`")),
+                None => diagnostic,
+            },
             (DeclKind::Function { .. }, _) => diagnostic,
             _ => diagnostic.with_note("a variable hides any type or function of the same name in the scopes around it"),
         }
@@ -117,13 +115,18 @@ impl Wording<'_> {
         let name = self.name(decl);
         let diagnostic = Diagnostic::error("E0203", self.span(operand), format!("`{name}` is a type, not a value"))
             .with_primary_label("`new` takes a number of bytes");
-        match self.analysis.cells(self.analysis.declared_type(decl)).checked_mul(CELL_BYTES) {
-            Some(bytes) => diagnostic.with_fix(
-                "ask for its size, and cast the result",
-                [(self.span(new), format!("(new {bytes} : ^{name})"))],
-            ),
+        match self.allocation_of(decl) {
+            Some(allocation) => {
+                diagnostic.with_fix("ask for its size, and cast the result", [(self.span(new), allocation)])
+            }
             None => diagnostic,
         }
+    }
+
+    /// The expression that allocates one of the type that `decl` declares, unless its size overflows.
+    fn allocation_of(&self, decl: DeclId) -> Option<String> {
+        let bytes = self.analysis.cells(self.analysis.declared_type(decl)).checked_mul(CELL_BYTES)?;
+        Some(format!("(new {bytes} : ^{})", self.name(decl)))
     }
 
     pub(crate) fn function_assigned(&self, target: ExprId, function: DeclId) -> Diagnostic {
