@@ -64,7 +64,8 @@ fn replaced_params(func: &Function, graph: &Graph) -> FxHashMap<Reg, Reg> {
 fn sink(insts: &mut [Inst], replaced: &FxHashMap<Reg, Reg>) {
     let [first, between @ .., _] = &*insts else { return };
     let Some((new, &old)) = first.results.first().and_then(|&new| Some((new, replaced.get(&new)?))) else { return };
-    let reads_memory = first.args.iter().any(|arg| matches!(arg, Operand::Mem(_)));
+    // A constant address is no memory operand until it has a register.
+    let reads_memory = matches!(first.op, Op::Load(_)) || first.args.iter().any(|arg| matches!(arg, Operand::Mem(_)));
     let can_pass =
         |inst: &&Inst| !(inst.reads(new) || matches!(inst.op, Op::Call(_)) || reads_memory && inst.op.writes_memory());
     // A load is not put off for long, since its result is slow to come.
