@@ -187,7 +187,12 @@ void prev_fail_access(int64_t site, uint64_t pointer, uint64_t offset, uint64_t 
 
 void prev_fail_index(int64_t site, int64_t index, int64_t length, uint64_t entering, uint64_t recursive) {
     begin_report(site);
-    say("index %" PRId64 " is outside `%s`, an array of length %" PRId64 "\n", index, subject_of(site), length);
+    say("index %" PRId64 " is outside `%s`, ", index, subject_of(site));
+    /* An array behind a pointer has no length to go by. */
+    if (length > 0)
+        say("an array of length %" PRId64 "\n", length);
+    else
+        say("and further away than any memory\n");
     end_report(site, entering, recursive);
 }
 

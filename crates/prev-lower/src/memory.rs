@@ -46,14 +46,15 @@ impl Lowering<'_> {
             }
             ExprKind::Index(array, index) => {
                 let mut location = self.locate(array, false);
+                let stride = bytes(self.analysis.cells(self.analysis.type_of(expr)));
                 let index = match *self.kind_of(array) {
                     TypeKind::Array(length, _) if self.checks.is_some() && location.variable.is_some() => {
                         self.checked_index(index, array, length, length + u64::from(may_end))
                     }
+                    _ if self.checks.is_some() => self.near_index(index, array, stride),
                     _ => self.value(index),
                 };
                 self.ir.at(node.span);
-                let stride = bytes(self.analysis.cells(self.analysis.type_of(expr)));
                 location.steps.push(self.with_constant(BinOp::Mul, index, stride));
                 location
             }

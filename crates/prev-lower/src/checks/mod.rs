@@ -19,6 +19,9 @@ pub(crate) use sites::SiteKind;
 use sites::Sites;
 use survey::Survey;
 
+/// In bytes. No two addresses are further apart.
+const FARTHEST_STEP: u64 = 1 << 48;
+
 pub(crate) struct Checks<'a> {
     survey: Survey,
     chains: Chains,
@@ -99,6 +102,21 @@ impl<'a> Lowering<'a> {
         let (index, length) = (self.argument(0), self.ir.int(length as i64));
         let holds = self.with_constant(BinOp::ULt, index, limit as i64);
         let guard = self.guard(holds, Runtime::FailIndex, &[site, index, length], 1);
+        self.guarded(value, guard)
+    }
+
+    /// The value of an index behind a pointer. Its product with `stride` must be so small that neither it nor its sum
+    /// with other steps can wrap round into the block.
+    pub(crate) fn near_index(&mut self, index: ExprId, array: ExprId, stride: i64) -> Expr {
+        let (value, reach) = (self.value(index), (FARTHEST_STEP / stride.unsigned_abs().max(1)) as i64);
+        if matches!(self.ast[index].kind, ExprKind::Int(constant) if (-reach..=reach).contains(&constant)) {
+            return value;
+        }
+        let site = self.site(SiteKind::Index, self.ast[array].span, self.ast[array].span);
+        let (index, no_length) = (self.argument(0), self.ir.int(0));
+        let shifted = self.with_constant(BinOp::Add, index, reach);
+        let holds = self.with_constant(BinOp::ULe, shifted, 2 * reach);
+        let guard = self.guard(holds, Runtime::FailIndex, &[site, index, no_length], 1);
         self.guarded(value, guard)
     }
 
