@@ -18,6 +18,7 @@
 
 mod call;
 mod captures;
+mod casts;
 mod checks;
 mod debug;
 mod declare;
@@ -77,6 +78,9 @@ pub fn lower(checked: &Checked, sources: &Sources, options: &Options) -> Result<
     };
     if options.checks {
         lowering.add_checks(sources, main);
+    }
+    if casts::has_plain_addresses(ast, analysis) {
+        lowering.ir.promise_plain_addresses();
     }
     for function in lowering.declare_all() {
         if let DeclKind::Function { parameters, body: Some(body), .. } = &ast[function].kind {

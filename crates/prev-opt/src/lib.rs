@@ -23,6 +23,7 @@
 //! ```
 
 mod analysis;
+mod budget;
 mod context;
 mod edit;
 mod machine;

@@ -59,7 +59,8 @@ impl Options {
         self
     }
 
-    /// Whether to check the program's invariants after each pass.
+    /// Whether to check the program's invariants after each pass. An interpreter of the result then also checks what
+    /// the passes believed about memory.
     #[must_use]
     pub fn verify(self, verify: bool) -> Options {
         Options { verify, ..self }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::context::{ASSUMPTIONS, Context};
 use crate::passes::{branches, calls, loops, memory, values};
-use crate::{Error, Level, Options, Report};
+use crate::{Error, Level, Options, Report, budget};
 
 struct Pass {
     name: &'static str,
@@ -113,6 +113,9 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
     let mut report = Report::default();
     let mut context = Context::new(program, options);
     memory::alias::forget(program);
+    if !options.pipeline().is_empty() {
+        budget::allot(program);
+    }
     let passes = options.pipeline().into_iter().filter_map(|name| PASSES.iter().find(|pass| pass.name == name));
     let passes: Vec<&Pass> = passes.filter(|pass| pass.keeps_constant_time || !program.constant_time).collect();
     // A function goes through a whole run of passes while it is in the cache, unless each pass is being watched.
@@ -135,6 +138,7 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
             report.dumps.push((name, program.clone()));
         }
     }
+    program.beliefs = options.verify.then(|| std::mem::take(&mut context.memory.beliefs).into());
     report.remarks = context.into_remarks();
     Ok(report)
 }

@@ -3,7 +3,7 @@
 //! Nothing else can reach a new block, not even a call, until its address has been handed on.
 
 use prev_ir::flow::{Inst, Op, Value, Values, Width};
-use prev_ir::{BinOp, CELL};
+use prev_ir::{BinOp, CELL, Runtime};
 use smallvec::{SmallVec, smallvec};
 
 /// How many instructions are looked at.
@@ -65,8 +65,10 @@ impl Scan<'_> {
                 progress.escaped |= self.offset(inst.args[1]).is_some();
             }
             _ if self.any_points(&inst.args) => progress.stopped = true,
+            (Op::Load(_) | Op::Call(_) | Op::Runtime(_) | Op::Guard(Runtime::Exit), ..) => {
+                progress.stopped = progress.escaped
+            }
             (Op::Binary(_) | Op::Select | Op::Guard(_), ..) => {}
-            (Op::Load(_) | Op::Call(_) | Op::Runtime(_), ..) => progress.stopped = progress.escaped,
             (Op::If, ..) => {
                 let [yes, no] = [0, 1].map(|arm| {
                     let after = self.insts(&inst.regions[arm].insts, progress);

@@ -5,7 +5,7 @@ use prev_source::Span;
 
 use super::{Assumption, Expr, FuncId, Function, GlobalId, Node, Order, Program, SlotId, Type, TypeData};
 use crate::debug::DebugInfo;
-use crate::flow::{Global, Linkage, Slot, Width};
+use crate::flow::{Area, Global, Linkage, Slot, Width};
 use crate::{BinOp, Runtime};
 
 /// Declarations.
@@ -79,6 +79,13 @@ impl Program {
         self.constant_time = true;
     }
 
+    /// Promises that every address which is followed is that of an object plus offsets: none is rebuilt from a
+    /// number, and no offset reaches its cell only by wrapping round.
+    #[doc(hidden)]
+    pub fn promise_plain_addresses(&mut self) {
+        self.plain_addresses = true;
+    }
+
     /// What the back end is to write as debug information. It writes none unless this has been called.
     #[doc(hidden)]
     pub fn debug_info_mut(&mut self) -> &mut DebugInfo {
@@ -87,12 +94,18 @@ impl Program {
 
     /// Declares `cells` cells that start with the values of `start`, followed by zeros.
     pub fn declare_global(&mut self, name: &str, cells: u64, start: &[i64]) -> GlobalId {
-        self.globals.push(Global { name: name.to_owned(), span: self.span, cells, start: start.to_vec() })
+        self.globals.push(Global {
+            name: name.to_owned(),
+            span: self.span,
+            cells,
+            start: start.to_vec(),
+            area: Area::default(),
+        })
     }
 
     /// Declares `cells` cells for each call of `function`. What they hold is unspecified until they are written.
     pub fn declare_slot(&mut self, function: FuncId, name: &str, cells: u64) -> SlotId {
-        let slot = Slot { name: name.to_owned(), span: self.span, cells };
+        let slot = Slot::new(name, self.span, cells);
         self.declared(function).map_or(SlotId::new(0), |function| function.slots.push(slot))
     }
 

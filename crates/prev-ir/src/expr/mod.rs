@@ -10,14 +10,14 @@ mod types;
 use std::ops::Range;
 use std::sync::Arc;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use prev_source::{Span, typed_id};
 
 pub use types::Type;
 pub(crate) use types::{TypeData, Types};
 
 use crate::debug::DebugInfo;
-use crate::flow::{Global, Linkage, Slot, Width};
+use crate::flow::{Area, Beliefs, Global, Linkage, Slot, Width};
 use crate::{BinOp, Runtime};
 
 typed_id! {
@@ -53,6 +53,10 @@ pub struct Program {
     pub(crate) globals: PrimaryMap<GlobalId, Global>,
     pub(crate) entry: Option<FuncId>,
     pub(crate) constant_time: bool,
+    pub(crate) plain_addresses: bool,
+    /// What the optimiser believed, for the interpreter to check. With it, each access has an area, except a guess.
+    pub(crate) beliefs: Option<Arc<Beliefs>>,
+    pub(crate) areas: SecondaryMap<Expr, Option<Area>>,
     pub(crate) debug: Option<Arc<DebugInfo>>,
     /// Whether the builder was asked to change a function of another program.
     pub(crate) misused: bool,

@@ -24,7 +24,8 @@ pub(super) fn convert(program: &Program) -> Dataflow {
         functions.push(start)
     });
     let (globals, debug) = (program.globals.clone(), program.debug.clone());
-    Dataflow { functions, globals, entry, constant_time: program.constant_time, debug }
+    let (constant_time, plain_addresses) = (program.constant_time, program.plain_addresses);
+    Dataflow { functions, globals, entry, constant_time, plain_addresses, beliefs: None, debug }
 }
 
 /// An entry for a `main` that takes arguments or gives no status.
@@ -34,7 +35,16 @@ fn start_function(id: FuncId, main: &Function, gives_status: bool) -> Function {
     let results: Vec<Value> = main.body.yields.iter().map(|_| values.fresh()).collect();
     let call = Inst::new(Op::Call(id), &vec![zero; main.body.params.len()], &results, Span::NONE);
     let body = Region::new(Assumption::InFunc, vec![call], vec![if gives_status { results[0] } else { zero }]);
-    Function { name: "start".into(), span: main.span, linkage: Linkage::Local, values, slots: PrimaryMap::new(), body }
+    Function {
+        name: "start".into(),
+        span: main.span,
+        linkage: Linkage::Local,
+        values,
+        slots: PrimaryMap::new(),
+        body,
+        size_limit: 0,
+        plain_frame: None,
+    }
 }
 
 fn convert_function(program: &Program, function: &expr::Function) -> Function {
@@ -73,6 +83,8 @@ fn convert_function(program: &Program, function: &expr::Function) -> Function {
         values: converter.values,
         slots: function.slots.clone(),
         body: body.with_params(params),
+        size_limit: 0,
+        plain_frame: None,
     }
 }
 

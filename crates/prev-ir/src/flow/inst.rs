@@ -86,7 +86,10 @@ pub struct Inst {
     pub args: Operands,
     pub results: Operands,
     pub regions: Box<[Region]>,
+    /// What it can touch; for `new`, the block that it makes.
     pub area: Area,
+    /// It is a load that the program might not have made. Its result counts only if it lay in its area.
+    pub is_guess: bool,
     pub span: Span,
 }
 
@@ -94,7 +97,7 @@ impl Inst {
     /// An instruction without regions.
     pub fn new(op: Op, args: &[Value], results: &[Value], span: Span) -> Inst {
         let (args, results) = (Operands::from_slice(args), Operands::from_slice(results));
-        Inst { op, args, results, regions: Box::default(), area: Area::default(), span }
+        Inst { op, args, results, regions: Box::default(), area: Area::default(), is_guess: false, span }
     }
 
     pub fn with_regions(mut self, regions: impl Into<Box<[Region]>>) -> Inst {

@@ -7,6 +7,7 @@
 //! - Any other value is defined once, before its uses, in their region or in one around it.
 //! - Each instruction has the operands, results and regions that its [`Op`] describes.
 
+mod beliefs;
 mod display;
 mod dot;
 mod from_expr;
@@ -19,6 +20,7 @@ use cranelift_entity::PrimaryMap;
 use prev_source::Span;
 
 pub use crate::naming::identifier;
+pub use beliefs::{Beliefs, Effects, Object, Objects, WILD};
 pub use inst::{Area, Assumption, Inst, Op, Operands, Region, Width};
 pub use values::{Value, ValueKind, Values};
 pub use verify::VerifyError;
@@ -43,6 +45,12 @@ pub struct Dataflow {
     /// See [`Program::require_constant_time`](crate::Program::require_constant_time).
     #[doc(hidden)]
     pub constant_time: bool,
+    /// See [`Program::promise_plain_addresses`](crate::Program::promise_plain_addresses).
+    #[doc(hidden)]
+    pub plain_addresses: bool,
+    /// What the areas stand for, if the interpreter is to check them.
+    #[doc(hidden)]
+    pub beliefs: Option<std::sync::Arc<Beliefs>>,
     /// What the back end is to write as debug information.
     #[doc(hidden)]
     pub debug: Option<std::sync::Arc<crate::debug::DebugInfo>>,
@@ -58,6 +66,10 @@ pub struct Function {
     pub slots: PrimaryMap<SlotId, Slot>,
     /// Its parameters and results are the function's. An external function's has no instructions and yields zeros.
     pub body: Region,
+    /// The number of instructions up to which passes may grow it by copying code.
+    pub size_limit: usize,
+    /// If it is part of a recursion: the fewest cells of stack that the same work takes without optimisation.
+    pub plain_frame: Option<u64>,
 }
 
 /// Who can call a function.
@@ -79,6 +91,8 @@ pub struct Global {
     pub cells: u64,
     /// What the first cells start with. The rest start as zero.
     pub start: Vec<i64>,
+    /// The area of all its cells.
+    pub area: Area,
 }
 
 /// Memory that lives for one call of its function, and starts with unspecified contents.
@@ -87,6 +101,14 @@ pub struct Slot {
     pub name: String,
     pub span: Span,
     pub cells: u64,
+    /// The area of all its cells.
+    pub area: Area,
+}
+
+impl Slot {
+    pub fn new(name: &str, span: Span, cells: u64) -> Slot {
+        Slot { name: name.to_owned(), span, cells, area: Area::default() }
+    }
 }
 
 impl Dataflow {

@@ -19,7 +19,8 @@ impl Dataflow {
     pub fn to_program(&self) -> Program {
         let mut program = Program::new();
         (program.globals, program.entry) = (self.globals.clone(), self.entry);
-        program.constant_time = self.constant_time;
+        (program.constant_time, program.plain_addresses) = (self.constant_time, self.plain_addresses);
+        program.beliefs = self.beliefs.clone();
         let pointers: PrimaryMap<FuncId, EntitySet<Value>> = self.functions.values().map(pointers).collect();
         for (id, function) in &self.functions {
             let params: Vec<Type> = function.body.params.iter().map(|&param| type_of(param, &pointers[id])).collect();
@@ -178,10 +179,11 @@ impl Converter<'_> {
                 let stop = self.runtime(callee, &args[1..]);
                 (self.program.if_else(condition, nothing, stop), Type::EMPTY)
             }
-            Op::Store(width) => return self.store(block, width, args[0], args[1]),
+            Op::Store(width) => return self.store(block, inst, width, args[0], args[1]),
             Op::If | Op::Switch => return self.choice(block, inst, args[0]),
             Op::Loop => return self.do_while(block, inst, &args),
         };
+        self.note_area(inst, expr);
         let &[result] = inst.results.as_slice() else {
             return self.bind(block, &inst.results, &vec![Type::INT; inst.results.len()], expr);
         };
@@ -194,6 +196,12 @@ impl Converter<'_> {
         if self.uses[result] == 1 && operand.size <= LARGEST_OPERAND {
             loose.push((result, operand));
             block.loose = loose;
+        }
+    }
+
+    fn note_area(&mut self, inst: &Inst, expr: Expr) {
+        if self.program.beliefs.is_some() && !inst.is_guess {
+            self.program.areas[expr] = Some(inst.area);
         }
     }
 
@@ -231,9 +239,10 @@ impl Converter<'_> {
         self.program.runtime(callee, arguments)
     }
 
-    fn store(&mut self, block: &mut Block, width: Width, pointer: Operand, value: Operand) {
+    fn store(&mut self, block: &mut Block, inst: &Inst, width: Width, pointer: Operand, value: Operand) {
         let (pointer, value) = (self.cast(pointer, Type::ADDRESS), self.cast(value, Type::INT));
         let write = self.program.add(Node::Write(width, pointer, value));
+        self.note_area(inst, write);
         self.bind(block, &[], &[], write);
         if width == Width::Cell {
             let nothing = self.program.empty();

@@ -1,6 +1,7 @@
 //! The big-step rules that read or change the state: memory, input and output.
 
 use super::FaultKind;
+use super::audit::Access;
 use super::machine::{Cell, Machine, Run, Stop};
 use crate::expr::TypeData;
 use crate::flow::Width;
@@ -14,18 +15,36 @@ impl Machine<'_> {
         outcome.map_err(|kind| self.fault(expr, kind))
     }
 
+    /// Checks an access against the optimiser's beliefs, if there are any.
+    #[inline(always)]
+    fn audit(&self, expr: Expr, access: Access, address: i64, width: Width) -> Result<(), FaultKind> {
+        let Some(audit) = &self.audit else { return Ok(()) };
+        self.program.areas[expr].map_or(Ok(()), |area| audit.access(access, address, width.bytes(), area))
+    }
+
+    fn read_cell(&mut self, expr: Expr, address: i64) -> Result<i64, FaultKind> {
+        self.audit(expr, Access::Read, address, Width::Cell)?;
+        self.memory.read(address)
+    }
+
+    fn write_cell(&mut self, expr: Expr, address: i64, word: i64) -> Result<(), FaultKind> {
+        self.audit(expr, Access::Write, address, Width::Cell)?;
+        self.memory.write(address, word)
+    }
+
     /// E-Print.
     pub(super) fn e_print(&mut self, expr: Expr, value: Expr) -> Run {
         let cell = self.cell(value)?;
         let function = if cell.ty == Type::BOOL { Runtime::PrintBool } else { Runtime::PrintInt };
-        self.effect(expr, |this| this.apply_runtime(function, [cell.word, 0, 0, 0, 0])).map(drop)
+        self.effect(expr, |this| this.apply_runtime(expr, function, [cell.word, 0, 0, 0, 0])).map(drop)
     }
 
     /// E-Read, which is also called E-Load.
     #[inline(always)]
     pub(super) fn e_read(&mut self, expr: Expr, width: Width, pointer: Expr) -> Run {
         let pointer = self.cell(pointer)?;
-        self.push_target(width, pointer).map_err(|kind| self.fault(expr, kind))
+        let read = self.audit(expr, Access::Read, pointer.word, width).and_then(|()| self.push_target(width, pointer));
+        read.map_err(|kind| self.fault(expr, kind))
     }
 
     /// Pushes the value that `pointer` points to.
@@ -49,6 +68,7 @@ impl Machine<'_> {
         self.eval(value)?;
         self.effect(expr, |this| {
             (this.last_write, this.has_written) = (Some(expr), true);
+            this.audit(expr, Access::Write, address, width)?;
             this.stack.drain(start..).zip(0..).try_for_each(|(cell, index)| match width {
                 Width::Cell => this.memory.write(cell_at(address, index), cell.word),
                 Width::Byte => this.memory.bytes(address).map(|byte| *byte = [cell.word as u8]),
@@ -71,7 +91,7 @@ impl Machine<'_> {
         self.eval(arguments)?;
         let mut words = [0; 5];
         words[..function.arity()].iter_mut().rev().for_each(|word| *word = self.pop().word);
-        let result = self.effect(expr, |this| this.apply_runtime(function, words))?;
+        let result = self.effect(expr, |this| this.apply_runtime(expr, function, words))?;
         if function == Runtime::Exit {
             return Err(Box::new(Stop::Exit(words[0])));
         }
@@ -79,12 +99,22 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn apply_runtime(&mut self, function: Runtime, [first, second, third, ..]: [i64; 5]) -> Result<i64, FaultKind> {
-        let Machine { memory, streams, .. } = self;
+    fn apply_runtime(&mut self, expr: Expr, function: Runtime, words: [i64; 5]) -> Result<i64, FaultKind> {
+        let ([first, second, third, ..], Machine { program, memory, streams, audit, .. }) = (words, &mut *self);
+        let only_writes = matches!(function, Runtime::Fill | Runtime::Copy | Runtime::CopyDown);
+        if let Some(audit) = audit.as_ref().filter(|_| !only_writes && !function.never_returns()) {
+            audit.act()?;
+        }
         match function {
             Runtime::GetChar => return streams.get_char(),
             Runtime::GetInt => return streams.get_int(),
-            Runtime::New => return memory.allocate(first),
+            Runtime::New => {
+                let block = memory.allocate(first)?;
+                if let (Some(audit), Some(area)) = (audit, program.areas[expr]) {
+                    audit.create(block, first, area);
+                }
+                return Ok(block);
+            }
             Runtime::DivideByZero => return Err(FaultKind::DivideByZero),
             Runtime::BadSwitch => return Err(FaultKind::BadSwitch(first)),
             Runtime::CheckStart | Runtime::CheckNew | Runtime::CheckDel | Runtime::CheckString => {
@@ -98,20 +128,23 @@ impl Machine<'_> {
             Runtime::PrintBool => streams.put(format_args!("{}\n", first != 0))?,
             Runtime::PutString => {
                 let mut address = first;
-                while memory.read(address)? != 0 {
-                    streams.put_char(memory.read(address)?)?;
+                while let Some(cell) = Some(self.read_cell(expr, address)?).filter(|&cell| cell != 0) {
+                    self.streams.put_char(cell)?;
                     address += CELL;
                 }
             }
-            Runtime::Del => memory.free(first),
-            Runtime::Fill => (0..second).try_for_each(|index| memory.write(cell_at(first, index), third))?,
+            Runtime::Del => {
+                audit.iter_mut().for_each(|audit| audit.destroy(first));
+                memory.free(first);
+            }
+            Runtime::Fill => (0..second).try_for_each(|index| self.write_cell(expr, cell_at(first, index), third))?,
             Runtime::Copy | Runtime::CopyDown => (0..third).try_for_each(|step| {
                 let index = if function == Runtime::Copy { step } else { third - 1 - step };
-                let word = memory.read(cell_at(second, index))?;
-                memory.write(cell_at(first, index), word)
+                let word = self.read_cell(expr, cell_at(second, index))?;
+                self.write_cell(expr, cell_at(first, index), word)
             })?,
         }
-        if matches!(function, Runtime::Fill | Runtime::Copy | Runtime::CopyDown) {
+        if only_writes {
             (self.last_write, self.has_written) = (None, true);
         }
         Ok(0)

@@ -47,6 +47,9 @@ pub enum FaultKind {
     /// The assumption of this name, such as `InLet`, did not hold.
     #[error("the assumption {0} is false")]
     FalseAssumption(&'static str),
+    /// The optimiser was asked to verify, and believed this wrongly. Either it has a bug or the program is undefined.
+    #[error("the optimiser wrongly believed that {0}; the program leaves its object, or this is a bug in prevc")]
+    FalseBelief(&'static str),
     /// The C function with this symbol was called.
     #[error("the interpreter cannot call the external function `{0}`")]
     External(String),

@@ -9,6 +9,7 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use prev_source::internal::deep;
 
 use super::assumptions::{Event, Likeness};
+use super::audit::Audit;
 use super::memory::Memory;
 use super::streams::Streams;
 use super::{Fault, FaultKind};
@@ -59,6 +60,7 @@ pub(super) struct Machine<'a> {
     layouts: PrimaryMap<FuncId, Layout>,
     pub(super) memory: Memory,
     pub(super) streams: Streams<'a>,
+    pub(super) audit: Option<Audit<'a>>,
     pub(super) stack: Vec<Cell>,
     /// The arguments of all enclosing bindings. α runs from `argument` to the end.
     pub(super) arguments: Vec<Cell>,
@@ -93,10 +95,17 @@ impl<'a> Machine<'a> {
             }
             Layout { offsets, bytes: bytes as usize }
         };
+        let (memory, mut audit) = (Memory::new(&program.globals), program.beliefs.as_deref().map(Audit::new));
+        if let Some(audit) = &mut audit {
+            for (id, global) in &program.globals {
+                audit.create(memory.global(id), global.cells as i64 * CELL, global.area);
+            }
+        }
         Machine {
             program,
             layouts: program.functions.values().map(layout).collect(),
-            memory: Memory::new(&program.globals),
+            memory,
+            audit,
             streams: Streams::new(input, output),
             stack: Vec::new(),
             arguments: Vec::new(),
@@ -135,12 +144,39 @@ impl<'a> Machine<'a> {
         self.names.resize(self.names.len() + self.program.functions[function].names as usize, Cell::int(0));
         self.argument = self.arguments.len();
         self.arguments.extend(self.stack.drain(start..));
-        let outcome = self.eval(body);
+        let outcome = if self.audit.is_some() { self.audited(body) } else { self.eval(body) };
         // Also after a fault, which a trial outlives.
         self.names.truncate(self.frame.names);
         self.memory.pop_frame(slots);
         self.frame = caller;
         self.return_to(at);
+        outcome
+    }
+
+    /// Evaluates the body of the call that has just begun.
+    #[inline(never)]
+    fn audited(&mut self, body: Expr) -> Run {
+        let Frame { function, slots: start, .. } = self.frame;
+        let slots = &self.program.functions[function].slots;
+        let mut outer = 0;
+        if let Some(audit) = &mut self.audit {
+            outer = audit.enter(function);
+            for (id, slot) in slots {
+                audit.create_slot(start + self.layouts[function].offsets[id], slot.cells as i64 * CELL, slot.area);
+            }
+        }
+        let mut outcome = self.eval(body);
+        if let Some(audit) = &mut self.audit {
+            let stops = |stop: &Stop| match stop {
+                Stop::Exit(_) => true,
+                Stop::Fault(fault) => matches!(fault.kind(), FaultKind::DivideByZero | FaultKind::BadSwitch(_)),
+            };
+            if let (true, Err(kind)) = (outcome.as_ref().is_err_and(|stop| stops(stop)), audit.stop()) {
+                outcome = Err(Box::new(Stop::Fault(kind.at(self.program.span_of(body)))));
+            }
+            self.layouts[function].offsets.values().for_each(|offset| audit.destroy(start + offset));
+            audit.leave(function, outer);
+        }
         outcome
     }
 

@@ -1,9 +1,10 @@
 //! The reference interpreter: what a program means, and so the judge of every pass and back end.
 //!
 //! `rules` and `effects` have one function for each big-step rule, and `assumptions` checks each assumption against
-//! what really happened. The state is a `memory` and the `streams`, which behave as the native runtime's do.
+//! what really happened, as `audit` does for what the optimiser believes about memory. The state is a `memory` and the `streams`, which behave as the native runtime's do.
 
 mod assumptions;
+mod audit;
 mod effects;
 mod fault;
 mod machine;

@@ -40,6 +40,9 @@ pub(super) fn print(program: &Program) -> String {
     if program.constant_time {
         printer.out.push_str("(ConstantTime)\n");
     }
+    if program.plain_addresses {
+        printer.out.push_str("(PlainAddresses)\n");
+    }
     program.globals.keys().for_each(|global| printer.global(global));
     program.functions.keys().for_each(|function| printer.function(function));
     printer.out

@@ -12,7 +12,7 @@ use crate::{FuncId, GlobalId, Program, Type};
 /// More than anyone reads, and few enough that a file of nothing but mistakes is refused quickly.
 const MOST_PROBLEMS: usize = 1000;
 
-const DECLARATIONS: &[&str] = &["Function", "External", "Export", "Global", "ConstantTime"];
+const DECLARATIONS: &[&str] = &["Function", "External", "Export", "Global", "ConstantTime", "PlainAddresses"];
 
 pub(super) fn read(forest: &Forest) -> Result<Program, Vec<Problem>> {
     let mut reader = Reader {
@@ -90,11 +90,12 @@ impl<'a> Reader<'a> {
             }
             ("Export", [_] | [_, _]) => return Ok(Some(Rest::Export(form))),
             ("ConstantTime", []) => self.program.require_constant_time(),
+            ("PlainAddresses", []) => self.program.promise_plain_addresses(),
             ("Function", _) => return form.misused("name argument-type result-type slot... body"),
             ("External", _) => return form.misused("name argument-type result-type [symbol]"),
             ("Global", _) => return form.misused("name cells start-value..."),
             ("Export", _) => return form.misused("name [symbol]"),
-            ("ConstantTime", _) => return form.misused(""),
+            ("ConstantTime" | "PlainAddresses", _) => return form.misused(""),
             (head, _) if is_constructor(head) => {
                 let main = self.program.declare(MAIN, Type::EMPTY, Type::EMPTY);
                 self.functions.insert(MAIN, form.head_span, main)?;

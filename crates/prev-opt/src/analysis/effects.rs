@@ -4,75 +4,51 @@
 
 use std::borrow::Cow;
 
-use cranelift_entity::SecondaryMap;
-use prev_ir::flow::{Area, Inst, Op};
+use prev_ir::flow::{Area, Beliefs, Effects, Inst, Objects, Op};
 use prev_ir::{FuncId, Runtime};
 use prev_source::internal::deep;
 
-use super::objects::Objects;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Effects {
-    pub(crate) reads: Objects,
-    pub(crate) writes: Objects,
-    /// Doing it twice differs from doing it once: it does input or output, uses the heap, or runs C code.
-    pub(crate) acts: bool,
-    /// It may end the program, or never end.
-    pub(crate) may_stop: bool,
-}
-
-impl Effects {
-    fn anything() -> Effects {
-        Effects { reads: Objects::all(), writes: Objects::all(), acts: true, may_stop: true }
-    }
-
-    pub(crate) fn add(&mut self, other: &Effects) {
-        self.reads.add(&other.reads);
-        self.writes.add(&other.writes);
-        self.acts |= other.acts;
-        self.may_stop |= other.may_stop;
-    }
-
-    /// Whether equal arguments and equal memory give equal results and leave no trace.
-    pub(crate) fn is_repeatable(&self) -> bool {
-        !self.acts && self.writes.is_empty()
-    }
-
-    /// Whether it can go when its results are not needed. A read that would fault is undefined, so it may.
-    pub(crate) fn is_removable(&self) -> bool {
-        self.is_repeatable() && !self.may_stop
-    }
-}
-
 pub(crate) struct Memory {
-    /// What each [`Area`] stands for.
-    pub(crate) areas: Vec<Objects>,
+    pub(crate) beliefs: Beliefs,
     /// For each area, whether nothing in the program reads any of it.
     pub(crate) never_read: Vec<bool>,
     /// For each area, whether it holds only globals and slots of a few cells.
     pub(crate) is_small: Vec<bool>,
     /// The area of the bounds that checks compare with, in which any load is harmless.
     pub(crate) bounds: Option<Area>,
-    pub(crate) summaries: SecondaryMap<FuncId, Effects>,
+    /// What C code can read and write, be it in a call or in a handler that `exit` runs.
+    pub(crate) reach_of_c: Objects,
+    /// The program may compare addresses or subtract them. The end of one object can then be found equal to the start
+    /// of the next, so a value must not stand in for an equal one of another origin.
+    pub(crate) origins_matter: bool,
 }
 
 impl Default for Memory {
     fn default() -> Memory {
-        let summaries = SecondaryMap::with_default(Effects::anything());
-        Memory { areas: vec![Objects::all()], never_read: vec![false], is_small: vec![false], bounds: None, summaries }
+        let (beliefs, never_read, is_small) = (Beliefs::default(), vec![false], vec![false]);
+        Memory { beliefs, never_read, is_small, bounds: None, reach_of_c: Objects::all(), origins_matter: true }
     }
 }
 
 impl Memory {
     pub(crate) fn objects(&self, area: Area) -> &Objects {
-        &self.areas[area.0 as usize]
+        self.beliefs.objects(area)
+    }
+
+    pub(crate) fn summary(&self, function: FuncId) -> &Effects {
+        &self.beliefs.summaries[function]
+    }
+
+    /// Whether the area is the program's alone. Memory from C may be read-only, and has no slack around it.
+    pub(crate) fn is_own(&self, area: Area) -> bool {
+        self.objects(area).exactly().is_some()
     }
 
     /// The effects of the instruction itself, without those in its regions. A loop may never end.
     pub(crate) fn effects(&self, inst: &Inst) -> Cow<'_, Effects> {
         let (none, area) = (Effects::default(), || self.objects(inst.area).clone());
         Cow::Owned(match inst.op {
-            Op::Call(callee) => return Cow::Borrowed(&self.summaries[callee]),
+            Op::Call(callee) => return Cow::Borrowed(self.summary(callee)),
             Op::Binary(_) | Op::Select | Op::If | Op::Switch => none,
             Op::Load(_) => Effects { reads: area(), ..none },
             Op::Store(_) | Op::Runtime(Runtime::Fill) => Effects { writes: area(), ..none },
@@ -92,6 +68,9 @@ impl Memory {
                 | Runtime::PrintInt
                 | Runtime::PrintBool,
             ) => Effects { acts: true, ..none },
+            Op::Runtime(Runtime::Exit) | Op::Guard(Runtime::Exit) => {
+                Effects { reads: self.reach_of_c.clone(), may_stop: true, ..none }
+            }
             Op::Runtime(function) if !function.never_returns() => Effects::anything(),
             Op::Runtime(_) | Op::Guard(_) | Op::Loop => Effects { may_stop: true, ..none },
         })

@@ -1,10 +1,10 @@
 //! The memory that a stretch of code reads or writes.
 
-use prev_ir::flow::{Inst, Op, Region};
+use prev_ir::flow::{Inst, Objects, Op, Region};
 use prev_source::internal::deep;
 
 use super::effects::Memory;
-use super::objects::Objects;
+use super::measure::is_shallow_loop;
 use super::place::{Locator, Place};
 
 /// The memory that some instructions write, or read: place by place while those are few, and by object beyond that.
@@ -36,6 +36,7 @@ impl Footprint {
             (Op::Load(_) | Op::Store(_), _) if self.places.len() < Footprint::MOST_PLACES => {
                 self.places.extend(locator.place(inst));
             }
+            (Op::Loop, _) if !is_shallow_loop(inst) => self.rest = Objects::all(),
             (Op::If | Op::Switch | Op::Loop, _) => {
                 for inner in inst.inner() {
                     deep(|| self.add(inner, access, locator));

@@ -49,6 +49,22 @@ impl Linear {
         }
     }
 
+    /// Whether some value counts both up and down in the sum that defines `value`, so that its form has lost it.
+    pub(crate) fn cancels(value: Value, defs: &Defs, values: &Values) -> bool {
+        let (mut pending, mut seen) = (vec![value], Vec::new());
+        let sum = Linear::of(value, defs, values);
+        while let Some(value) = pending.pop().filter(|_| seen.len() <= 4 * Linear::OPERATORS as usize) {
+            seen.push(value);
+            match (defs.get(value), defs.scaled(value, values).0) {
+                _ if values.as_constant(value).is_some() || sum.terms.iter().any(|term| term.0 == value) => {}
+                (Some((BinOp::Add | BinOp::Sub, left, right)), _) => pending.extend([left, right]),
+                (_, base) if base != value => pending.push(base),
+                _ => return true,
+            }
+        }
+        !pending.is_empty()
+    }
+
     fn add_term(&mut self, value: Value, factor: i64) {
         match self.terms.binary_search_by_key(&value, |term| term.0) {
             Ok(at) => self.terms[at].1 = self.terms[at].1.wrapping_add(factor),

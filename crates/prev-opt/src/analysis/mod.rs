@@ -1,5 +1,6 @@
 //! What passes can find out about a program. Nothing here changes what a program does.
 
+pub(crate) mod alignment;
 pub(crate) mod call_graph;
 pub(crate) mod defs;
 pub(crate) mod effects;
@@ -9,7 +10,6 @@ pub(crate) mod induction;
 pub(crate) mod known;
 pub(crate) mod linear;
 pub(crate) mod measure;
-pub(crate) mod objects;
 pub(crate) mod order;
 pub(crate) mod place;
 pub(crate) mod points_to;

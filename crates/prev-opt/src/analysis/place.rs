@@ -1,11 +1,10 @@
 //! Places in memory, and whether two accesses can meet.
 
-use prev_ir::flow::{Area, Inst, Op, Value, Values, Width};
+use prev_ir::flow::{Area, Inst, Objects, Op, Value, Values, Width};
 use prev_ir::{CELL, Runtime};
 
 use super::defs::Defs;
 use super::effects::Memory;
-use super::objects::Objects;
 
 /// The bytes that a load or a store touches.
 #[derive(Clone, Copy, Debug)]

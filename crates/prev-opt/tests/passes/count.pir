@@ -1,5 +1,5 @@
 ;; fires: a loop that starts below its bound ends on it
-; passes: count simplify dce
+; passes: alias count simplify dce
 ; has: print_int\(v0\)
 (If (LessThan b a) (Print (DoWhile b (Do (Bind next (Add Arg (Int 1))) (Tuple (LessThan next a) next)))) Empty)
 
@@ -25,3 +25,14 @@
 ; lacks: = ne
 ; unless: (Int 2) => (Int 1)
 (If (LessThan b a) (Print (DoWhile b (Do (Bind next (Add Arg (Int 2))) (Tuple (LessThan next a) next)))) Empty)
+
+;; spares: a pointer that has walked to another object's address is no pointer into that object
+; passes: alias count simplify dce
+; lacks: add (@h|v0), -8
+; unless: (Cast h IntT) => a
+; input: 0 0 0
+(Bind end (Cast h IntT))
+(If (Equal b (Int 0))
+  (Print (Equal c (Add (DoWhile (Sub end (Int 512)) (Do (Bind next (Add Arg (Int 8))) (Tuple (NotEqual next end) next)))
+    (Int -8))))
+  Empty)

@@ -50,7 +50,8 @@ fn lift_common(yes: &mut Region, no: &mut Region, out: &mut Vec<Inst>) {
             at += 1;
             continue;
         };
-        let (kept, twin) = (yes.insts.remove(at), no.insts.remove(twin));
+        let (mut kept, twin) = (yes.insts.remove(at), no.insts.remove(twin));
+        kept.is_guess |= twin.is_guess;
         let (old, new) = (twin.results[0], kept.results[0]);
         no.insts.iter_mut().flat_map(|inst| &mut inst.args).filter(|arg| **arg == old).for_each(|arg| *arg = new);
         let span = kept.span;

@@ -23,8 +23,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     }
     let defs = Defs::of(function);
     let tested = tested_values(&function.body, &defs, &function.values);
-    let mut pass =
-        Pass { values: &mut function.values, slots: &function.slots, defs, context, guessed: EntitySet::new(), tested };
+    let mut pass = Pass { values: &mut function.values, slots: &function.slots, defs, context, tested };
     for_each_region(&mut function.body, &mut |region| {
         if !region.insts.iter().any(|inst| inst.op == Op::If) {
             return;
@@ -92,8 +91,6 @@ struct Pass<'a> {
     slots: &'a Slots,
     defs: Defs,
     context: &'a Context<'a>,
-    /// The results of loads that were taken out of a branch.
-    guessed: EntitySet<Value>,
     tested: EntitySet<Value>,
 }
 
@@ -104,8 +101,7 @@ impl Pass<'_> {
 
     /// The place of an access that the program itself makes, in memory that is not C's: that may be read-only, and has no slack.
     fn own_place(&self, inst: &Inst) -> Option<Place> {
-        let is_guess = inst.results.first().is_some_and(|&result| self.guessed.contains(result));
-        self.place(inst).filter(|place| !is_guess && self.context.memory.objects(place.area).exactly().is_some())
+        self.place(inst).filter(|place| !inst.is_guess && self.context.memory.is_own(place.area))
     }
 
     fn is_worthwhile(&self, inst: &Inst) -> bool {
@@ -211,7 +207,7 @@ impl Pass<'_> {
                     let args = if side == 0 { [condition, new, old] } else { [condition, old, new] };
                     inner.args[1] = self.values.emit(out, Op::Select, &args, span);
                 }
-                self.guessed.extend(inner.results.iter().copied());
+                inner.is_guess |= matches!(inner.op, Op::Load(_));
                 out.push(inner);
             }
         }

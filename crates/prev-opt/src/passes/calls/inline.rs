@@ -3,7 +3,7 @@
 //! A callee about as small as its call goes in anywhere. A larger one goes in where the call is likely to run often, or
 //! where it gets the address of a slot, which can then become a value: that is how nested functions come to cost
 //! nothing. A callee with nested loops stays out, since its call costs nothing beside them and it is better off with
-//! all the registers.
+//! all the registers. So does one with slots from a recursion, which would pay for them at every level.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::flow::{Function, Inst, Linkage, Op, Region, ValueKind, Values};
@@ -11,8 +11,9 @@ use prev_ir::{Dataflow, FuncId, SlotId};
 use prev_source::internal::deep;
 use rayon::prelude::*;
 
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::{CallGraph, is_open};
 use crate::analysis::measure::{calls, contains, has_loop, size};
+use crate::budget::{Budget, frame_cells};
 use crate::context::{Context, Slots};
 use crate::edit::{Copier, define_as};
 use crate::passes::tidy;
@@ -51,6 +52,7 @@ pub(super) fn expand(call: &Inst, callee: &Function, values: &mut Values, slots:
 struct Shape {
     can_inline: bool,
     size: usize,
+    has_slots: bool,
     has_loop: bool,
     has_nested_loops: bool,
 }
@@ -58,9 +60,9 @@ struct Shape {
 impl Shape {
     fn of(id: FuncId, function: &Function) -> Shape {
         let body = &function.body;
-        let frame = function.slots.values().fold(0, |cells: u64, slot| cells.saturating_add(slot.cells));
         Shape {
-            can_inline: function.linkage != Linkage::External && frame <= FRAME && !calls(body, id),
+            can_inline: function.linkage != Linkage::External && frame_cells(function) <= FRAME && !calls(body, id),
+            has_slots: !function.slots.is_empty(),
             size: size(body),
             has_loop: has_loop(body),
             has_nested_loops: contains(body, &|inst| inst.op == Op::Loop && has_loop(&inst.regions[0])),
@@ -135,8 +137,11 @@ fn inline_into(id: FuncId, program: &Dataflow, plan: &Plan, context: &Context) -
         return None;
     }
     let mut function = program.functions[id].clone();
-    let Function { values, slots, body, .. } = &mut function;
-    let mut inliner = Inliner { id, program, plan, context, values, slots, size: plan.shapes[id].size, changed: false };
+    let (budget, recurs) = (Budget::of(&function), function.plain_frame.is_some());
+    let Function { values, slots, body, size_limit, .. } = &mut function;
+    let size = plan.shapes[id].size;
+    let mut inliner =
+        Inliner { id, program, plan, context, values, slots, size, size_limit, budget, recurs, changed: false };
     inliner.region(body, plan.busy.contains(id));
     inliner.changed.then(|| {
         tidy(&mut function, context);
@@ -152,6 +157,9 @@ struct Inliner<'a> {
     values: &'a mut Values,
     slots: &'a mut Slots,
     size: usize,
+    size_limit: &'a mut usize,
+    budget: Budget,
+    recurs: bool,
     changed: bool,
 }
 
@@ -159,7 +167,7 @@ impl Inliner<'_> {
     fn region(&mut self, region: &mut Region, often: bool) {
         for mut inst in std::mem::take(&mut region.insts) {
             match inst.op {
-                Op::Call(callee) if self.wants(&inst, callee, often) => {
+                Op::Call(callee) if self.wants(&inst, callee, often) && self.affords(callee) => {
                     self.size += self.plan.shapes[callee].size;
                     self.changed = true;
                     let callee = &self.program.functions[callee];
@@ -178,6 +186,17 @@ impl Inliner<'_> {
         let passes_slot = call.args.iter().any(|&arg| matches!(self.values.kind(arg), ValueKind::Slot(_)));
         let limit = self.plan.limit(self.id, callee, often, passes_slot);
         let shape = self.plan.shapes[callee];
-        shape.can_inline && shape.size <= if self.size < FULL { limit } else { limit.min(TINY) }
+        shape.can_inline
+            && !(self.recurs && shape.has_slots)
+            && shape.size <= if self.size < FULL { limit } else { limit.min(TINY) }
+    }
+
+    /// A callee with no other call moves rather than being copied, and brings its budget along.
+    fn affords(&mut self, callee: FuncId) -> bool {
+        let moves = self.plan.call_counts[callee] == 1 && !is_open(self.program, callee);
+        if moves {
+            *self.size_limit += self.program.functions[callee].size_limit;
+        }
+        moves || self.budget.spend(self.plan.shapes[callee].size)
     }
 }

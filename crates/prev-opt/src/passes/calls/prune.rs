@@ -24,7 +24,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         let new = program.functions.push(function);
         new_ids[old] = Some(new);
         // Ids only go down, so this overwrites no summary that is still to be moved.
-        context.memory.summaries[new] = context.memory.summaries[old].clone();
+        context.memory.beliefs.summaries[new] = context.memory.summary(old).clone();
         context.results[new] = context.results[old];
     }
     program.entry = program.entry.and_then(|entry| new_ids[entry]);

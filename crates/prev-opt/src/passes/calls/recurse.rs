@@ -8,12 +8,13 @@ use rayon::prelude::*;
 
 use super::inline::expand;
 use crate::analysis::measure::{calls, contains, count_calls, size};
+use crate::budget::Budget;
 use crate::context::Context;
 use crate::edit::{define_as, fresh_values, replace_each};
 use crate::passes::tidy;
 
 /// The size up to which a function grows by copies of itself, and how many levels deep.
-const BUDGET: usize = 80;
+const LARGEST: usize = 80;
 const LEVELS: usize = 2;
 /// The most instructions of a base case, with its test, that are copied to the calls.
 const BASE_CASE: usize = 8;
@@ -26,12 +27,13 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     functions.into_par_iter().for_each(|(id, function)| {
         let is_busy = |inst: &Inst| inst.op == Op::Call(id) || inst.op == Op::Loop;
         if contains(&function.body, &|inst| front(inst).is_some()) && contains(&function.body, &is_busy) {
-            let (values, slots) = (&mut function.values, &mut function.slots);
+            let (mut budget, values, slots) = (Budget::of(function), &mut function.values, &mut function.slots);
             replace_each(
                 &mut function.body,
                 |inst| front(inst).is_some(),
-                |call, out| {
-                    front(&call).into_iter().for_each(|front| expand(&call, front, values, slots, out));
+                |call, out| match front(&call).filter(|front| budget.spend(size(&front.body))) {
+                    Some(front) => expand(&call, front, values, slots, out),
+                    None => out.push(call),
                 },
             );
             tidy(function, context);
@@ -46,7 +48,8 @@ fn open(id: FuncId, function: &mut Function, context: &Context) -> Option<Functi
     }
     let original = function.clone();
     for _ in 0..LEVELS {
-        if size(&function.body) + count_calls(&function.body, id) * size(&original.body) <= BUDGET {
+        let growth = count_calls(&function.body, id) * size(&original.body);
+        if size(&function.body) + growth <= LARGEST && Budget::of(function).spend(growth) {
             context.remark(function.span, format_args!("inlined `{}` into itself", function.name));
             inline_self(id, function, &original, context);
         }
@@ -56,6 +59,7 @@ fn open(id: FuncId, function: &mut Function, context: &Context) -> Option<Functi
 
 /// Replaces each of the function's calls of itself by `body`, which does what the function does.
 pub(super) fn inline_self(id: FuncId, function: &mut Function, body: &Function, context: &Context) {
+    function.plain_frame = function.plain_frame.zip(body.plain_frame).map(|(own, added)| own.saturating_add(added));
     let (values, slots) = (&mut function.values, &mut function.slots);
     replace_each(
         &mut function.body,

@@ -15,6 +15,7 @@ use super::recurse::inline_self;
 use crate::analysis::defs::Defs;
 use crate::analysis::linear::Linear;
 use crate::analysis::measure::{count_calls, size};
+use crate::budget::Budget;
 use crate::context::Context;
 use crate::edit::{fresh_values, if_else, replace_each, store};
 use crate::passes::tidy;
@@ -23,11 +24,12 @@ const LARGEST: usize = 60;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     for (id, function) in &mut program.functions {
-        let is_candidate = context.memory.summaries[id].is_repeatable()
+        let is_candidate = context.memory.summary(id).is_repeatable()
             && function.slots.is_empty()
             && function.body.yields.len() == 1
             && (2..=4).contains(&count_calls(&function.body, id))
-            && size(&function.body) <= LARGEST;
+            && size(&function.body) <= LARGEST
+            && Budget::of(function).spend(count_calls(&function.body, id) * size(&function.body));
         if is_candidate {
             let mut opened = function.clone();
             inline_self(id, &mut opened, function, context);
@@ -81,7 +83,7 @@ fn share_calls(id: FuncId, function: &mut Function, context: &Context) -> bool {
     let mut caches: FxHashMap<&Key, [Value; 2]> = FxHashMap::default();
     for call in &survey.repeated {
         let cache = ["known", "result"].map(|name| {
-            let slot = function.slots.push(Slot { name: name.into(), span, cells: 1 });
+            let slot = function.slots.push(Slot::new(name, span, 1));
             values.of_kind(ValueKind::Slot(slot))
         });
         function.body.insts.insert(0, store(cache[0], Values::ZERO, span));

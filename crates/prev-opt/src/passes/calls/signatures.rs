@@ -7,12 +7,11 @@
 //! becomes a global and the parameter goes: nested functions then reach their parent's variables without a register.
 
 use cranelift_entity::SecondaryMap;
-use prev_ir::flow::{Function, Global, Linkage, Op, ValueKind};
+use prev_ir::flow::{Beliefs, Function, Global, Linkage, Op, Slot, ValueKind};
 use prev_ir::{Dataflow, FuncId, GlobalId, SlotId};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::{CallGraph, is_open};
-use crate::analysis::effects::Memory;
 use crate::analysis::measure::count_uses;
 use crate::analysis::results;
 use crate::context::Context;
@@ -137,7 +136,8 @@ fn make_globals(program: &mut Dataflow, survey: &Survey, context: &mut Context) 
             let slot = &program.functions[owner].slots[id];
             if !globals.contains_key(&(owner, id)) && cells.saturating_add(slot.cells) <= MOST_GLOBAL_CELLS {
                 cells += slot.cells;
-                let global = Global { name: slot.name.clone(), span: slot.span, cells: slot.cells, start: Vec::new() };
+                let Slot { name, span, cells, area } = slot.clone();
+                let global = Global { name, span, cells, start: Vec::new(), area };
                 context.global_cells.push(global.cells);
                 globals.insert((owner, id), program.globals.push(global));
             }
@@ -145,7 +145,7 @@ fn make_globals(program: &mut Dataflow, survey: &Survey, context: &mut Context) 
     }
     if !globals.is_empty() {
         // A summary leaves out what its function does to its own slots.
-        context.memory.summaries = Memory::default().summaries;
+        context.memory.beliefs.summaries = Beliefs::default().summaries;
     }
     globals
 }

@@ -10,6 +10,7 @@ use prev_ir::flow::{Function, Op, Region, Value, Values};
 use prev_ir::{BinOp, Dataflow, FuncId};
 use prev_source::Span;
 use prev_source::internal::deep;
+use rustc_hash::FxHashSet;
 
 use crate::analysis::measure::calls;
 use crate::context::Context;
@@ -43,20 +44,21 @@ fn ending(id: FuncId, region: &Region) -> Ending {
         Op::Call(callee) if callee == id && region.yields.is_empty() => Ending::Call { at, combined: None },
         Op::Call(callee) if callee == id => {
             // Follow the result through what comes after; anything else that uses it rules the call out.
-            let mut chain = vec![last.results[0]];
-            let mut combined = None;
+            let mut latest = last.results[0];
+            let (mut chain, mut combined) = (FxHashSet::from_iter([latest]), None);
             for inst in after {
                 let uses = inst.args.iter().filter(|arg| chain.contains(arg)).count();
-                let extends = uses == 1 && inst.args.contains(&chain[chain.len() - 1]);
+                let extends = uses == 1 && inst.args.contains(&latest);
                 match inst.op {
                     _ if uses == 0 => {}
                     Op::Binary(op) if extends && identity(op).is_some() && *combined.get_or_insert(op) == op => {
-                        chain.push(inst.results[0]);
+                        latest = inst.results[0];
+                        chain.insert(latest);
                     }
                     _ => return Ending::Other,
                 }
             }
-            if chain.last() == region.yields.first() { Ending::Call { at, combined } } else { Ending::Other }
+            if latest == region.yields[0] { Ending::Call { at, combined } } else { Ending::Other }
         }
         _ => Ending::Other,
     }

@@ -12,6 +12,8 @@ use crate::analysis::measure::{has_loop, is_shallow_loop};
 use crate::context::Context;
 use crate::edit::define_as;
 
+const LEAST_ADDRESS: u64 = 4096;
+
 pub(crate) fn run(function: &mut Function, context: &Context) {
     if !has_loop(&function.body) {
         return;
@@ -24,6 +26,10 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         };
         let (span, body) = (inst.span, &mut inst.regions[0]);
         body.yields[0] = facts.values.binary(&mut body.insts, BinOp::Ne, body.yields[index + 1], end, span);
+        // The counter may be a pointer that has walked to the address of another object.
+        if context.memory.origins_matter && facts.of(end).magnitude() >= LEAST_ADDRESS {
+            return out.push(inst);
+        }
         let result = std::mem::replace(&mut inst.results[index], facts.values.fresh());
         out.push(inst);
         define_as(out, &[result], &[end], span);

@@ -6,19 +6,21 @@ use prev_ir::flow::{Function, Inst, Values};
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::Induction;
 use crate::analysis::measure::{has_loop, size};
+use crate::budget::Budget;
 use crate::context::Context;
 use crate::edit::{append_rounds, define_as, replace_loops};
 
 const MOST_ROUNDS: usize = 16;
 /// The most instructions of all copies together. Fewer if every round makes a call, beside which the loop costs nothing;
 /// where calls are conditional, as in a search in eight directions, each copy's branches are predicted on their own.
-const BUDGET: usize = 400;
-const BUDGET_WITH_CALLS: usize = 32;
+const LARGEST: usize = 400;
+const LARGEST_WITH_CALLS: usize = 32;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, values) = (Defs::of(function), &mut function.values);
+    let (defs, mut budget, values) = (Defs::of(function), Budget::of(function), &mut function.values);
     replace_loops(&mut function.body, |inst, out| {
-        let Some(rounds) = rounds_to_flatten(&inst, &defs, values) else { return out.push(inst) };
+        let affords = |rounds: &usize| budget.spend((rounds - 1) * size(&inst.regions[0]));
+        let Some(rounds) = rounds_to_flatten(&inst, &defs, values).filter(affords) else { return out.push(inst) };
         context.remark_under(Some("InLoop"), inst.span, format_args!("wrote out all {rounds} rounds of the loop"));
         let state = append_rounds(&inst.regions[0], &inst.args, rounds, values, out);
         define_as(out, &inst.results, &state, inst.span);
@@ -34,5 +36,5 @@ fn rounds_to_flatten(the_loop: &Inst, defs: &Defs, values: &Values) -> Option<us
     };
     let always_calls = body.insts.iter().any(|inst| inst.op.is_call());
     let rounds = (1..=MOST_ROUNDS).find(stops_after)?;
-    (rounds * size(body) <= if always_calls { BUDGET_WITH_CALLS } else { BUDGET }).then_some(rounds)
+    (rounds * size(body) <= if always_calls { LARGEST_WITH_CALLS } else { LARGEST }).then_some(rounds)
 }

@@ -28,10 +28,14 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         let mut survey = Survey { locator, context, slots: &function.slots, inside, writes, found: Found::default() };
         survey.region(body, true, 0);
         survey.note_uses(&body.yields, None, 0);
+        let (guesses, first) = (std::mem::take(&mut survey.found.guesses), out.len());
         let (values, guards) = survey.choose(body);
         if !values.is_empty() || !guards.is_empty() {
             context.remark(inst.span, "moved what does not vary out of the loop");
             extract(body, &values, &guards, out);
+            out[first..]
+                .iter_mut()
+                .for_each(|moved| moved.is_guess |= moved.results.iter().any(|it| guesses.contains(it)));
         }
         out.push(inst);
     });
@@ -52,6 +56,8 @@ struct Found {
     invariants: FxHashMap<Value, Invariant>,
     /// The invariants that something varying uses, with the number of branches around that use.
     wanted: Vec<(Value, u32)>,
+    /// The invariant loads that a round may not make.
+    guesses: FxHashSet<Value>,
     /// The guards that can move.
     guards: Vec<Inst>,
     /// The computed values from outside that the loop uses already.
@@ -75,7 +81,7 @@ impl Survey<'_> {
         for inst in &region.insts {
             let is_steady =
                 inst.args.iter().all(|arg| !self.inside.varies(*arg) || self.found.invariants.contains_key(arg));
-            if is_steady && (sure && matches!(inst.op, Op::Guard(_)) || only_divisions && inst.op == DIVISION_GUARD) {
+            if is_steady && (sure && self.is_movable_guard(inst) || only_divisions && inst.op == DIVISION_GUARD) {
                 self.found.guards.push(inst.clone());
             } else if let Some(cost) = self.cost_if_movable(inst, sure).filter(|_| is_steady) {
                 let operands: Vec<Value> = inst.args.to_vec();
@@ -86,6 +92,7 @@ impl Survey<'_> {
                 let is_comparison = matches!(inst.op, Op::Binary(op) if op.is_comparison());
                 let is_offset =
                     inst.op == Op::Binary(BinOp::Add) && self.locator.values.as_constant(inst.args[1]).is_some();
+                self.found.guesses.extend((!sure && matches!(inst.op, Op::Load(_))).then_some(inst.results[0]));
                 self.found.invariants.insert(inst.results[0], Invariant { operands, cost, is_comparison, is_offset });
             } else {
                 self.note_uses(&inst.args, Some(inst.op), branches);
@@ -101,6 +108,11 @@ impl Survey<'_> {
                 only_divisions = only_divisions && self.stops_only_by_division(inst);
             }
         }
+    }
+
+    fn is_movable_guard(&self, inst: &Inst) -> bool {
+        let memory = self.locator.memory;
+        matches!(inst.op, Op::Guard(_)) && !self.writes.touches_any(&memory.effects(inst).reads, memory)
     }
 
     fn stops_only_by_division(&self, inst: &Inst) -> bool {
@@ -122,7 +134,7 @@ impl Survey<'_> {
                 (sure || self.context.is_always_there(&place, values, self.slots)).then_some(1 + u32::from(sure))
             }
             Op::Call(callee) if sure && inst.results.len() == 1 => {
-                let effects = &memory.summaries[callee];
+                let effects = memory.summary(callee);
                 (effects.is_repeatable() && !self.writes.touches_any(&effects.reads, memory)).then_some(64)
             }
             _ => None,
@@ -148,7 +160,7 @@ impl Survey<'_> {
 
     /// The values and the guards to move.
     fn choose(self, body: &Region) -> (FxHashSet<Value>, Vec<Inst>) {
-        let Found { invariants, mut wanted, guards, live_through } = self.found;
+        let Found { invariants, mut wanted, guards, live_through, .. } = self.found;
         let mut pending: Vec<Value> = guards.iter().flat_map(|guard| &guard.args).copied().collect();
         let registers = if has_call(body) { self.context.costs.saved_registers } else { self.context.costs.registers };
         let mut room =

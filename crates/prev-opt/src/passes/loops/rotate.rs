@@ -8,19 +8,20 @@
 use prev_ir::BinOp;
 use prev_ir::flow::{Function, Inst, Op, Values};
 
+use crate::budget::Budget;
 use crate::context::Context;
 use crate::edit::{Copier, define_as, replace_loops, while_loop};
 
 const LONGEST_HEAD: usize = 24;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let values = &mut function.values;
+    let (mut budget, values) = (Budget::of(function), &mut function.values);
     replace_loops(&mut function.body, |inst, out| match working_side(&inst, values) {
-        Some(side) => {
+        Some(side) if budget.spend(3 * (inst.regions[0].insts.len() - 1)) => {
             context.remark(inst.span, "moved the loop's test to its end");
             rotate(inst, side, values, out);
         }
-        None => out.push(inst),
+        _ => out.push(inst),
     });
 }
 

@@ -11,17 +11,20 @@ use prev_ir::flow::{Function, Inst, Op, Value, Values};
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::{Counter, Induction};
 use crate::analysis::measure::{contains, size};
+use crate::budget::Budget;
 use crate::context::Context;
 use crate::edit::{append_rounds, fresh_values, replace_loops, while_loop};
 
 /// The most instructions of an unrolled body.
-const BUDGET: usize = 64;
+const LARGEST: usize = 64;
 const MOST_COPIES: usize = 4;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, values) = (Defs::of(function), &mut function.values);
+    let (defs, mut budget, values) = (Defs::of(function), Budget::of(function), &mut function.values);
     replace_loops(&mut function.body, |mut inst, out| {
-        if let Some((counter, copies)) = plan(&inst, &defs, values, context) {
+        if let Some((counter, copies)) = plan(&inst, &defs, values, context)
+            && budget.spend(copies * size(&inst.regions[0]))
+        {
             context.remark(inst.span, format_args!("unrolled the loop {copies} times"));
             inst.args = unrolled_part(&inst, counter, copies, values, out).into();
         }
@@ -38,7 +41,7 @@ fn plan(the_loop: &Inst, defs: &Defs, values: &Values, context: &Context) -> Opt
     if contains(body, &is_slow) {
         return None;
     }
-    let copies = [MOST_COPIES, 2].into_iter().find(|copies| copies * size(body) <= BUDGET)?;
+    let copies = [MOST_COPIES, 2].into_iter().find(|copies| copies * size(body) <= LARGEST)?;
     let induction = Induction::of(the_loop, defs);
     let counter = induction.counter(values)?;
     let stride = counter.step.unsigned_abs();

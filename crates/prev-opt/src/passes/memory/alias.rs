@@ -3,17 +3,15 @@
 //! It changes no behaviour. Its findings stay true when later passes copy or move code, since an object stands for all
 //! copies of its slot or its `new`; running it again after inlining only tells those copies apart.
 
-use prev_ir::flow::{Area, Function, Inst, Linkage, Op, ValueKind, Width};
+use prev_ir::flow::{Area, Effects, Function, Inst, Linkage, Object, Objects, Op, ValueKind, WILD};
 use prev_ir::{BinOp, Dataflow, FuncId, Runtime};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::defs::Defs;
-use crate::analysis::effects::{Effects, Memory};
+use crate::analysis::effects::Memory;
 use crate::analysis::induction::Induction;
-use crate::analysis::linear::Linear;
 use crate::analysis::measure::is_shallow_loop;
-use crate::analysis::objects::Objects;
 use crate::analysis::points_to::PointsTo;
 use crate::context::Context;
 
@@ -27,7 +25,10 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
 
 /// Removes the marks of an earlier run of the optimiser, whose areas are gone.
 pub(crate) fn forget(program: &mut Dataflow) {
+    program.beliefs = None;
+    program.globals.values_mut().for_each(|global| global.area = Area::default());
     for function in program.functions.values_mut() {
+        function.slots.values_mut().for_each(|slot| slot.area = Area::default());
         function.body.walk_mut(&mut |inst| inst.area = Area::default());
     }
 }
@@ -35,58 +36,68 @@ pub(crate) fn forget(program: &mut Dataflow) {
 fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
     let mut memory = Memory::default();
     let mut areas: FxHashMap<Objects, Area> = FxHashMap::default();
-    let mut is_read = vec![false; points_to.object_count()];
+    let mut area_of = |objects: Objects| {
+        *areas.entry(objects).or_insert_with_key(|objects| {
+            memory.beliefs.areas.push(objects.clone());
+            Area(memory.beliefs.areas.len() as u32 - 1)
+        })
+    };
+    let (mut is_read, mut is_small) = (vec![false; points_to.object_count()], vec![false; points_to.object_count()]);
+    let mut variable = |object: Object, cells: u64| {
+        is_small[object as usize] = cells <= FEW_CELLS && !points_to.is_merged(object);
+        area_of(Objects::one(object))
+    };
+    program.globals.iter_mut().for_each(|(id, global)| global.area = variable(points_to.global(id), global.cells));
     for (id, function) in &mut program.functions {
-        let (defs, values) = (Defs::of(function), &function.values);
+        let objects: Vec<Object> = points_to.slots(id, function).collect();
+        function.slots.values_mut().zip(objects).for_each(|(slot, object)| slot.area = variable(object, slot.cells));
+    }
+    for (id, function) in &mut program.functions {
         function.body.walk_mut(&mut |inst| {
-            let (addresses, reads) = match inst.op {
-                Op::Load(_) | Op::Runtime(Runtime::PutString) => (1, true),
-                Op::Store(_) | Op::Runtime(Runtime::Fill | Runtime::Del) => (1, false),
-                Op::Runtime(Runtime::Copy | Runtime::CopyDown | Runtime::CheckString) => (2, true),
-                Op::Runtime(Runtime::CheckStart | Runtime::CheckNew) => (1, false),
-                Op::Runtime(Runtime::CheckDel) => (2, false),
+            let (addresses, width, reads) = match inst.op {
+                Op::Load(width) => (&inst.args[..1], Some(width), true),
+                Op::Store(width) => (&inst.args[..1], Some(width), false),
+                Op::Runtime(Runtime::New) => (&inst.results[..], None, false),
+                Op::Runtime(Runtime::PutString) => (&inst.args[..1], None, true),
+                Op::Runtime(Runtime::Copy | Runtime::CopyDown | Runtime::CheckString) => (&inst.args[..2], None, true),
+                Op::Runtime(Runtime::Fill | Runtime::Del | Runtime::CheckStart | Runtime::CheckNew) => {
+                    (&inst.args[..1], None, false)
+                }
+                Op::Runtime(Runtime::CheckDel) => (&inst.args[..2], None, false),
                 _ => return,
             };
             let mut objects = Objects::default();
-            inst.args[..addresses].iter().for_each(|&address| objects.add(&points_to.objects(id, address)));
-            if let Op::Load(Width::Cell) | Op::Store(Width::Cell) = inst.op
-                && let Some(cells) = points_to.cells(id, &Linear::of(inst.args[0], &defs, values))
-                && objects.exactly().is_some()
-            {
-                objects = objects.only(cells);
-            }
+            addresses.iter().for_each(|&address| objects.add(&points_to.objects(id, address, width)));
             if reads {
                 objects.members().iter().for_each(|&object| is_read[object as usize] = true);
             }
-            inst.area = *areas.entry(objects).or_insert_with_key(|objects| {
-                memory.areas.push(objects.clone());
-                Area(memory.areas.len() as u32 - 1)
-            });
+            inst.area = area_of(objects);
         });
     }
-    memory.bounds = points_to.bounds().and_then(|bounds| areas.get(&bounds).copied());
-    let never_read = |&object: &u32| !is_read[object as usize] && !points_to.has_escaped(object);
-    let sizes = PointsTo::sizes(program);
-    let is_small = |&object: &u32| sizes.get(object as usize).is_some_and(|&cells| cells <= FEW_CELLS);
-    let for_all = |test: &dyn Fn(&u32) -> bool| {
-        memory.areas.iter().map(|area| area.exactly().is_some_and(|objects| objects.iter().all(test))).collect()
+    memory.bounds = points_to.bounds().map(area_of);
+    let for_all = |test: &dyn Fn(usize) -> bool| {
+        let holds = |objects: &[Object]| objects.iter().all(|&object| test(object as usize));
+        memory.beliefs.areas.iter().map(|area| area.exactly().is_some_and(holds)).collect()
     };
-    (memory.never_read, memory.is_small) = (for_all(&never_read), for_all(&is_small));
+    (memory.never_read, memory.is_small) = (for_all(&|object| !is_read[object]), for_all(&|object| is_small[object]));
+    // C code reaches only what has escaped, unless it can call back into the program.
+    if program.functions.values().all(|function| function.linkage != Linkage::Exported) {
+        memory.reach_of_c = Objects::one(WILD);
+    }
+    memory.origins_matter = (0..points_to.object_count() as Object).any(|object| points_to.is_observed(object));
     memory
 }
 
 fn summarise(program: &Dataflow, points_to: &PointsTo, memory: &mut Memory) {
     let graph = CallGraph::of(program);
-    // C code reaches escaped objects only, unless it can call back into the program.
-    let calls_back = program.functions.values().any(|function| function.linkage == Linkage::Exported);
     for group in &graph.groups {
         let first = &program.functions[group[0]];
         let mut effects = Effects::default();
         if first.linkage == Linkage::External {
-            let reach = if calls_back { Objects::all() } else { Objects::wild() };
-            effects = Effects { reads: reach.clone(), writes: reach, acts: true, may_stop: true };
+            let reach = &memory.reach_of_c;
+            effects = Effects { reads: reach.clone(), writes: reach.clone(), acts: true, may_stop: true };
         }
-        group.iter().for_each(|&id| memory.summaries[id] = Effects::default());
+        group.iter().for_each(|&id| memory.beliefs.summaries[id] = Effects::default());
         for &id in group {
             add_own_effects(&mut effects, id, &program.functions[id], points_to, memory);
         }
@@ -94,17 +105,16 @@ fn summarise(program: &Dataflow, points_to: &PointsTo, memory: &mut Memory) {
             effects.may_stop = true;
         } else {
             // Its slots are gone when it returns. Those of a recursive function may be an outer call's.
-            let slots = points_to.slots_of(group[0], &program.functions[group[0]]);
-            effects.reads.remove(&slots);
-            effects.writes.remove(&slots);
+            let is_gone = |object| points_to.is_slot_of(group[0], first, object);
+            effects.reads.remove(is_gone);
+            effects.writes.remove(is_gone);
         }
-        group.iter().for_each(|&id| memory.summaries[id] = effects.clone());
+        group.iter().for_each(|&id| memory.beliefs.summaries[id] = effects.clone());
     }
 }
 
 fn add_own_effects(effects: &mut Effects, id: FuncId, function: &Function, points_to: &PointsTo, memory: &Memory) {
-    let (defs, slots) = (Defs::of(function), points_to.slots_of(id, function));
-    let values = &function.values;
+    let (defs, values) = (Defs::of(function), &function.values);
     function.body.walk(&mut |inst: &Inst| match inst.op {
         Op::Binary(_) => {}
         Op::Loop => {
@@ -116,7 +126,7 @@ fn add_own_effects(effects: &mut Effects, id: FuncId, function: &Function, point
                 _ => None,
             });
             let is_own = bases.take(8).any(|base| matches!(values.kind(base), ValueKind::Slot(_)))
-                && matches!(memory.objects(inst.area).exactly(), Some([only]) if slots.contains(only));
+                && matches!(memory.objects(inst.area).members(), &[only] if points_to.is_slot_of(id, function, only));
             if !is_own {
                 effects.add(&memory.effects(inst));
             }

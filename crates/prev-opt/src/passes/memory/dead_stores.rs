@@ -25,9 +25,10 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     function.body.walk(&mut |inst| {
         let Some(Extent { start, .. }) = Extent::written_by(inst, locator) else { return };
         let is_new = !doomed.iter().any(|extent| extent.start.base == start.base) && doomed.len() < CAPACITY / 2;
-        if is_new && matches!(locator.values.kind(start.base), ValueKind::Slot(_)) {
+        if let (true, ValueKind::Slot(slot)) = (is_new, locator.values.kind(start.base)) {
             let bytes = context.bytes_at(start.base, locator.values, &function.slots).unwrap_or(0);
-            doomed.push(Extent { start: Place::at(start.base, Width::Cell, start.area, &defs, locator.values), bytes });
+            let start = Place::at(start.base, Width::Cell, function.slots[slot].area, &defs, locator.values);
+            doomed.push(Extent { start, bytes });
         }
     });
     sweep(&mut function.body, &mut doomed, locator, context);
@@ -67,7 +68,7 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
             return false;
         }
         match (inst.op, written) {
-            (Op::Binary(_) | Op::Select | Op::Guard(_), _) => {}
+            (Op::Binary(_) | Op::Select, _) => {}
             (_, Some(written)) => add(doomed, written),
             (Op::If | Op::Switch, _) => {
                 let mut starts = vec![doomed.clone(); inst.regions.len()];

@@ -4,7 +4,7 @@
 //! Needs: `alias`, or any write makes it forget all but the written base; `reassociate`, so that equal addresses have
 //! equal bases.
 
-use prev_ir::flow::{Area, Function, Inst, Op, Operands, Region, Value, Values, Width};
+use prev_ir::flow::{Function, Inst, Op, Operands, Region, Value, Values, Width};
 use prev_ir::{CELL, FuncId, Runtime};
 use prev_source::internal::deep;
 
@@ -78,7 +78,7 @@ impl Forwarder<'_> {
         match (inst.op, Place::of(inst, &self.defs, self.values)) {
             (Op::Load(_), Some(place)) => return self.load(inst, place, state),
             (Op::Store(_), Some(place)) => return self.store(inst, place, state),
-            (Op::Call(callee), _) if self.context.memory.summaries[callee].is_repeatable() => {
+            (Op::Call(callee), _) if self.context.memory.summary(callee).is_repeatable() => {
                 return self.call(inst, callee, state);
             }
             (Op::Binary(_) | Op::Select | Op::Guard(_), _) => {}
@@ -129,7 +129,7 @@ impl Forwarder<'_> {
             return false;
         }
         state.contents.retain(|content| !content.place.may_overlap(&place, memory));
-        state.calls.retain(|call| !place.may_be_in(&memory.summaries[call.callee].reads, memory));
+        state.calls.retain(|call| !place.may_be_in(&memory.summary(call.callee).reads, memory));
         state.fills.retain_mut(|fill| {
             if place.base == fill.extent.start.base || place.may_overlap(&fill.extent.start, memory) {
                 fill.except.push(place);
@@ -167,7 +167,7 @@ impl Forwarder<'_> {
             Op::Runtime(Runtime::Fill) => {
                 (inst.args[0], inst.area, constant(1).and_then(|n| n.checked_mul(CELL)), inst.args[2])
             }
-            Op::Runtime(Runtime::New) => (inst.results[0], Area::default(), constant(0), Values::ZERO),
+            Op::Runtime(Runtime::New) => (inst.results[0], inst.area, constant(0), Values::ZERO),
             _ => return,
         };
         if let Some(bytes) = bytes {
@@ -187,7 +187,7 @@ impl Forwarder<'_> {
         writes.add(inst, Access::Write, self.context.locator(&self.defs, self.values));
         state.contents.retain(|content| !writes.touches(&content.place, memory));
         state.fills.retain(|fill| !writes.touches_any(memory.objects(fill.extent.start.area), memory));
-        state.calls.retain(|call| !writes.touches_any(&memory.summaries[call.callee].reads, memory));
+        state.calls.retain(|call| !writes.touches_any(&memory.summary(call.callee).reads, memory));
     }
 
     /// Afterwards, what all regions know is known. Where they know different values, they yield them.

@@ -14,7 +14,7 @@ use prev_source::internal::deep;
 use super::promote::promote;
 use crate::analysis::defs::Defs;
 use crate::analysis::induction::Inside;
-use crate::analysis::measure::has_call;
+use crate::analysis::measure::{has_call, is_shallow_loop};
 use crate::analysis::place::Place;
 use crate::context::{Context, Slots};
 use crate::edit::{for_each_region, store};
@@ -22,7 +22,7 @@ use crate::edit::{for_each_region, store};
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let (defs, slot_count) = (Defs::of(function), function.slots.len());
     Holder { values: &mut function.values, slots: &mut function.slots, defs, context, first_own: slot_count }
-        .region(&mut function.body, 0);
+        .region(&mut function.body);
     if function.slots.len() > slot_count {
         promote(function);
     }
@@ -39,21 +39,18 @@ struct Holder<'a> {
 
 /// How many different cells of a loop are weighed.
 const CANDIDATES: usize = 24;
-/// Loops inside this many others are left alone, since each is read once for every loop around it.
-const DEEPEST: usize = 12;
 
 impl Holder<'_> {
     /// Outer loops first: a cell that is held there is out of the inner loops too.
-    fn region(&mut self, region: &mut Region, depth: usize) {
+    fn region(&mut self, region: &mut Region) {
         for mut inst in std::mem::take(&mut region.insts) {
             let mut after = Vec::new();
-            if inst.op == Op::Loop && depth < DEEPEST {
+            if is_shallow_loop(&inst) {
                 for place in self.worth_holding(&inst.regions[0]) {
                     self.hold(place, &mut inst, &mut region.insts, &mut after);
                 }
             }
-            let depth = depth + usize::from(inst.op == Op::Loop);
-            inst.regions.iter_mut().for_each(|inner| deep(|| self.region(inner, depth)));
+            inst.regions.iter_mut().for_each(|inner| deep(|| self.region(inner)));
             region.insts.push(inst);
             region.insts.append(&mut after);
         }
@@ -68,6 +65,9 @@ impl Holder<'_> {
     fn worth_holding(&self, body: &Region) -> Vec<Place> {
         let inside = Inside::of(body);
         let sure = body.insts.iter().take_while(|inst| !self.context.memory.is_barrier(inst));
+        // A cell that is only read may be C's, and refuse to be written back.
+        let shows_writable = |inst: &&Inst| matches!(inst.op, Op::Store(_)) || self.context.memory.is_own(inst.area);
+        let sure = sure.filter(|inst| !inst.is_guess).filter(shows_writable);
         let surely_accessed: Vec<Place> = sure.filter_map(|inst| self.place(inst)).take(CANDIDATES).collect();
         let mut places: Vec<Place> = Vec::new();
         body.walk(&mut |inst| {
@@ -109,10 +109,10 @@ impl Holder<'_> {
         Some(gain)
     }
 
-    /// Whether a call reads or writes the place.
+    /// Whether a call, or the one that a guard may make, reads or writes the place.
     fn touches(&self, inst: &Inst, place: &Place) -> bool {
         let memory = &self.context.memory;
-        inst.op.is_call() && {
+        (inst.op.is_call() || matches!(inst.op, Op::Guard(_))) && {
             let effects = memory.effects(inst);
             place.may_be_in(&effects.reads, memory) || place.may_be_in(&effects.writes, memory)
         }
@@ -129,7 +129,7 @@ impl Holder<'_> {
     fn hold(&mut self, place: Place, the_loop: &mut Inst, before: &mut Vec<Inst>, after: &mut Vec<Inst>) {
         let span = the_loop.span;
         self.context.remark(span, "kept a variable in a register throughout the loop");
-        let slot = self.slots.push(Slot { name: "held".into(), span, cells: 1 });
+        let slot = self.slots.push(Slot::new("held", span, 1));
         let slot = self.values.of_kind(ValueKind::Slot(slot));
         self.transfer(&place, slot, true, before, span);
         self.transfer(&place, slot, false, after, span);
@@ -154,7 +154,11 @@ impl Holder<'_> {
         self.defs.record(&out[out.len() - 1]);
         let (from, to) = if inwards { (address, slot) } else { (slot, address) };
         let value = self.values.fresh();
-        out.push(Inst { area: place.area, ..Inst::new(Op::Load(Width::Cell), &[from], &[value], span) });
+        out.push(Inst {
+            area: place.area,
+            is_guess: true,
+            ..Inst::new(Op::Load(Width::Cell), &[from], &[value], span)
+        });
         out.push(Inst { area: place.area, ..store(to, value, span) });
     }
 }

@@ -31,7 +31,10 @@ pub(crate) fn promote(function: &mut Function) -> bool {
     }
     let current = vec![Values::ZERO; survey.variables.len()];
     let (values, substitution) = (&mut function.values, Substitution::default());
-    Renamer { survey: &survey, values, substitution, current, undo: Vec::new() }.region(&mut function.body);
+    let mut loops = Vec::new();
+    survey.list_writes(&function.body, values, &mut Vec::new(), &mut loops);
+    Renamer { survey: &survey, values, substitution, current, undo: Vec::new(), loops: loops.into_iter() }
+        .region(&mut function.body);
     renumber_slots(function, &survey.stays);
     true
 }
@@ -144,6 +147,22 @@ impl Survey {
         self.cell(*inst.args.first()?, values).filter(|&(slot, _)| !self.stays.contains(slot))
     }
 
+    /// Adds the variables that a region writes to `written`, and a list of those for each of its loops to `loops`.
+    fn list_writes(&self, region: &Region, values: &Values, written: &mut Vec<usize>, loops: &mut Vec<Vec<usize>>) {
+        for inst in &region.insts {
+            self.for_each_written(inst, values, |variable| written.push(variable));
+            let (first, place) = (written.len(), loops.len());
+            loops.extend((inst.op == Op::Loop).then(Vec::new));
+            inst.regions.iter().for_each(|inner| deep(|| self.list_writes(inner, values, written, loops)));
+            if inst.op == Op::Loop {
+                loops[place] = written.split_off(first);
+                loops[place].sort_unstable();
+                loops[place].dedup();
+                written.extend(&loops[place]);
+            }
+        }
+    }
+
     /// Visits the variables that an instruction writes.
     fn for_each_written(&self, inst: &Inst, values: &Values, mut visit: impl FnMut(usize)) {
         let Some((slot, start)) = self.promoted(inst, values) else { return };
@@ -168,6 +187,8 @@ struct Renamer<'a> {
     current: Vec<Value>,
     /// Variables with what they held before each write.
     undo: Vec<(usize, Value)>,
+    /// The variables that each loop writes, in the order in which the loops are met.
+    loops: std::vec::IntoIter<Vec<usize>>,
 }
 
 impl Renamer<'_> {
@@ -222,11 +243,7 @@ impl Renamer<'_> {
     }
 
     fn do_while(&mut self, inst: &mut Inst) {
-        let mut written = Vec::new();
-        inst.regions[0]
-            .walk(&mut |inner| self.survey.for_each_written(inner, self.values, |variable| written.push(variable)));
-        written.sort_unstable();
-        written.dedup();
+        let written = self.loops.next().expect("every loop was listed");
         let entries: Vec<(Value, Value)> =
             written.iter().map(|&variable| (self.values.fresh(), self.current[variable])).collect();
         written.iter().zip(&entries).for_each(|(&variable, &(param, _))| self.set(variable, param));

@@ -95,13 +95,15 @@ impl Simplifier<'_> {
         if let Some(bases) = self.at_hand(op, a_base, b_base).filter(|_| (a_base, b_base) != (a, b)) {
             return self.with(Add, bases, combine(a_offset, b_offset));
         }
+        // `p + (q - p)` equals `q`, but is a pointer into the object of `p`.
+        let cancels = !self.context.memory.origins_matter;
         match (op, defs.get(a), defs.get(b)) {
             (Sub, ..) if a_base == b_base => value(self.constant(a_offset.wrapping_sub(b_offset))),
-            (Sub, Some((Add, x, y) | (Add, y, x)), _) if y == b => value(x),
-            (Sub, _, Some((Sub, x, y))) if x == a => value(y),
+            (Sub, Some((Add, x, y) | (Add, y, x)), _) if y == b && cancels => value(x),
+            (Sub, _, Some((Sub, x, y))) if x == a && cancels => value(y),
             (Sub, _, Some((Sub, x, y))) if values.as_constant(a) == Some(0) => binary(Sub, y, x),
-            (Add, Some((Sub, x, y)), _) if y == b => value(x),
-            (Add, _, Some((Sub, x, y))) if y == a => value(x),
+            (Add, Some((Sub, x, y)), _) if y == b && cancels => value(x),
+            (Add, _, Some((Sub, x, y))) if y == a && cancels => value(x),
             (Add, ..) => binary(Sub, b, self.negation_of(a)?),
             _ => None,
         }

@@ -17,9 +17,10 @@ use crate::analysis::linear::Linear;
 use crate::analysis::measure::count_uses;
 use crate::context::Context;
 
-pub(crate) fn run(function: &mut Function, _: &Context) {
-    let uses = count_uses(&function.body);
-    let mut pass = Pass { values: &mut function.values, defs: Defs::default(), levels: SecondaryMap::new(), uses };
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let (uses, origins_matter) = (count_uses(&function.body), context.memory.origins_matter);
+    let mut pass =
+        Pass { values: &mut function.values, defs: Defs::default(), levels: SecondaryMap::new(), uses, origins_matter };
     pass.region(&mut function.body, 0);
 }
 
@@ -29,6 +30,7 @@ struct Pass<'a> {
     /// The depth of the innermost loop in which each value varies.
     levels: SecondaryMap<Value, u32>,
     uses: SecondaryMap<Value, u32>,
+    origins_matter: bool,
 }
 
 impl Pass<'_> {
@@ -81,7 +83,8 @@ impl Pass<'_> {
             return address;
         }
         let Linear { mut terms, constant } = Linear::of(address, &self.defs, self.values);
-        if terms.is_empty() || terms.len() > Pass::MOST_TERMS {
+        let loses_origin = self.origins_matter && Linear::cancels(address, &self.defs, self.values);
+        if terms.is_empty() || terms.len() > Pass::MOST_TERMS || loses_origin {
             return address;
         }
         // Within a level the bases go first, then the factors that no addressing mode can take.
