@@ -13,6 +13,9 @@ int64_t prev_main(void);
 
 enum { PREV_GUARD = 4 << 20 };
 
+/* A program may define this to ask for a larger stack. */
+extern const uint64_t prev_stack_bytes;
+
 /* Output, to a buffer that is written before the program waits for input or ends, and on a terminal at each
  * newline. */
 void prev_put_char(int64_t c);

@@ -24,10 +24,16 @@ static void run_program(void) {
     prev_exit(prev_main());
 }
 
+#pragma weak prev_stack_bytes
+
+static uint64_t stack_bytes(void) {
+    return &prev_stack_bytes ? (prev_stack_bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE : GIB;
+}
+
 /* Maps the stack, with its guard below. Only a limit on the address space makes it smaller than promised. */
 static stack_t map_stack(void) {
     /* The extra room lets a frame of the whole GiB call the runtime. */
-    for (uint64_t size = GIB + HUGE_PAGE; size >= HUGE_PAGE; size /= 2) {
+    for (uint64_t size = stack_bytes() + HUGE_PAGE; size >= HUGE_PAGE; size /= 2) {
         /* MAP_GROWSDOWN makes the kernel count it as stack, which leaves all of `ulimit -d` to the heap. */
         char *guard = prev_map(NULL, PREV_GUARD + size, MAP_GROWSDOWN);
         if (guard && mprotect(guard, PREV_GUARD, PROT_NONE) == 0) {

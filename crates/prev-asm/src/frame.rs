@@ -5,7 +5,7 @@
 //! that makes no call and touches neither the stack nor a preserved register runs without one.
 
 use cranelift_entity::EntityRef;
-use prev_ir::{CELL, FuncId, SlotId};
+use prev_ir::{CELL, FuncId, SlotId, flow};
 use prev_source::Span;
 
 use crate::mir::{Anchor, FramePart, Function, Inst, Op, Operand, Reg, RegSet};
@@ -15,6 +15,18 @@ use crate::unit::Unit;
 pub(crate) const PAGE: i64 = 4096;
 /// A frame of this size cannot step over the guard of the runtime's stack, with room to spare.
 const WITHIN_RUNTIME_GUARD: i64 = 1 << 20;
+
+/// The stack that the runtime gives a program by default.
+pub(crate) const STACK: i64 = 1 << 30;
+/// A recursion without end touches all of its stack, so there is a limit.
+const LARGEST_STACK: i64 = 4 * STACK;
+
+/// The stack on which an optimised function recurses at least as deep as it would on the default without optimisation.
+/// Its frame may be larger by the registers that it saves, and by the work that it has taken in.
+pub(crate) fn stack_for(function: &flow::Function, frame_bytes: i64) -> i64 {
+    let needed = |plain: u64| (STACK / CELL * frame_bytes / plain as i64).min(LARGEST_STACK);
+    function.plain_frame.map_or(STACK, needed)
+}
 
 pub(crate) struct Frame {
     /// The registers that the prologue saves, from the highest address down.

@@ -10,6 +10,7 @@ use crate::data::MOST_CELLS;
 use crate::error::Refusal;
 use crate::graph::Graph;
 use crate::mir::{Op, RegSet};
+use crate::symbols::STACK_BYTES;
 use crate::unit::Unit;
 use crate::{Error, Options, alloc, clean, frame, layout, lower, print, select, threading};
 
@@ -26,10 +27,12 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
         }
     }
     let mut texts = vec![String::new(); program.functions.len()];
+    let mut stack = frame::STACK;
     let batches = if options.optimise { callees_first(program, &defined) } else { vec![defined] };
     for batch in batches {
-        let compiled: Vec<(String, RegSet)> = batch.par_iter().map(|&id| compile_function(&unit, id)).collect();
-        for (&id, (text, clobbers)) in batch.iter().zip(compiled) {
+        let compiled: Vec<Compiled> = batch.par_iter().map(|&id| compile_function(&unit, id)).collect();
+        for (&id, Compiled { text, clobbers, frame_bytes }) in batch.iter().zip(compiled) {
+            stack = stack.max(frame::stack_for(&program.functions[id], frame_bytes));
             texts[id.index()] = text;
             unit.set_clobbers(id, clobbers);
         }
@@ -44,6 +47,11 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     unit.debug.iter().for_each(|debug| debug.begin(&mut out));
     out.extend(texts);
     unit.debug.iter().for_each(|debug| debug.end(&unit, &mut out));
+    if stack > frame::STACK && program.entry.is_some() {
+        out.push_str(&format!(
+            "\n\t.section\t.rodata\n\t.balign\t8\n\t.weak\t{STACK_BYTES}\n{STACK_BYTES}:\n\t.quad\t{stack}\n"
+        ));
+    }
     unit.data.print(&mut out, program, &unit.symbols).expect("writing to a string cannot fail");
     out.push_str("\n\t.section\t.note.GNU-stack,\"\",@progbits\n");
     Ok(out)
@@ -71,8 +79,15 @@ fn callees_first(program: &Dataflow, defined: &[FuncId]) -> Vec<Vec<FuncId>> {
     batches
 }
 
-/// The text of a function, and the registers that a call of it may change.
-fn compile_function(unit: &Unit, id: FuncId) -> (String, RegSet) {
+struct Compiled {
+    text: String,
+    /// The registers that a call may change.
+    clobbers: RegSet,
+    /// The stack that a call takes.
+    frame_bytes: i64,
+}
+
+fn compile_function(unit: &Unit, id: FuncId) -> Compiled {
     let mut func = lower::run(unit, id);
     let mut graph = Graph::sort(&mut func);
     let optimise = unit.options.optimise && !alloc::is_huge(&func);
@@ -93,5 +108,9 @@ fn compile_function(unit: &Unit, id: FuncId) -> (String, RegSet) {
         Op::TailCall(callee) => set | unit.clobbers(callee),
         _ => set | RegSet::of(&inst.results) | unit.constraints(id, inst).clobbers,
     });
-    (print::function(unit, id, &func, &frame, &layout), changed & RegSet::of(unit.spec.caller_saved))
+    Compiled {
+        text: print::function(unit, id, &func, &frame, &layout),
+        clobbers: changed & RegSet::of(unit.spec.caller_saved),
+        frame_bytes: frame.size + frame.pushed_by_call,
+    }
 }

@@ -12,6 +12,8 @@ use crate::error::Refusal;
 
 /// The symbol that the runtime calls.
 pub(crate) const ENTRY: &str = "prev_main";
+/// The symbol that tells the runtime to make a larger stack.
+pub(crate) const STACK_BYTES: &str = "prev_stack_bytes";
 
 /// What the runtime defines or takes from the C library, beside the names that begin with `prev_` or `_`.
 const RUNTIME_SYMBOLS: &str = "exit feof fflush fprintf getc_unlocked getcontext getrlimit isatty madvise main \

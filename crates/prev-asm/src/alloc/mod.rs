@@ -15,6 +15,7 @@ mod edges;
 mod liveness;
 mod moves;
 mod plan;
+mod sharing;
 mod spills;
 mod state;
 
@@ -33,6 +34,9 @@ pub(crate) fn run(unit: &Unit, id: FuncId, func: &mut Function, graph: &Graph, o
     let task = Task { unit, id, graph, constants };
     let before = cfg!(debug_assertions).then(|| func.clone());
     assign::run(&task, func, optimise);
+    if unit.options.optimise && func.spill_cells > 1 {
+        sharing::run(func, graph);
+    }
     if let Some(before) = before {
         check::run(&task, &before, func);
     }
@@ -40,6 +44,9 @@ pub(crate) fn run(unit: &Unit, id: FuncId, func: &mut Function, graph: &Graph, o
 
 /// Whether the function is too large for the stages whose time grows with the length of its live ranges.
 pub(crate) fn is_huge(func: &Function) -> bool {
+    /// The sum of those lengths that any function may have, and how many values may be live on average beyond that.
+    const FREE_AREA: u64 = 1_000_000;
+    const MOST_LIVE: u64 = 100;
     let mut last_seen = vec![0; func.reg_count];
     let (mut position, mut area) = (0u64, 0u64);
     for block in &func.blocks {
@@ -52,7 +59,7 @@ pub(crate) fn is_huge(func: &Function) -> bool {
             inst.results.iter().for_each(|result| last_seen[result.index()] = position);
         }
     }
-    area > 20_000_000
+    area > FREE_AREA + MOST_LIVE * position
 }
 
 /// What every part of the allocator knows.
