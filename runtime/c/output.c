@@ -72,6 +72,11 @@ void prev_put_string(const int64_t *cells) {
         prev_put_char(c);
 }
 
+void prev_put_bytes(const unsigned char *bytes) {
+    for (; *bytes != 0; bytes++)
+        prev_put_char(*bytes);
+}
+
 void prev_put_int(int64_t n) {
     make_room();
     char *next = prev_state.out_next;

@@ -21,6 +21,7 @@ extern const uint64_t prev_stack_bytes;
 void prev_put_char(int64_t c);
 void prev_put_int(int64_t n);
 void prev_put_string(const int64_t *cells);
+void prev_put_bytes(const unsigned char *bytes); /* A string with a byte for each character. */
 void prev_print_int(int64_t n);  /* With a newline. */
 void prev_print_bool(int64_t b); /* "true" or "false", with a newline. */
 void prev_flush(void);           /* Must come before each call of other C code. */

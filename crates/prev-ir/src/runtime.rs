@@ -34,7 +34,7 @@ pub enum Runtime {
     DivideByZero,
     /// `(index)`: the run-time error for a `Switch` index out of range.
     BadSwitch,
-    /// `(bounds, sites, functions, text, calls_c)`: starts a program with checks. This function and those below serve
+    /// `(bounds, sites, functions, text, calls_c)`: starts a program with checks. This function and the next six serve
     /// `prevc --checks`, take tables that only prevc makes, and cannot be interpreted.
     ///
     /// An address computed from the global `bounds` is taken to be that of a block's bounds, which can always be read.
@@ -58,6 +58,9 @@ pub enum Runtime {
     /// `(site, chain, chain)`: reports a division by zero.
     #[doc(hidden)]
     FailDivision,
+    /// `(p)`: writes each byte from `p` up to a zero.
+    #[doc(hidden)]
+    PutBytes,
 }
 
 /// How a runtime function ends.
@@ -94,6 +97,7 @@ impl Runtime {
         Self::FailAccess,
         Self::FailIndex,
         Self::FailDivision,
+        Self::PutBytes,
     ];
 
     fn signature(self) -> (&'static str, usize, Returns) {
@@ -103,6 +107,7 @@ impl Runtime {
             Self::PutInt => ("put_int", 1, Returns::Nothing),
             Self::GetInt => ("get_int", 0, Returns::Word),
             Self::PutString => ("put_string", 1, Returns::Nothing),
+            Self::PutBytes => ("put_bytes", 1, Returns::Nothing),
             Self::PrintInt => ("print_int", 1, Returns::Nothing),
             Self::PrintBool => ("print_bool", 1, Returns::Nothing),
             Self::New => ("new", 1, Returns::Word),

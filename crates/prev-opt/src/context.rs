@@ -3,14 +3,16 @@
 use std::sync::{Mutex, PoisonError};
 
 use cranelift_entity::PrimaryMap;
-use prev_ir::flow::{Region, Slot, Value, ValueKind, Values};
+use prev_ir::flow::{Guess, Inst, Region, Slot, Value, ValueKind, Values};
 use prev_ir::{CELL, Dataflow, GlobalId, SlotId};
 use prev_source::Span;
 
 use crate::analysis::defs::Defs;
 use crate::analysis::effects::Memory;
-use crate::analysis::facts::Facts;
+use crate::analysis::facts::{Facts, Reason};
+use crate::analysis::known::Known;
 use crate::analysis::place::{Locator, Place};
+use crate::analysis::points_to::PointsTo;
 use crate::analysis::ranges;
 use crate::analysis::results::Results;
 use crate::machine::Costs;
@@ -27,6 +29,8 @@ pub(crate) struct Context<'a> {
     pub(crate) memory: Memory,
     /// Filled in by `signatures`.
     pub(crate) results: Results,
+    /// What `alias` and `bounds` have found, until another pass runs.
+    pub(crate) fresh: Fresh,
     pub(crate) uses_assumptions: bool,
     /// No branch or address may come to be computed from values that it was not computed from before.
     pub(crate) constant_time: bool,
@@ -36,6 +40,13 @@ pub(crate) struct Context<'a> {
     remarks: Mutex<Vec<Remark>>,
 }
 
+#[derive(Default)]
+pub(crate) struct Fresh {
+    pub(crate) points_to: Option<PointsTo>,
+    /// For each object, all that it ever holds.
+    pub(crate) contents: Option<Vec<Known>>,
+}
+
 impl<'a> Context<'a> {
     pub(crate) fn new(program: &Dataflow, options: &'a Options) -> Context<'a> {
         Context {
@@ -43,6 +54,7 @@ impl<'a> Context<'a> {
             costs: options.machine.costs(),
             memory: Memory::default(),
             results: Results::new(),
+            fresh: Fresh::default(),
             uses_assumptions: !options.skips(ASSUMPTIONS),
             constant_time: program.constant_time,
             pass: "",
@@ -51,13 +63,16 @@ impl<'a> Context<'a> {
         }
     }
 
-    pub(crate) fn facts<'v>(&'v self, values: &'v mut Values) -> Facts<'v> {
-        Facts::new(values, &self.results, self.uses_assumptions)
+    /// The facts at the start of a function's `body`.
+    pub(crate) fn facts<'v>(&'v self, values: &'v mut Values, body: &Region) -> Facts<'v> {
+        let mut facts = Facts::new(values, &self.results, self.uses_assumptions).with_reasons(self.options.remarks);
+        facts.enter_function(body);
+        facts
     }
 
     /// Like [`facts`](Self::facts), and they know what holds in every round of the loops of `body`.
     pub(crate) fn facts_with_ranges<'v>(&'v self, values: &'v mut Values, body: &Region) -> Facts<'v> {
-        let mut facts = self.facts(values);
+        let mut facts = self.facts(values, body);
         if self.uses_assumptions {
             ranges::analyse(&mut facts, body);
         }
@@ -85,13 +100,32 @@ impl<'a> Context<'a> {
             || self.memory.bounds == Some(place.area)
     }
 
+    /// Notes that a load now also runs where the program may not have made it, and may find anything there.
+    pub(crate) fn mark_guess(&self, load: &mut Inst, guess: Guess, values: &mut Values) {
+        load.guess = load.guess.max(guess);
+        if !self.memory.finds_content(load) {
+            values.set_claim(load.results[0], None);
+        }
+    }
+
     pub(crate) fn remark(&self, span: Span, message: impl std::fmt::Display) {
         self.remark_under(None, span, message);
     }
 
-    pub(crate) fn remark_under(&self, assumption: Option<&'static str>, span: Span, message: impl std::fmt::Display) {
+    pub(crate) fn remark_under(&self, assumption: Reason, span: Span, message: impl std::fmt::Display) {
+        self.remark_of(self.pass, assumption, span, message);
+    }
+
+    /// For a pass that another one calls to tidy up.
+    pub(crate) fn remark_of(
+        &self,
+        pass: &'static str,
+        assumption: Reason,
+        span: Span,
+        message: impl std::fmt::Display,
+    ) {
         if self.options.remarks && span != Span::NONE {
-            let remark = Remark { span, pass: self.pass, message: message.to_string(), assumption };
+            let remark = Remark { span, pass, message: message.to_string(), assumption };
             self.remarks.lock().unwrap_or_else(PoisonError::into_inner).push(remark);
         }
     }

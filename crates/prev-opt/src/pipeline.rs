@@ -6,7 +6,8 @@ use prev_ir::Dataflow;
 use prev_ir::flow::{Function, Linkage};
 use rayon::prelude::*;
 
-use crate::context::{ASSUMPTIONS, Context};
+use crate::analysis::starts;
+use crate::context::{ASSUMPTIONS, Context, Fresh};
 use crate::passes::{branches, calls, loops, memory, values};
 use crate::{Error, Level, Options, Report, budget};
 
@@ -48,11 +49,14 @@ const PASSES: &[Pass] = &[
     Pass::program("prune", calls::prune::run),
     Pass::program("inline", calls::inline::run),
     Pass::program("signatures", calls::signatures::run),
+    Pass::program("specialise", calls::specialise::run),
     Pass::program("share", calls::share::run).varies_time(),
     Pass::program("tail", calls::tail::run).varies_time(),
     Pass::program("recurse", calls::recurse::run).varies_time(),
     Pass::function("promote", memory::promote::run),
     Pass::program("alias", memory::alias::run),
+    Pass::program("bounds", values::bounds::run),
+    Pass::program("narrow", memory::narrow::run).varies_time(),
     Pass::function("forward", memory::forward::run),
     Pass::function("dead-stores", memory::dead_stores::run),
     Pass::function("hold", memory::hold::run),
@@ -64,6 +68,8 @@ const PASSES: &[Pass] = &[
     Pass::function("rotate", loops::rotate::run),
     Pass::function("flatten", loops::flatten::run),
     Pass::function("hoist", loops::hoist::run),
+    Pass::function("evaluate", loops::evaluate::run).varies_time(),
+    Pass::function("reciprocals", loops::reciprocals::run).varies_time(),
     Pass::function("count", loops::count::run),
     Pass::function("idioms", loops::idioms::run).varies_time(),
     Pass::function("reduce", loops::reduce::run),
@@ -76,15 +82,16 @@ const PIPELINE: &[(Level, &[&str])] = &[
     // First, so that later passes see values and not slots.
     (Level::O1, &["prune", "promote", "simplify", "dce"]),
     // Calls. Sharing needs to see the recursion that `tail` turns into a loop, and such a loop may then be inlined.
-    (Level::O2, &["inline", "signatures", "simplify", "dce", "alias", "share", "tail", "rotate", "simplify", "dce", "inline"]),
+    (Level::O2, &["inline", "signatures", "simplify", "dce", "alias", "forward", "share", "tail", "rotate", "simplify", "dce", "inline"]),
     // A small array becomes values once its loops are flat.
-    (Level::O2, &["prune", "signatures", "flatten", "simplify", "promote"]),
+    (Level::O2, &["prune", "specialise", "signatures", "simplify", "flatten", "simplify", "promote"]),
     // Memory. Addresses that are written alike can be compared, and loads that leave a loop make more of it invariant.
-    (Level::O2, &["reassociate", "simplify", "dce", "alias", "forward", "hold", "simplify", "hoist", "ranges"]),
-    (Level::O2, &["forward", "dead-stores", "dce", "recurse"]),
+    (Level::O2, &["reassociate", "simplify", "dce", "alias", "bounds", "narrow", "simplify", "forward", "hold", "simplify", "hoist", "ranges"]),
+    (Level::O2, &["forward", "dead-stores", "dce", "evaluate", "recurse"]),
     // Branches. A switch goes first, or its last cases would become selects.
     (Level::O2, &["switch", "merge", "simplify", "dce", "select", "reassociate", "simplify", "dce", "carry", "simplify", "dce"]),
     // From here on ranges are lost: divisions become products, and loops end on equality.
+    (Level::O2, &["reciprocals"]),
     (Level::O1, &["divide"]),
     (Level::O2, &["forward", "hoist", "count", "idioms", "reduce", "simplify", "dead-stores", "dce", "unroll"]),
     (Level::O1, &["simplify", "dce"]),
@@ -115,6 +122,7 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
     memory::alias::forget(program);
     if !options.pipeline().is_empty() {
         budget::allot(program);
+        program.functions.values_mut().for_each(starts::mark_set_slots);
     }
     let passes = options.pipeline().into_iter().filter_map(|name| PASSES.iter().find(|pass| pass.name == name));
     let passes: Vec<&Pass> = passes.filter(|pass| pass.keeps_constant_time || !program.constant_time).collect();
@@ -125,6 +133,9 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
     for group in passes.chunk_by(go_together) {
         let name = group[0].name;
         context.pass = name;
+        if !matches!(name, "bounds" | "narrow") {
+            context.fresh = Fresh::default();
+        }
         for (pass, time) in group.iter().zip(run_group(group, program, &mut context)) {
             match report.times.iter_mut().find(|(name, _)| *name == pass.name) {
                 Some((_, total)) => *total += time,

@@ -22,6 +22,11 @@ fn name(operand: impl Into<Operand>) -> &'static str {
     }
 }
 
+/// The letter with which an instruction names a width.
+fn letter(width: Width) -> char {
+    ['b', 'h', 'w', 'd'][width.bytes().ilog2() as usize]
+}
+
 pub(super) struct Text;
 
 impl Emitter for Text {
@@ -32,9 +37,10 @@ impl Emitter for Text {
             Op::Binary(op) => binary(out, op, inst.results[0], args[0], args[1]),
             Op::Select(cond) => select(out, cond, inst.results[0], args),
             Op::Load(width) => {
-                access(out, if width == Width::Cell { "ld" } else { "lbu" }, inst.results[0].into(), args[0])
+                let mnemonic = format!("l{}{}", letter(width), if width.is_signed() { "" } else { "u" });
+                access(out, &mnemonic, inst.results[0].into(), args[0]);
             }
-            Op::Store(width) => access(out, if width == Width::Cell { "sd" } else { "sb" }, args[1], args[0]),
+            Op::Store(width) => access(out, &format!("s{}", letter(width)), args[1], args[0]),
             Op::Call(callee) | Op::Trap(callee) => put!(out, "call\t{}", out.callee(callee)),
             Op::TailCall(callee) => put!(out, "tail\t{}", out.callee(callee)),
             Op::Dispatch(_) => put!(out, "jr\t{}", name(args[0])),

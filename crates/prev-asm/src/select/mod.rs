@@ -38,8 +38,10 @@ pub(crate) fn run(unit: &Unit, func: &mut Function, graph: &Graph, optimise: boo
             } else if let Some(sum) = matcher.sum(inst, inside) {
                 *inst = Inst::new(Op::Move, &inst.results, &[Operand::Addr(sum)], inst.span);
             }
-            if inst.op == Op::Store(Width::Byte) {
-                narrow_stored_byte(inst, &definitions, inside);
+            if let Op::Store(width) = inst.op
+                && width != Width::Cell
+            {
+                narrow_stored(inst, width, &definitions, inside);
             }
         }
     }
@@ -52,14 +54,15 @@ pub(crate) fn run(unit: &Unit, func: &mut Function, graph: &Graph, optimise: boo
     constants::run(unit, func, graph, dominators.as_ref());
 }
 
-/// A store of a byte needs no mask.
-fn narrow_stored_byte(inst: &mut Inst, definitions: &Definitions, inside: Option<LoopId>) {
-    if let Some(&Definition { op: BinOp::And, left, right: Operand::Imm(0xff), .. }) =
+/// A narrow store needs no mask.
+fn narrow_stored(inst: &mut Inst, width: Width, definitions: &Definitions, inside: Option<LoopId>) {
+    if let Some(&Definition { op: BinOp::And, left, right: Operand::Imm(mask), .. }) =
         definitions.within(inst.args[1], inside)
+        && width.extend(mask) == width.extend(-1)
     {
         inst.args[1] = left;
     }
     if let Operand::Imm(value) = &mut inst.args[1] {
-        *value &= 0xff;
+        *value = width.extend(*value);
     }
 }

@@ -14,12 +14,26 @@ use crate::mir::{Address, Anchor, Cond, Inst, Op, Operand, Reg};
 use crate::print::{Label, Printer, put};
 
 #[rustfmt::skip]
-const NAMES: [[&str; 3]; 16] = [
-    ["%rax", "%eax", "%al"], ["%rcx", "%ecx", "%cl"], ["%rdx", "%edx", "%dl"], ["%rbx", "%ebx", "%bl"],
-    ["%rsp", "%esp", "%spl"], ["%rbp", "%ebp", "%bpl"], ["%rsi", "%esi", "%sil"], ["%rdi", "%edi", "%dil"],
-    ["%r8", "%r8d", "%r8b"], ["%r9", "%r9d", "%r9b"], ["%r10", "%r10d", "%r10b"], ["%r11", "%r11d", "%r11b"],
-    ["%r12", "%r12d", "%r12b"], ["%r13", "%r13d", "%r13b"], ["%r14", "%r14d", "%r14b"], ["%r15", "%r15d", "%r15b"],
+const NAMES: [[&str; 4]; 16] = [
+    ["%rax", "%eax", "%ax", "%al"], ["%rcx", "%ecx", "%cx", "%cl"],
+    ["%rdx", "%edx", "%dx", "%dl"], ["%rbx", "%ebx", "%bx", "%bl"],
+    ["%rsp", "%esp", "%sp", "%spl"], ["%rbp", "%ebp", "%bp", "%bpl"],
+    ["%rsi", "%esi", "%si", "%sil"], ["%rdi", "%edi", "%di", "%dil"],
+    ["%r8", "%r8d", "%r8w", "%r8b"], ["%r9", "%r9d", "%r9w", "%r9b"],
+    ["%r10", "%r10d", "%r10w", "%r10b"], ["%r11", "%r11d", "%r11w", "%r11b"],
+    ["%r12", "%r12d", "%r12w", "%r12b"], ["%r13", "%r13d", "%r13w", "%r13b"],
+    ["%r14", "%r14d", "%r14w", "%r14b"], ["%r15", "%r15d", "%r15w", "%r15b"],
 ];
+
+/// The part of a register that has this width.
+fn part(reg: Reg, width: Width) -> &'static str {
+    NAMES[reg.index()][3 - width.bytes().ilog2() as usize]
+}
+
+/// The letter with which an instruction names a width.
+fn letter(width: Width) -> char {
+    ['b', 'w', 'l', 'q'][width.bytes().ilog2() as usize]
+}
 
 fn quad(reg: Reg) -> &'static str {
     NAMES[reg.index()][0]
@@ -30,7 +44,7 @@ fn long(reg: Reg) -> &'static str {
 }
 
 fn byte(reg: Reg) -> &'static str {
-    NAMES[reg.index()][2]
+    NAMES[reg.index()][3]
 }
 
 /// An operand as a 64-bit instruction names it.
@@ -126,15 +140,21 @@ impl Emitter for Text {
             Op::Binary(op) => self.binary(out, op, inst.results[0], args[0], args[1]),
             Op::Select(cond) => self.select(out, cond, inst.results[0], args),
             Op::Load(Width::Cell) => self.mov(out, inst.results[0], args[0]),
-            Op::Load(Width::Byte) => {
-                put!(out, "movzbl\t{}, {}", show(out, args[0]), long(inst.results[0]));
-                self.changed(inst.results[0]);
+            Op::Load(width) => {
+                let (place, to) = (show(out, args[0]), inst.results[0]);
+                match width {
+                    Width::U32 => put!(out, "movl\t{place}, {}", long(to)),
+                    _ if width.is_signed() => put!(out, "movs{}q\t{place}, {}", letter(width), quad(to)),
+                    _ => put!(out, "movz{}l\t{place}, {}", letter(width), long(to)),
+                }
+                self.changed(to);
             }
             Op::Store(width) => {
-                match (width, args[1]) {
-                    (Width::Cell, value) => two(out, "movq", value, args[0]),
-                    (Width::Byte, Operand::Reg(value)) => put!(out, "movb\t{}, {}", byte(value), show(out, args[0])),
-                    (Width::Byte, value) => two(out, "movb", value, args[0]),
+                match args[1] {
+                    Operand::Reg(value) => {
+                        put!(out, "mov{}\t{}, {}", letter(width), part(value, width), show(out, args[0]))
+                    }
+                    value => put!(out, "mov{}\t{}, {}", letter(width), show(out, value), show(out, args[0])),
                 }
                 self.forget_if(|operand| matches!(operand, Operand::Mem(_)));
             }

@@ -105,6 +105,8 @@ pub enum Assumption {
     InIf(bool, Expr),
     /// The second expression's value was written through the first, and is still there.
     AfterWrite(Expr, Expr),
+    /// The expression gives a word from the first number to the second.
+    InRange(Expr, i64, i64),
 }
 
 impl Assumption {
@@ -112,9 +114,11 @@ impl Assumption {
     pub(crate) fn operands(self) -> impl Iterator<Item = Expr> {
         let operands = match self {
             Self::InFunc(_) => [None, None],
-            Self::InLet(only) | Self::InSwitch(_, only) | Self::InDefault(only) | Self::InIf(_, only) => {
-                [Some(only), None]
-            }
+            Self::InLet(only)
+            | Self::InSwitch(_, only)
+            | Self::InDefault(only)
+            | Self::InIf(_, only)
+            | Self::InRange(only, ..) => [Some(only), None],
             Self::InLoop(first, second) | Self::AfterWrite(first, second) => [Some(first), Some(second)],
         };
         operands.into_iter().flatten()

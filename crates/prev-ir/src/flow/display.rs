@@ -59,7 +59,7 @@ impl Dataflow {
 fn write_function(out: &mut dyn Write, flow: &Dataflow, symbols: &Symbols, id: FuncId) -> fmt::Result {
     let function = &flow.functions[id];
     let mut speller = Speller::new(symbols, function);
-    let (name, params) = (&symbols.functions[id], speller.list(&function.body.params));
+    let (name, params) = (&symbols.functions[id], speller.definitions(&function.body.params));
     match function.linkage {
         Linkage::External => return writeln!(out, "external fn {name}({params})"),
         Linkage::Exported => writeln!(out, "exported fn {name}({params}):")?,
@@ -114,9 +114,10 @@ impl<'a> Speller<'a> {
     }
 
     pub(super) fn inst(&mut self, inst: &Inst) -> String {
-        let results = self.list(&inst.results);
+        let results = self.definitions(&inst.results);
         let equals = if results.is_empty() { "" } else { " = " };
-        let byte = |width| if width == Width::Byte { ".byte" } else { "" };
+        let part =
+            |width: Width| format!("{}{}", if width == Width::Cell { "" } else { "." }, width.name().to_lowercase());
         let name = match inst.op {
             Op::Call(callee) => {
                 let args = self.list(&inst.args);
@@ -128,8 +129,8 @@ impl<'a> Speller<'a> {
                 return format!("guard {} else {}({})", self.list(condition), callee.name(), self.list(args));
             }
             Op::Binary(op) => format!("{op:?}").to_lowercase(),
-            Op::Load(width) => format!("load{}", byte(width)),
-            Op::Store(width) => format!("store{}", byte(width)),
+            Op::Load(width) => format!("load{}", part(width)),
+            Op::Store(width) => format!("store{}", part(width)),
             Op::Select | Op::If | Op::Switch | Op::Loop => format!("{:?}", inst.op).to_lowercase(),
         };
         format!("{results}{equals}{name} {}", self.list(&inst.args)).trim_end().to_owned()
@@ -142,7 +143,8 @@ impl<'a> Speller<'a> {
             Assumption::InSwitch(case) => format!("InSwitch {case}"),
             other => format!("{other:?}"),
         };
-        let params = if region.params.is_empty() { String::new() } else { format!("({})", self.list(&region.params)) };
+        let params =
+            if region.params.is_empty() { String::new() } else { format!("({})", self.definitions(&region.params)) };
         format!("{assumption}{params}{}", if region.rare { " (rare)" } else { "" })
     }
 
@@ -157,6 +159,16 @@ impl<'a> Speller<'a> {
             }
             (_, yields) => format!("yield {}", self.list(yields)),
         })
+    }
+
+    /// Like [`list`](Self::list), with what is claimed of each value.
+    fn definitions(&mut self, values: &[Value]) -> String {
+        let end = |end: i64| if end == i64::MIN || end == i64::MAX { String::new() } else { end.to_string() };
+        let definition = |&value: &Value| match self.function.values.claim(value) {
+            Some((low, high)) => format!("{} in {}..{}", self.value(value), end(low), end(high)),
+            None => self.value(value),
+        };
+        values.iter().map(definition).collect::<Vec<_>>().join(", ")
     }
 
     pub(super) fn list(&mut self, values: &[Value]) -> String {

@@ -16,7 +16,7 @@ pub enum Op {
     Binary(BinOp),
     /// `(condition, yes, no)`.
     Select,
-    /// `(address)`. A byte is extended with zeros.
+    /// `(address)`.
     Load(Width),
     /// `(address, value)`. Establishes `AfterWrite`.
     Store(Width),
@@ -60,20 +60,62 @@ impl Op {
     }
 }
 
-/// How much memory an access touches.
+/// How much memory an access touches, and how a load extends it to a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Width {
     Byte,
+    I8,
+    U16,
+    I16,
+    U32,
+    I32,
     Cell,
 }
 
 impl Width {
+    /// The narrowest first.
+    pub const ALL: [Width; 7] = [Width::Byte, Width::I8, Width::U16, Width::I16, Width::U32, Width::I32, Width::Cell];
+
     pub fn bytes(self) -> i64 {
         match self {
-            Width::Byte => 1,
+            Width::Byte | Width::I8 => 1,
+            Width::U16 | Width::I16 => 2,
+            Width::U32 | Width::I32 => 4,
             Width::Cell => crate::CELL,
         }
     }
+
+    pub fn is_signed(self) -> bool {
+        !matches!(self, Width::Byte | Width::U16 | Width::U32)
+    }
+
+    /// What a load gives after a store of `word`.
+    pub fn extend(self, word: i64) -> i64 {
+        let spare = 64 - 8 * self.bytes();
+        if self.is_signed() { word << spare >> spare } else { ((word << spare) as u64 >> spare) as i64 }
+    }
+
+    /// The least and the greatest word that a load can give.
+    pub fn range(self) -> (i64, i64) {
+        let sign = 1 << (8 * self.bytes() - 1);
+        if self.is_signed() { (self.extend(sign), self.extend(!sign)) } else { (0, self.extend(-1)) }
+    }
+
+    /// What follows `Read` or `Write` in IR text.
+    pub fn name(self) -> &'static str {
+        ["Byte", "I8", "U16", "I16", "U32", "I32", ""][self as usize]
+    }
+}
+
+/// Whether the program asked for a load.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Guess {
+    #[default]
+    No,
+    /// It may not have, but the load lies in its area.
+    Inside,
+    /// It may not have, and then the load may lie in the [`SLACK`](super::SLACK) beside its area.
+    Beside,
 }
 
 /// The optimiser's name for the memory that an instruction can touch. The default stands for all memory.
@@ -88,8 +130,9 @@ pub struct Inst {
     pub regions: Box<[Region]>,
     /// What it can touch; for `new`, the block that it makes.
     pub area: Area,
-    /// It is a load that the program might not have made. Its result counts only if it lay in its area.
-    pub is_guess: bool,
+    pub guess: Guess,
+    /// It is a store whose width holds the whole value.
+    pub is_lossless: bool,
     pub span: Span,
 }
 
@@ -97,7 +140,8 @@ impl Inst {
     /// An instruction without regions.
     pub fn new(op: Op, args: &[Value], results: &[Value], span: Span) -> Inst {
         let (args, results) = (Operands::from_slice(args), Operands::from_slice(results));
-        Inst { op, args, results, regions: Box::default(), area: Area::default(), is_guess: false, span }
+        let is_lossless = op == Op::Store(Width::Cell);
+        Inst { op, args, results, regions: Box::default(), area: Area::default(), guess: Guess::No, is_lossless, span }
     }
 
     pub fn with_regions(mut self, regions: impl Into<Box<[Region]>>) -> Inst {

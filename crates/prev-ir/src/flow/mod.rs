@@ -21,7 +21,7 @@ use prev_source::Span;
 
 pub use crate::naming::identifier;
 pub use beliefs::{Beliefs, Effects, Object, Objects, WILD};
-pub use inst::{Area, Assumption, Inst, Op, Operands, Region, Width};
+pub use inst::{Area, Assumption, Guess, Inst, Op, Operands, Region, Width};
 pub use values::{Value, ValueKind, Values};
 pub use verify::VerifyError;
 
@@ -103,11 +103,13 @@ pub struct Slot {
     pub cells: u64,
     /// The area of all its cells.
     pub area: Area,
+    /// The program writes all of it before it reads any.
+    pub is_set_first: bool,
 }
 
 impl Slot {
     pub fn new(name: &str, span: Span, cells: u64) -> Slot {
-        Slot { name: name.to_owned(), span, cells, area: Area::default() }
+        Slot { name: name.to_owned(), span, cells, area: Area::default(), is_set_first: false }
     }
 }
 

@@ -7,7 +7,7 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use prev_source::internal::deep;
 
-use super::{Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Width};
+use super::{Dataflow, Function, Guess, Inst, Linkage, Op, Region, Value, ValueKind, Width};
 use crate::expr::{Node, Step};
 use crate::{Assumption, BinOp, Expr, FuncId, Program, Runtime, Type};
 
@@ -193,14 +193,14 @@ impl Converter<'_> {
         }
         let mut loose = std::mem::take(&mut block.loose);
         self.bind(block, &[result], &[operand.ty], operand.expr);
-        if self.uses[result] == 1 && operand.size <= LARGEST_OPERAND {
+        if self.uses[result] == 1 && self.function.values.claim(result).is_none() && operand.size <= LARGEST_OPERAND {
             loose.push((result, operand));
             block.loose = loose;
         }
     }
 
     fn note_area(&mut self, inst: &Inst, expr: Expr) {
-        if self.program.beliefs.is_some() && !inst.is_guess {
+        if self.program.beliefs.is_some() && inst.guess == Guess::No {
             self.program.areas[expr] = Some(inst.area);
         }
     }
@@ -299,6 +299,13 @@ impl Converter<'_> {
         values.iter().zip(types).zip(names.clone()).for_each(|((&value, &ty), name)| self.names[value] = (name, ty));
         block.steps.push(Step { names, value: expr });
         block.loose.clear();
+        for &value in values {
+            if let (Some((low, high)), 1..) = (self.function.values.claim(value), self.uses[value]) {
+                let (name, nothing) = (self.leaf(value).expr, self.program.empty());
+                let value = self.program.assume(Assumption::InRange(name, low, high), nothing);
+                block.steps.push(Step { names: 0..0, value });
+            }
+        }
     }
 
     /// The operands for these values, which take in the last steps where those come in the same order.

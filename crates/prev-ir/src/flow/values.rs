@@ -28,11 +28,13 @@ pub enum ValueKind {
 pub struct Values {
     kinds: PrimaryMap<Value, ValueKind>,
     interned: FxHashMap<ValueKind, Value>,
+    claims: FxHashMap<Value, (i64, i64)>,
 }
 
 impl Default for Values {
     fn default() -> Values {
-        let mut values = Values { kinds: PrimaryMap::new(), interned: FxHashMap::default() };
+        let mut values =
+            Values { kinds: PrimaryMap::new(), interned: FxHashMap::default(), claims: FxHashMap::default() };
         values.constant(0);
         values
     }
@@ -72,6 +74,18 @@ impl Values {
 
     pub fn is_computed(&self, value: Value) -> bool {
         self.kinds[value] == ValueKind::Computed
+    }
+
+    /// The least and the greatest word that a value is claimed to be wherever it is defined: `InRange`.
+    pub fn claim(&self, value: Value) -> Option<(i64, i64)> {
+        self.claims.get(&value).copied()
+    }
+
+    pub fn set_claim(&mut self, value: Value, claim: Option<(i64, i64)>) {
+        match claim.filter(|&claim| claim != (i64::MIN, i64::MAX)) {
+            Some(claim) => self.claims.insert(value, claim),
+            None => self.claims.remove(&value),
+        };
     }
 
     /// How many values were ever made: the size of a table indexed by them.

@@ -55,6 +55,7 @@ impl Machine<'_> {
             Assumption::InSwitch(case, index) => (self.in_switch(Some(case), index), "InSwitch"),
             Assumption::InDefault(index) => (self.in_switch(None, index), "InDefault"),
             Assumption::AfterWrite(pointer, value) => (self.after_write(pointer, value), "AfterWrite"),
+            Assumption::InRange(value, low, high) => (self.in_range(value, low, high), "InRange"),
         };
         if holds { Ok(()) } else { Err(self.fault(expr, FaultKind::FalseAssumption(name))) }
     }
@@ -121,6 +122,17 @@ impl Machine<'_> {
         let is_read = matches!(pointer[..], [cell] if cell.ty != Type::INT && cell.ty != Type::BOOL)
             && self.push_target(Width::Cell, pointer[0]).is_ok();
         self.stack.split_off(start) == value && is_read && self.has_written
+    }
+
+    /// E-ContextInRange.
+    fn in_range(&mut self, claimed: Expr, low: i64, high: i64) -> bool {
+        let is_within = |cells: &[Cell]| matches!(cells, [cell] if (low..=high).contains(&cell.word));
+        match *self.program.node(claimed) {
+            Node::Name(name) => {
+                self.names.get(self.frame.names + name as usize).is_some_and(|&cell| is_within(&[cell]))
+            }
+            _ => self.trial(claimed, self.place()).is_some_and(|cells| is_within(&cells)),
+        }
     }
 
     /// What encloses the present expression in this call, from the inside out.

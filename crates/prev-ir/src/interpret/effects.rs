@@ -57,7 +57,7 @@ impl Machine<'_> {
                     self.stack.push(Cell::of(self.memory.read(cell_at(pointer.word, index as i64))?, ty));
                 }
             }
-            _ => self.stack.push(Cell::int(self.memory.bytes::<1>(pointer.word)?[0].into())),
+            _ => self.stack.push(Cell::int(self.memory.read_part(pointer.word, width)?)),
         }
         Ok(())
     }
@@ -71,7 +71,7 @@ impl Machine<'_> {
             this.audit(expr, Access::Write, address, width)?;
             this.stack.drain(start..).zip(0..).try_for_each(|(cell, index)| match width {
                 Width::Cell => this.memory.write(cell_at(address, index), cell.word),
-                Width::Byte => this.memory.bytes(address).map(|byte| *byte = [cell.word as u8]),
+                _ => this.memory.write_part(address, width, cell.word),
             })
         })
     }
@@ -126,11 +126,14 @@ impl Machine<'_> {
             Runtime::PutInt => streams.put(format_args!("{first}"))?,
             Runtime::PrintInt => streams.put(format_args!("{first}\n"))?,
             Runtime::PrintBool => streams.put(format_args!("{}\n", first != 0))?,
-            Runtime::PutString => {
-                let mut address = first;
-                while let Some(cell) = Some(self.read_cell(expr, address)?).filter(|&cell| cell != 0) {
-                    self.streams.put_char(cell)?;
-                    address += CELL;
+            Runtime::PutString | Runtime::PutBytes => {
+                let width = if function == Runtime::PutString { Width::Cell } else { Width::Byte };
+                for address in (first..).step_by(width.bytes() as usize) {
+                    self.audit(expr, Access::Read, address, width)?;
+                    match self.memory.read_part(address, width)? {
+                        0 => break,
+                        character => self.streams.put_char(character)?,
+                    }
                 }
             }
             Runtime::Del => {

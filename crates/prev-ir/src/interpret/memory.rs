@@ -10,7 +10,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::FaultKind;
-use crate::flow::Global;
+use crate::flow::{Global, Width};
 use crate::{CELL, GlobalId};
 
 const SEGMENT_BITS: u32 = 40;
@@ -78,7 +78,7 @@ impl Memory {
     }
 
     #[inline]
-    pub(super) fn bytes<const N: usize>(&mut self, address: i64) -> Outcome<&mut [u8; N]> {
+    fn bytes<const N: usize>(&mut self, address: i64) -> Outcome<&mut [u8; N]> {
         let (segment, offset) = split(address);
         let bytes = self.segments.get_mut(segment).and_then(|bytes| bytes.get_mut(offset..)?.first_chunk_mut());
         bytes.ok_or(FaultKind::BadAddress)
@@ -92,6 +92,22 @@ impl Memory {
     #[inline]
     pub(super) fn write(&mut self, address: i64, word: i64) -> Outcome<()> {
         self.bytes(address).map(|bytes| *bytes = word.to_le_bytes())
+    }
+
+    fn part(&mut self, address: i64, width: Width) -> Outcome<&mut [u8]> {
+        let (segment, offset) = split(address);
+        let bytes =
+            self.segments.get_mut(segment).and_then(|bytes| bytes.get_mut(offset..offset + width.bytes() as usize));
+        bytes.ok_or(FaultKind::BadAddress)
+    }
+
+    pub(super) fn read_part(&mut self, address: i64, width: Width) -> Outcome<i64> {
+        let word = self.part(address, width)?.iter().rev().fold(0, |word, &byte| word << 8 | i64::from(byte));
+        Ok(width.extend(word))
+    }
+
+    pub(super) fn write_part(&mut self, address: i64, width: Width, word: i64) -> Outcome<()> {
+        self.part(address, width).map(|bytes| bytes.copy_from_slice(&word.to_le_bytes()[..bytes.len()]))
     }
 
     /// Gives the address of `bytes` bytes of junk on the stack.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::{MAIN, OPERATORS};
 use crate::expr::{Function, Node, Step};
-use crate::flow::{Linkage, Width};
+use crate::flow::Linkage;
 use crate::naming::distinct;
 use crate::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type};
 
@@ -231,10 +231,8 @@ impl Printer<'_> {
             Node::Select(..) => "Select",
             Node::Cast(..) => "Cast",
             Node::Offset(..) => "Offset",
-            Node::Read(Width::Cell, _) => "Read",
-            Node::Read(Width::Byte, _) => "ReadByte",
-            Node::Write(Width::Cell, ..) => "Write",
-            Node::Write(Width::Byte, ..) => "WriteByte",
+            Node::Read(width, _) => return format!("Read{}", width.name()),
+            Node::Write(width, ..) => return format!("Write{}", width.name()),
             Node::Alloc(..) => "Alloc",
             Node::Print(_) => "Print",
             Node::Get(..) => "Get",
@@ -278,6 +276,7 @@ impl Printer<'_> {
             Assumption::InDefault(_) => "InDefault".to_owned(),
             Assumption::InIf(branch, _) => format!("InIf {branch}"),
             Assumption::AfterWrite(..) => "AfterWrite".to_owned(),
+            Assumption::InRange(_, low, high) => format!("InRange {low} {high}"),
         };
         self.put(format_args!("(Assume ({head}"));
         // That is safe only once no other operand is left that may hold the body too.

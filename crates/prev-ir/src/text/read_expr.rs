@@ -28,9 +28,19 @@ const CONSTRUCTORS: &[(&str, &str)] = &[
     ("Read", "pointer"),
     ("Load", "pointer"),
     ("ReadByte", "pointer"),
+    ("ReadI8", "pointer"),
+    ("ReadU16", "pointer"),
+    ("ReadI16", "pointer"),
+    ("ReadU32", "pointer"),
+    ("ReadI32", "pointer"),
     ("Write", "pointer value"),
     ("Store", "pointer value"),
     ("WriteByte", "pointer value"),
+    ("WriteI8", "pointer value"),
+    ("WriteU16", "pointer value"),
+    ("WriteI16", "pointer value"),
+    ("WriteU32", "pointer value"),
+    ("WriteI32", "pointer value"),
     ("Alloc", "count type"),
     ("Print", "value"),
     ("Get", "tuple index"),
@@ -57,6 +67,7 @@ const ASSUMPTIONS: &[(&str, &str)] = &[
     ("InDefault", "index"),
     ("InIf", "true|false condition"),
     ("AfterWrite", "pointer value"),
+    ("InRange", "least greatest value"),
 ];
 
 fn constructors() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
@@ -154,10 +165,12 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             ("Offset", &[pointer, bytes]) => Node::Offset(self.expr(pointer), self.expr(bytes)),
             ("Slot", &[name]) => Node::Slot(self.slots.find(name)?),
             ("Global", &[name]) => Node::Global(self.reader.globals.find(name)?),
-            ("Read" | "Load", &[pointer]) => Node::Read(Width::Cell, self.expr(pointer)),
-            ("ReadByte", &[pointer]) => Node::Read(Width::Byte, self.expr(pointer)),
-            ("Write" | "Store", &[pointer, value]) => Node::Write(Width::Cell, self.expr(pointer), self.expr(value)),
-            ("WriteByte", &[pointer, value]) => Node::Write(Width::Byte, self.expr(pointer), self.expr(value)),
+            ("Load", &[pointer]) => Node::Read(Width::Cell, self.expr(pointer)),
+            (head, &[pointer]) if let Some(width) = width_after("Read", head) => Node::Read(width, self.expr(pointer)),
+            ("Store", &[pointer, value]) => Node::Write(Width::Cell, self.expr(pointer), self.expr(value)),
+            (head, &[pointer, value]) if let Some(width) = width_after("Write", head) => {
+                Node::Write(width, self.expr(pointer), self.expr(value))
+            }
             ("Alloc", &[count, ty]) => Node::Alloc(self.expr(count), self.reader.ty(ty)?),
             ("Print", &[value]) => Node::Print(self.expr(value)),
             ("Get", &[tuple, index]) => Node::Get(self.expr(tuple), number(index, "an index, counted from 0")?),
@@ -245,6 +258,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         let (constant, operands) = match (form.head, form.operands.as_slice()) {
             ("InFunc", &[constant]) => (Some(constant), &[][..]),
             ("InSwitch" | "InIf", &[constant, ref operands @ ..]) if operands.len() == 1 => (Some(constant), operands),
+            ("InRange", [_, _, operands @ ..]) if operands.len() == 1 => (None, operands),
             ("InLet" | "InDefault", operands @ [_]) | ("InLoop" | "AfterWrite", operands @ [_, _]) => (None, operands),
             _ => return unreadable(&form, "an assumption", ASSUMPTIONS.iter().copied()),
         };
@@ -260,6 +274,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             ("InFunc", Some(function)) => Assumption::InFunc(self.reader.functions.find(function)?),
             ("InSwitch", Some(case)) => Assumption::InSwitch(integer(case)?, operand(0)),
             ("InIf", Some(branch)) => Assumption::InIf(truth(branch)?, operand(0)),
+            ("InRange", _) => Assumption::InRange(operand(0), integer(form.operands[0])?, integer(form.operands[1])?),
             ("InLet", _) => Assumption::InLet(operand(0)),
             ("InDefault", _) => Assumption::InDefault(operand(0)),
             ("InLoop", _) => Assumption::InLoop(operand(0), operand(1)),
@@ -267,6 +282,12 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         };
         Ok(Node::Assume(assumption, body))
     }
+}
+
+/// The width that a constructor such as `ReadByte` names.
+fn width_after(verb: &str, head: &str) -> Option<Width> {
+    let name = head.strip_prefix(verb)?;
+    Width::ALL.into_iter().find(|width| width.name() == name)
 }
 
 fn keyword<T>(datum: Datum, wanted: &'static str, meaning: impl Fn(&str) -> Option<T>) -> Reading<T> {

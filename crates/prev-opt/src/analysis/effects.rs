@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use prev_ir::flow::{Area, Beliefs, Effects, Inst, Objects, Op};
+use prev_ir::flow::{Area, Beliefs, Effects, Guess, Inst, Objects, Op};
 use prev_ir::{FuncId, Runtime};
 use prev_source::internal::deep;
 
@@ -14,6 +14,8 @@ pub(crate) struct Memory {
     pub(crate) never_read: Vec<bool>,
     /// For each area, whether it holds only globals and slots of a few cells.
     pub(crate) is_small: Vec<bool>,
+    /// For each area, whether it holds no slot. Only a slot can hold what nobody wrote.
+    pub(crate) has_no_slot: Vec<bool>,
     /// The area of the bounds that checks compare with, in which any load is harmless.
     pub(crate) bounds: Option<Area>,
     /// What C code can read and write, be it in a call or in a handler that `exit` runs.
@@ -25,8 +27,15 @@ pub(crate) struct Memory {
 
 impl Default for Memory {
     fn default() -> Memory {
-        let (beliefs, never_read, is_small) = (Beliefs::default(), vec![false], vec![false]);
-        Memory { beliefs, never_read, is_small, bounds: None, reach_of_c: Objects::all(), origins_matter: true }
+        Memory {
+            beliefs: Beliefs::default(),
+            never_read: vec![false],
+            is_small: vec![false],
+            has_no_slot: vec![false],
+            bounds: None,
+            reach_of_c: Objects::all(),
+            origins_matter: true,
+        }
     }
 }
 
@@ -44,6 +53,11 @@ impl Memory {
         self.objects(area).exactly().is_some()
     }
 
+    /// Whether a load is sure to give something that was written to its area, or that the area started with.
+    pub(crate) fn finds_content(&self, load: &Inst) -> bool {
+        load.guess == Guess::No || load.guess == Guess::Inside && self.has_no_slot[load.area.0 as usize]
+    }
+
     /// The effects of the instruction itself, without those in its regions. A loop may never end.
     pub(crate) fn effects(&self, inst: &Inst) -> Cow<'_, Effects> {
         let (none, area) = (Effects::default(), || self.objects(inst.area).clone());
@@ -53,7 +67,7 @@ impl Memory {
             Op::Load(_) => Effects { reads: area(), ..none },
             Op::Store(_) | Op::Runtime(Runtime::Fill) => Effects { writes: area(), ..none },
             Op::Runtime(Runtime::Copy | Runtime::CopyDown) => Effects { reads: area(), writes: area(), ..none },
-            Op::Runtime(Runtime::PutString) => Effects { reads: area(), acts: true, ..none },
+            Op::Runtime(Runtime::PutString | Runtime::PutBytes) => Effects { reads: area(), acts: true, ..none },
             Op::Runtime(Runtime::Del) => Effects { writes: area(), acts: true, ..none },
             Op::Runtime(Runtime::CheckStart | Runtime::CheckNew | Runtime::CheckDel) => {
                 Effects { writes: area(), acts: true, may_stop: true, ..none }

@@ -1,6 +1,9 @@
 //! What is known of one word: a signed range, and bits that are zero. Every rule here is sound under wrapping.
 
 use prev_ir::BinOp;
+use prev_ir::flow::Width;
+
+use super::order::Orders;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Known {
@@ -41,6 +44,19 @@ impl Known {
 
     pub(crate) fn is_boolean(self) -> bool {
         self.low >= 0 && self.high <= 1
+    }
+
+    /// Whether adding the constant cannot wrap.
+    pub(crate) fn can_add(self, constant: i64) -> bool {
+        self.low.checked_add(constant).is_some() && self.high.checked_add(constant).is_some()
+    }
+
+    pub(crate) fn range(self) -> (i64, i64) {
+        (self.low, self.high)
+    }
+
+    pub(crate) fn fits(self, width: Width) -> bool {
+        width.range().0 <= self.low && self.high <= width.range().1
     }
 
     pub(crate) fn trailing_zeros(self) -> u32 {
@@ -95,6 +111,12 @@ impl Known {
     fn at_corners(a: Known, b: Known, op: impl Fn(i128, i128) -> i128) -> Known {
         let corners = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
         Known::spanning(corners.map(|(a, b)| op(a.into(), b.into())))
+    }
+
+    /// Like [`apply`](Self::apply), and it settles a comparison if the ranges do.
+    pub(crate) fn apply_or_compare(op: BinOp, a: Known, b: Known) -> Known {
+        let decided = op.is_comparison().then(|| Orders::ANY.decide(op, a, b)).flatten();
+        decided.map_or_else(|| Known::apply(op, a, b), |holds| Known::exactly(holds.into()))
     }
 
     /// What is known of `a op b`.
@@ -157,21 +179,43 @@ pub(super) mod tests {
     pub(in crate::analysis) const EDGES: [i64; 13] =
         [i64::MIN, i64::MIN + 1, -256, -2, -1, 0, 1, 2, 8, 63, 1 << 32, i64::MAX - 1, i64::MAX];
 
-    /// Every edge value, with what is known of it when it may also be any one other.
+    /// Every edge value with what is known of it when it may also be any one other, and then words from the inside of
+    /// ranges of every size, some with bits that are known to be zero.
     pub(in crate::analysis) fn samples() -> Vec<(i64, Known)> {
-        EDGES.iter().flat_map(|&a| EDGES.map(|b| (a, Known::exactly(a).join(Known::exactly(b))))).collect()
+        let mut random = fastrand::Rng::with_seed(1);
+        let edges = EDGES.iter().flat_map(|&a| EDGES.map(|b| (a, Known::exactly(a).join(Known::exactly(b)))));
+        let inner = (0..300).map(|_| {
+            let mask = if random.bool() { -1 } else { random.i64(..) | random.i64(..) };
+            let (around, spread) = (EDGES[random.usize(..EDGES.len())], random.u32(..64));
+            let [a, b, c] = [(); 3].map(|()| around.wrapping_add(random.i64(..) >> spread) & mask);
+            let joined = Known::exactly(a).join(Known::exactly(b)).join(Known::exactly(c));
+            (a, if random.bool() { joined } else { Known::between(joined.low, joined.high) })
+        });
+        edges.chain(inner).collect()
     }
 
     #[test]
     fn every_result_is_within_what_is_known_of_it() {
         use BinOp::*;
+        let samples = samples();
         for op in [Add, Sub, Mul, MulHigh, UMulHigh, Div, Rem, UDiv, URem, And, Or, Xor, Shl, Shr, Sar, Lt] {
-            for (a, known_a) in samples() {
-                for (b, known_b) in samples() {
+            for &(a, known_a) in &samples {
+                for &(b, known_b) in &samples {
                     let Some(result) = op.apply(a, b) else { continue };
                     let known = Known::apply(op, known_a, known_b);
                     assert!(known.contains(result), "{op:?} {a} {b} of {known_a:?} {known_b:?} gave {known:?}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn a_meet_keeps_the_words_of_both_and_a_join_those_of_either() {
+        let samples = samples();
+        for &(word, known) in &samples {
+            for &(_, other) in &samples {
+                assert!(known.join(other).contains(word) && other.join(known).contains(word));
+                assert!(!other.contains(word) || known.meet(other).contains(word), "{word} {known:?} {other:?}");
             }
         }
     }

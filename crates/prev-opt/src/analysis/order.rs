@@ -41,6 +41,12 @@ impl Orders {
         })
     }
 
+    /// The orders of two words whose true difference lies between these bounds.
+    pub(crate) fn with_difference(least: i128, most: i128) -> Orders {
+        let ways = [(least < 0, BinOp::Lt), (least <= 0 && 0 <= most, BinOp::Eq), (most > 0, BinOp::Gt)];
+        Orders(ways.into_iter().filter(|way| way.0).fold(0, |all, (_, op)| all | Orders::of(op).0))
+    }
+
     pub(crate) fn and(self, other: Orders) -> Orders {
         Orders(self.0 & other.0)
     }
@@ -107,12 +113,16 @@ mod tests {
     #[test]
     fn decisions_and_narrowed_ranges_agree_with_the_operators() {
         use BinOp::*;
+        let samples = samples();
         for op in [Eq, Ne, Lt, Le, Gt, Ge, ULt, ULe, UGt, UGe] {
             assert_eq!(Orders::of(op).swapped(), Orders::of(op.swapped().unwrap()));
-            for (a, known_a) in samples() {
-                for (b, known_b) in samples() {
+            for &(a, known_a) in &samples {
+                for &(b, known_b) in &samples {
                     let holds = op.apply(a, b) == Some(1);
                     assert_ne!(Orders::ANY.decide(op, known_a, known_b), Some(!holds), "{op:?} {a} {b}");
+                    let difference = i128::from(a) - i128::from(b);
+                    let exact = Orders::with_difference(difference, difference);
+                    assert_ne!(exact.decide(op, known_a, known_b), Some(!holds), "{op:?} {a} {b}");
                     if holds {
                         let (left, right) = Orders::of(op).narrow(known_a, known_b).unwrap();
                         assert!((left.0..=left.1).contains(&a) && (right.0..=right.1).contains(&b), "{op:?} {a} {b}");

@@ -6,7 +6,6 @@
 use prev_ir::flow::{Inst, Op, Region, Value};
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
-use smallvec::smallvec;
 
 use super::facts::Facts;
 use super::known::Known;
@@ -20,18 +19,28 @@ const WALKS: u32 = 12;
 const CEILINGS: [i64; 2] = [i32::MAX as i64, i64::MAX];
 const FLOORS: [i64; 4] = [1, 0, i32::MIN as i64, i64::MIN];
 
-/// Teaches `facts` about the loops of `body`, for later walks.
+/// Teaches `facts` about the loops of `body`, for later walks, and makes that the claims of their parameters.
 pub(crate) fn analyse(facts: &mut Facts, body: &Region) {
     if has_loop(body) {
         let mark = facts.mark();
-        let mut analysis = Analysis { facts, nest: FxHashMap::default(), in_loop: false, grew: false };
-        analysis.region(body);
+        solve(facts, body, &mut |_, _| {});
         facts.rewind(mark);
+        for (&param, known) in &facts.invariants {
+            let old = facts.values.claim(param).map_or(Known::ANY, |(low, high)| Known::between(low, high));
+            facts.values.set_claim(param, Some(old.meet(*known).range()));
+        }
     }
+}
+
+/// Walks to the end of `body`. `visit` sees each instruction without regions, in a loop several times: what holds of
+/// it in one of those visits or another holds whenever it runs.
+pub(crate) fn solve(facts: &mut Facts, body: &Region, visit: &mut dyn FnMut(&Facts, &Inst)) {
+    Analysis { facts, visit, nest: FxHashMap::default(), in_loop: false, grew: false }.region(body);
 }
 
 struct Analysis<'f, 'a> {
     facts: &'f mut Facts<'a>,
+    visit: &'f mut dyn FnMut(&Facts, &Inst),
     /// The parameters of the nest of loops being solved.
     nest: FxHashMap<Value, Param>,
     in_loop: bool,
@@ -52,15 +61,18 @@ impl Analysis<'_, '_> {
                 Op::Loop if self.in_loop => self.walk_loop(inst),
                 Op::Loop => self.solve_nest(inst),
                 Op::If | Op::Switch => self.branches(inst),
-                _ => self.facts.observe(inst),
+                _ => {
+                    (self.visit)(self.facts, inst);
+                    self.facts.observe(inst);
+                }
             }
         }
     }
 
     fn branches(&mut self, inst: &Inst) {
         let mut outcome = None;
-        for region in &inst.regions {
-            let mark = self.facts.enter(region, &inst.args);
+        for (index, region) in inst.regions.iter().enumerate() {
+            let mark = self.facts.enter(inst, index);
             deep(|| self.region(region));
             self.facts.leave(mark, region, &mut outcome);
         }
@@ -74,13 +86,12 @@ impl Analysis<'_, '_> {
             self.walk_loop(outermost);
             !self.grew
         });
-        self.in_loop = false;
-        for (value, param) in std::mem::take(&mut self.nest) {
-            self.facts.invariants.insert(value, if settled { param.seen } else { Known::ANY });
-        }
         if !settled {
-            self.facts.conclude(&outermost.results, Some(smallvec![Known::ANY; outermost.results.len()]));
+            self.facts.invariants.extend(self.nest.keys().map(|&param| (param, Known::ANY)));
+            self.walk_loop(outermost);
         }
+        self.in_loop = false;
+        self.facts.invariants.extend(self.nest.drain().map(|(value, param)| (value, param.seen)));
     }
 
     fn walk_loop(&mut self, inst: &Inst) {
@@ -91,7 +102,7 @@ impl Analysis<'_, '_> {
             let assumed = self.facts.invariants.entry(param).or_insert(start);
             *assumed = assumed.join(start);
         }
-        let mark = self.facts.enter(body, &inst.args);
+        let mark = self.facts.enter(inst, 0);
         deep(|| self.region(body));
 
         let (condition, nexts) = (body.yields[0], &body.yields[1..]);
@@ -99,7 +110,8 @@ impl Analysis<'_, '_> {
         self.facts.assume(condition, true);
         for ((&param, &next), start) in body.params.iter().zip(nexts).zip(starts) {
             let limit = self.limit(condition, next);
-            self.grow(param, start.join(self.facts.of(next)), limit);
+            let counts = self.facts.defs.offset(next, self.facts.values).0 == param;
+            self.grow(param, start.join(self.facts.of(next)), limit, counts);
         }
         self.facts.rewind(end_of_round);
 
@@ -118,7 +130,7 @@ impl Analysis<'_, '_> {
         narrowed.map_or((i64::MIN, i64::MAX), |(range, _)| range)
     }
 
-    fn grow(&mut self, value: Value, seen: Known, (floor, ceiling): (i64, i64)) {
+    fn grow(&mut self, value: Value, seen: Known, (floor, ceiling): (i64, i64), counts: bool) {
         let param = self.nest.entry(value).or_insert(Param { seen, growths: 0 });
         param.seen = seen;
         let assumed = self.facts.invariants[&value];
@@ -128,7 +140,7 @@ impl Analysis<'_, '_> {
         }
         self.grew = true;
         param.growths += 1;
-        if param.growths > 1 {
+        if param.growths > 1 || counts {
             if grown.high > assumed.high {
                 let mut ceilings = Some(ceiling).filter(|&bound| bound < i64::MAX).into_iter().chain(CEILINGS);
                 grown.high = ceilings.find(|&bound| bound >= grown.high).unwrap_or(i64::MAX);
@@ -138,7 +150,7 @@ impl Analysis<'_, '_> {
                 grown.low = floors.find(|&bound| bound <= grown.low).unwrap_or(i64::MIN);
             }
             // Bits would be lost one walk at a time, so keep only an alignment that has not changed.
-            let aligned = if grown.trailing_zeros() == assumed.trailing_zeros() {
+            let aligned = if counts || grown.trailing_zeros() == assumed.trailing_zeros() {
                 grown.zeros & !grown.zeros.wrapping_add(1)
             } else {
                 0

@@ -18,6 +18,7 @@ pub(crate) fn analyse(program: &mut Dataflow, graph: &CallGraph, uses_assumption
         let function = &mut program.functions[id];
         if let (&[result], Linkage::Local) = (&function.body.yields[..], function.linkage) {
             let mut facts = Facts::new(&mut function.values, &results, uses_assumptions);
+            facts.enter_function(&function.body);
             facts.rewrite(&mut function.body, &mut |_, inst, out| out.push(inst));
             results[id] = facts.of(result);
         }

@@ -15,7 +15,7 @@ pub(crate) fn define_as(out: &mut Vec<Inst>, results: &[Value], sources: &[Value
 }
 
 /// The instructions of a branch, and what it yields.
-type Branch = (Vec<Inst>, Vec<Value>);
+pub(crate) type Branch = (Vec<Inst>, Vec<Value>);
 
 pub(crate) fn if_else(condition: Value, yes: Branch, no: Branch, results: &[Value], span: Span) -> Inst {
     let yes = Region::new(Assumption::InIf(true), yes.0, yes.1);

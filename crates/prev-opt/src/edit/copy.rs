@@ -8,19 +8,21 @@ use rustc_hash::FxHashMap;
 
 /// Copies instructions, giving every value that they define a fresh name.
 #[derive(Default)]
-pub(crate) struct Copier {
+pub(crate) struct Copier<'a> {
     names: FxHashMap<Value, Value>,
+    /// The values of the function that the code comes from, if that is another.
+    source: Option<&'a Values>,
 }
 
-impl Copier {
+impl<'a> Copier<'a> {
     /// A copier that reads each of `params` as the matching one of `args`.
-    pub(crate) fn binding(params: &[Value], args: &[Value]) -> Copier {
-        Copier { names: params.iter().copied().zip(args.iter().copied()).collect() }
+    pub(crate) fn binding(params: &[Value], args: &[Value]) -> Copier<'a> {
+        Copier { names: params.iter().copied().zip(args.iter().copied()).collect(), source: None }
     }
 
     /// A copier for bringing the body of `callee` into another function, where `slots` stand for its own.
-    pub(crate) fn importing(callee: &Function, args: &[Value], slots: &[SlotId], values: &mut Values) -> Copier {
-        let mut copier = Copier::binding(&callee.body.params, args);
+    pub(crate) fn importing(callee: &'a Function, args: &[Value], slots: &[SlotId], values: &mut Values) -> Copier<'a> {
+        let mut copier = Copier { source: Some(&callee.values), ..Copier::binding(&callee.body.params, args) };
         callee.body.for_each_use(&mut |value| {
             let kind = match callee.values.kind(value) {
                 ValueKind::Computed => return,
@@ -68,6 +70,9 @@ impl Copier {
 
     fn rename(&mut self, value: Value, values: &mut Values) -> Value {
         let fresh = values.fresh();
+        if let claim @ Some(_) = self.source.unwrap_or(values).claim(value) {
+            values.set_claim(fresh, claim);
+        }
         self.names.insert(value, fresh);
         fresh
     }

@@ -7,7 +7,7 @@ mod substitution;
 use prev_ir::flow::{Inst, Region};
 use prev_source::internal::deep;
 
-pub(crate) use build::{add_loop_param, define_as, do_while, fresh_values, if_else, store, while_loop};
+pub(crate) use build::{Branch, add_loop_param, define_as, do_while, fresh_values, if_else, store, while_loop};
 pub(crate) use copy::{Copier, append_rounds};
 pub(crate) use substitution::Substitution;
 

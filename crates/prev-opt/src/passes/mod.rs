@@ -13,14 +13,17 @@ pub(crate) mod calls {
     pub(crate) mod recurse;
     pub(crate) mod share;
     pub(crate) mod signatures;
+    pub(crate) mod specialise;
     pub(crate) mod tail;
 }
 
 pub(crate) mod loops {
     pub(crate) mod count;
+    pub(crate) mod evaluate;
     pub(crate) mod flatten;
     pub(crate) mod hoist;
     pub(crate) mod idioms;
+    pub(crate) mod reciprocals;
     pub(crate) mod reduce;
     pub(crate) mod rotate;
     pub(crate) mod unroll;
@@ -32,11 +35,13 @@ pub(crate) mod memory {
     pub(crate) mod dead_stores;
     pub(crate) mod forward;
     pub(crate) mod hold;
+    pub(crate) mod narrow;
     pub(crate) mod promote;
 }
 
 pub(crate) mod values {
     mod algebra;
+    pub(crate) mod bounds;
     pub(crate) mod dce;
     pub(crate) mod divide;
     pub(crate) mod reassociate;

@@ -1,7 +1,7 @@
 ;; fires: three rounds are three copies
 ; lacks: loop
 ; count 4: print_int
-; remark: all 3 rounds of the loop \[InLoop\]
+; remark: all 3 rounds of the loop$
 (Print (DoWhile (Int 0) (Do (Print Arg) (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 3)) next))))
 
 ;; fires: the counter wraps on its way

@@ -1,7 +1,7 @@
 ;; fires: a product of the counter is a sum
 ; passes: reduce dce
 ; lacks: InLoop.*mul
-; remark: by additions \[InLoop\]
+; remark: by additions$
 (Print (DoWhile c (Do (Print (Mul Arg b)) (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
 
 ;; fires: a pointer takes the counter's place

@@ -354,7 +354,7 @@ impl Typer<'_> {
     /// The type of what an access through `pointer` reads or writes.
     fn target(&mut self, width: Width, pointer: Expr) -> Checked<Type> {
         let (_, target) = self.pointer(pointer)?;
-        Ok(if width == Width::Byte { Type::INT } else { target })
+        Ok(if width == Width::Cell { target } else { Type::INT })
     }
 
     fn tuple(&mut self, expr: Expr) -> Checked<Value> {

@@ -106,6 +106,16 @@ impl PointsTo {
         if objects.is_empty() { Objects::one(WILD) } else { objects }
     }
 
+    /// Whether a pointer is at a whole number of cells from the start of its object, whichever that is.
+    pub(crate) fn is_aligned(&self, id: FuncId, pointer: Value) -> bool {
+        self.graph.targets(self.node(id, pointer)).all(|target| target.spot.whole_cells(Width::Cell).is_some())
+    }
+
+    /// The objects that a value may point into.
+    pub(crate) fn pointees(&self, id: FuncId, value: Value) -> impl Iterator<Item = Object> {
+        self.graph.targets(self.node(id, value)).map(|target| target.object)
+    }
+
     fn node(&self, id: FuncId, value: Value) -> Node {
         self.first_value[id] + value.index() as u32
     }

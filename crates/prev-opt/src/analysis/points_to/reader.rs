@@ -199,6 +199,10 @@ impl<'a> Reader<'a> {
                 self.access_many(args[0], Edge::Loads(printed, Width::Cell));
                 self.analysis.graph.edge(printed, Edge::Observed);
             }
+            Runtime::PutBytes => {
+                let printed = self.analysis.graph.new_nodes(1);
+                self.access(args[0], Edge::Loads(printed, Width::Byte));
+            }
             Runtime::New | Runtime::CheckNew => {
                 let block = self.analysis.graph.new_objects(1);
                 self.holds(results[0], start_of(block));

@@ -51,7 +51,7 @@ fn lift_common(yes: &mut Region, no: &mut Region, out: &mut Vec<Inst>) {
             continue;
         };
         let (mut kept, twin) = (yes.insts.remove(at), no.insts.remove(twin));
-        kept.is_guess |= twin.is_guess;
+        kept.guess = kept.guess.max(twin.guess);
         let (old, new) = (twin.results[0], kept.results[0]);
         no.insts.iter_mut().flat_map(|inst| &mut inst.args).filter(|arg| **arg == old).for_each(|arg| *arg = new);
         let span = kept.span;

@@ -25,6 +25,7 @@ const MEDIUM: usize = 120;
 const LARGE: usize = 400;
 /// A caller of this size takes only tiny callees.
 const FULL: usize = 2000;
+const PARAMETERS_IN_REGISTERS: usize = 8;
 /// The most cells that a callee may add to its caller's frame.
 const FRAME: u64 = 256;
 
@@ -52,6 +53,7 @@ pub(super) fn expand(call: &Inst, callee: &Function, values: &mut Values, slots:
 struct Shape {
     can_inline: bool,
     size: usize,
+    params: usize,
     has_slots: bool,
     has_loop: bool,
     has_nested_loops: bool,
@@ -62,6 +64,7 @@ impl Shape {
         let body = &function.body;
         Shape {
             can_inline: function.linkage != Linkage::External && frame_cells(function) <= FRAME && !calls(body, id),
+            params: body.params.len(),
             has_slots: !function.slots.is_empty(),
             size: size(body),
             has_loop: has_loop(body),
@@ -117,6 +120,8 @@ impl Plan<'_> {
                     SMALL
                 }
             }
+            // The arguments would go through the stack.
+            (_, true) if shape.params > PARAMETERS_IN_REGISTERS => usize::MAX,
             (_, true) if passes_slot => LARGE,
             (true, _) if passes_slot => MEDIUM,
             _ if shape.has_nested_loops => 0,
@@ -188,7 +193,7 @@ impl Inliner<'_> {
         let shape = self.plan.shapes[callee];
         shape.can_inline
             && !(self.recurs && shape.has_slots)
-            && shape.size <= if self.size < FULL { limit } else { limit.min(TINY) }
+            && shape.size <= if self.size < FULL || limit == usize::MAX { limit } else { limit.min(TINY) }
     }
 
     /// A callee with no other call moves rather than being copied, and brings its budget along.

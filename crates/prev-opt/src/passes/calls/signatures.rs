@@ -136,7 +136,7 @@ fn make_globals(program: &mut Dataflow, survey: &Survey, context: &mut Context) 
             let slot = &program.functions[owner].slots[id];
             if !globals.contains_key(&(owner, id)) && cells.saturating_add(slot.cells) <= MOST_GLOBAL_CELLS {
                 cells += slot.cells;
-                let Slot { name, span, cells, area } = slot.clone();
+                let Slot { name, span, cells, area, .. } = slot.clone();
                 let global = Global { name, span, cells, start: Vec::new(), area };
                 context.global_cells.push(global.cells);
                 globals.insert((owner, id), program.globals.push(global));

@@ -105,6 +105,7 @@ fn make_loop(id: FuncId, function: &mut Function, context: &Context) {
     Rewriter { id, op, params: &params, total, values, context, span }.region(body);
 
     let arguments = fresh_values(values, params.len());
+    arguments.iter().zip(&params).for_each(|(&argument, &param)| values.set_claim(argument, values.claim(param)));
     let start = [&arguments[..], &[values.constant(identity(op).unwrap_or(0))]].concat();
     let results = fresh_values(values, start.len());
     let round = (std::mem::take(&mut body.insts), std::mem::take(&mut body.yields));

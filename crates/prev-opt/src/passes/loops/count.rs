@@ -1,14 +1,14 @@
-//! Makes a loop that counts by one up or down to a bound end on reaching it exactly, and gives its counter's last value.
+//! Makes a loop that counts up or down to a bound end on reaching it exactly, and gives its counter's last value.
 //!
 //! `next < n` is `next != n` if the loop starts below `n`, which `InIf` of the test ahead of it tells. The number of rounds
-//! is then a plain difference, which `idioms`, `reduce` and `unroll` need.
+//! is then a plain difference, which the later passes on loops need.
 
 use prev_ir::BinOp;
 use prev_ir::flow::{Function, Inst, Value};
 
 use crate::analysis::facts::Facts;
-use crate::analysis::induction::{Counter, Induction};
 use crate::analysis::measure::{has_loop, is_shallow_loop};
+use crate::analysis::nest::{Counter, Induction, Trip};
 use crate::context::Context;
 use crate::edit::define_as;
 
@@ -39,17 +39,17 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
 /// Which parameter counts, and the value with which it ends the loop.
 fn last_value(the_loop: &Inst, facts: &mut Facts, out: &mut Vec<Inst>, context: &Context) -> Option<(usize, Value)> {
     let induction = Induction::of(the_loop, &facts.defs);
-    let Counter { index, step, op, bound } = induction.counter(facts.values)?;
-    let starts_inside = facts.decide(op, the_loop.args[index], bound) == Some(true);
-    match (op, step) {
-        (BinOp::Ne, _) => Some((index, bound)),
-        (BinOp::Lt, 1) | (BinOp::Gt, -1) if starts_inside => Some((index, bound)),
-        (BinOp::Le, 1) | (BinOp::Ge, -1) if starts_inside => {
-            // Up to and including the last word is for ever.
-            let last_word = if step > 0 { i64::MAX } else { i64::MIN };
-            let ends = !facts.of(bound).contains(last_word) || induction.walks_memory(facts.values, &context.memory);
-            ends.then(|| (index, facts.values.with_constant(out, BinOp::Add, bound, step, the_loop.span)))
-        }
-        _ => None,
+    if let Some(Counter { index, op: BinOp::Ne, bound, .. }) = induction.counter(facts.values) {
+        return Some((index, bound));
     }
+    let trip = Trip::of(&induction, &the_loop.args, facts)?;
+    let size = trip.step.unsigned_abs();
+    // A counter that wraps round goes on for ever, or for longer than any object lasts.
+    let walks_memory = || induction.walks_memory(facts.values, &context.memory);
+    let is_exact = if size == 1 {
+        !trip.may_wrap(facts) || walks_memory()
+    } else {
+        size.is_power_of_two() && size < 1 << 15 && walks_memory()
+    };
+    is_exact.then(|| (trip.index, trip.end(facts.values, out, the_loop.span)))
 }

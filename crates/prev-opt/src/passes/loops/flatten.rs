@@ -4,8 +4,8 @@
 use prev_ir::flow::{Function, Inst, Values};
 
 use crate::analysis::defs::Defs;
-use crate::analysis::induction::Induction;
 use crate::analysis::measure::{has_loop, size};
+use crate::analysis::nest::Induction;
 use crate::budget::Budget;
 use crate::context::Context;
 use crate::edit::{append_rounds, define_as, replace_loops};
@@ -21,7 +21,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     replace_loops(&mut function.body, |inst, out| {
         let affords = |rounds: &usize| budget.spend((rounds - 1) * size(&inst.regions[0]));
         let Some(rounds) = rounds_to_flatten(&inst, &defs, values).filter(affords) else { return out.push(inst) };
-        context.remark_under(Some("InLoop"), inst.span, format_args!("wrote out all {rounds} rounds of the loop"));
+        context.remark(inst.span, format_args!("wrote out all {rounds} rounds of the loop"));
         let state = append_rounds(&inst.regions[0], &inst.args, rounds, values, out);
         define_as(out, &inst.results, &state, inst.span);
     });

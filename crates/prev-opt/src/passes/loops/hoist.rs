@@ -6,36 +6,36 @@
 //!
 //! Needs: `alias` for loads and calls.
 
-use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+use prev_ir::flow::{Function, Guess, Inst, Op, Region, Value, Values};
 use prev_ir::{BinOp, Runtime};
 use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;
 use crate::analysis::footprint::{Access, Footprint};
-use crate::analysis::induction::Inside;
 use crate::analysis::measure::has_call;
+use crate::analysis::nest::Inside;
 use crate::analysis::place::Locator;
 use crate::context::{Context, Slots};
 use crate::edit::replace_loops;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let defs = Defs::of(function);
-    let locator = context.locator(&defs, &function.values);
+    let values = &mut function.values;
     replace_loops(&mut function.body, |mut inst, out| {
-        let body = &mut inst.regions[0];
+        let (body, locator) = (&mut inst.regions[0], context.locator(&defs, values));
         let (inside, writes) = (Inside::of(body), Footprint::of(body, Access::Write, locator));
         let mut survey = Survey { locator, context, slots: &function.slots, inside, writes, found: Found::default() };
         survey.region(body, true, 0);
         survey.note_uses(&body.yields, None, 0);
         let (guesses, first) = (std::mem::take(&mut survey.found.guesses), out.len());
-        let (values, guards) = survey.choose(body);
-        if !values.is_empty() || !guards.is_empty() {
+        let (chosen, guards) = survey.choose(body);
+        if !chosen.is_empty() || !guards.is_empty() {
             context.remark(inst.span, "moved what does not vary out of the loop");
-            extract(body, &values, &guards, out);
-            out[first..]
-                .iter_mut()
-                .for_each(|moved| moved.is_guess |= moved.results.iter().any(|it| guesses.contains(it)));
+            extract(body, &chosen, &guards, out);
+            for moved in out[first..].iter_mut().filter(|moved| moved.results.iter().any(|it| guesses.contains(it))) {
+                context.mark_guess(moved, Guess::Inside, values);
+            }
         }
         out.push(inst);
     });

@@ -6,7 +6,7 @@ use prev_ir::flow::{Area, Function, Inst, Op, Value, Values, Width};
 use prev_ir::{BinOp, CELL, Runtime};
 
 use crate::analysis::defs::Defs;
-use crate::analysis::induction::{Counter, Induction};
+use crate::analysis::nest::Induction;
 use crate::context::Context;
 use crate::edit::{Copier, define_as, replace_loops};
 
@@ -25,7 +25,7 @@ fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context,
     let accesses: Vec<&Inst> = body.insts.iter().filter(|inst| !is_arithmetic(inst)).take(3).collect();
     let store = *accesses.last().filter(|store| store.op == Op::Store(Width::Cell))?;
     let induction = Induction::of(the_loop, defs);
-    let counter = induction.counter(values).filter(Counter::is_exact)?;
+    let counter = induction.exact_counter(values, &context.memory)?;
     let steps: Vec<Value> = (0..body.params.len()).map(|index| induction.step(index)).collect::<Option<_>>()?;
     let stride = induction.stride(store.args[0], values).filter(|stride| stride.unsigned_abs() == CELL as u64)?;
     let keeps_pace = |address: Value| induction.stride(address, values) == Some(stride);

@@ -10,8 +10,8 @@ use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;
-use crate::analysis::induction::{Counter, Induction};
 use crate::analysis::measure::has_call;
+use crate::analysis::nest::Induction;
 use crate::context::Context;
 use crate::edit::{add_loop_param, replace_loops};
 
@@ -52,7 +52,7 @@ fn reduce(the_loop: &mut Inst, defs: &Defs, values: &mut Values, context: &Conte
         return;
     }
 
-    context.remark_under(Some("InLoop"), span, "replaced index arithmetic by additions");
+    context.remark(span, "replaced index arithmetic by additions");
     let mut ahead = Ahead { induction: &induction, values, out, span };
     let reduced: Vec<Reduced> = (wanted.into_iter())
         .map(|old| Reduced { old, start: ahead.value_at(old, &the_loop.args), step: ahead.step_of(old) })
@@ -184,7 +184,7 @@ impl Ahead<'_> {
     /// Which of the new parameters can end the loop in place of its counter, and with what value.
     fn new_end(&mut self, reduced: &[Reduced], args: &[Value], context: &Context) -> Option<(usize, Value)> {
         let induction = self.induction;
-        let counter = induction.counter(self.values).filter(Counter::is_exact)?;
+        let counter = induction.exact_counter(self.values, &context.memory)?;
         // With few rounds and a small stride, the pointer cannot come round to its last value early.
         if !induction.walks_memory(self.values, &context.memory) || self.counter_has_other_uses(counter.index, reduced)
         {

@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::defs::Defs;
 use crate::analysis::effects::Memory;
-use crate::analysis::induction::Induction;
 use crate::analysis::measure::is_shallow_loop;
+use crate::analysis::nest::Induction;
 use crate::analysis::points_to::PointsTo;
 use crate::context::Context;
 
@@ -21,6 +21,15 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let points_to = PointsTo::of(program);
     context.memory = mark_accesses(program, &points_to);
     summarise(program, &points_to, &mut context.memory);
+    context.fresh.points_to = Some(points_to);
+}
+
+/// Takes the analysis of the program as it is now, and runs the pass if that is not at hand.
+pub(crate) fn take_fresh(program: &mut Dataflow, context: &mut Context) -> PointsTo {
+    if context.fresh.points_to.is_none() {
+        run(program, context);
+    }
+    context.fresh.points_to.take().expect("the pass leaves its analysis")
 }
 
 /// Removes the marks of an earlier run of the optimiser, whose areas are gone.
@@ -43,6 +52,7 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
         })
     };
     let (mut is_read, mut is_small) = (vec![false; points_to.object_count()], vec![false; points_to.object_count()]);
+    let mut has_slot = vec![false; points_to.object_count()];
     let mut variable = |object: Object, cells: u64| {
         is_small[object as usize] = cells <= FEW_CELLS && !points_to.is_merged(object);
         area_of(Objects::one(object))
@@ -50,6 +60,7 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
     program.globals.iter_mut().for_each(|(id, global)| global.area = variable(points_to.global(id), global.cells));
     for (id, function) in &mut program.functions {
         let objects: Vec<Object> = points_to.slots(id, function).collect();
+        objects.iter().for_each(|&object| has_slot[object as usize] = true);
         function.slots.values_mut().zip(objects).for_each(|(slot, object)| slot.area = variable(object, slot.cells));
     }
     for (id, function) in &mut program.functions {
@@ -58,7 +69,7 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
                 Op::Load(width) => (&inst.args[..1], Some(width), true),
                 Op::Store(width) => (&inst.args[..1], Some(width), false),
                 Op::Runtime(Runtime::New) => (&inst.results[..], None, false),
-                Op::Runtime(Runtime::PutString) => (&inst.args[..1], None, true),
+                Op::Runtime(Runtime::PutString | Runtime::PutBytes) => (&inst.args[..1], None, true),
                 Op::Runtime(Runtime::Copy | Runtime::CopyDown | Runtime::CheckString) => (&inst.args[..2], None, true),
                 Op::Runtime(Runtime::Fill | Runtime::Del | Runtime::CheckStart | Runtime::CheckNew) => {
                     (&inst.args[..1], None, false)
@@ -79,7 +90,8 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
         let holds = |objects: &[Object]| objects.iter().all(|&object| test(object as usize));
         memory.beliefs.areas.iter().map(|area| area.exactly().is_some_and(holds)).collect()
     };
-    (memory.never_read, memory.is_small) = (for_all(&|object| !is_read[object]), for_all(&|object| is_small[object]));
+    (memory.never_read, memory.is_small, memory.has_no_slot) =
+        (for_all(&|it| !is_read[it]), for_all(&|it| is_small[it]), for_all(&|it| !has_slot[it]));
     // C code reaches only what has escaped, unless it can call back into the program.
     if program.functions.values().all(|function| function.linkage != Linkage::Exported) {
         memory.reach_of_c = Objects::one(WILD);

@@ -11,8 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::{Binary, Defs};
 use crate::analysis::footprint::{Access, Footprint};
-use crate::analysis::induction::Inside;
 use crate::analysis::linear::Linear;
+use crate::analysis::nest::Inside;
 use crate::analysis::place::Locator;
 use crate::context::Context;
 use crate::edit::{Copier, add_loop_param, define_as, replace_loops};
@@ -67,13 +67,13 @@ impl Start {
                         op == BinOp::Mul || op.is_division() || inst.args.iter().any(|arg| start.dear.contains(arg));
                     (operands.and_then(|(a, b)| computed.get(&(op, a, b)).copied()), is_dear && !op.is_comparison())
                 }
-                (Op::Load(Width::Cell), Some(place)) if is_ready && !written.touches(&place, memory) => {
+                (Op::Load(width), Some(place)) if is_ready && !written.touches(&place, memory) => {
                     let Linear { terms, constant } = Linear::of(inst.args[0], defs, values);
                     let mut address = Linear { constant, ..Linear::default() };
                     let is_known = terms.iter().all(|&(term, factor)| {
                         before(term).map(|term| address.add(term, factor, defs, values)).is_some()
                     });
-                    (contents.get(&address).copied().filter(|_| is_known), true)
+                    (contents.get(&(address, width)).copied().filter(|_| is_known), true)
                 }
                 _ => {
                     written.add(inst, Access::Write, locator);
@@ -116,14 +116,15 @@ impl Start {
 }
 
 /// What a round leaves at the addresses that it accesses.
-fn contents_at_end(body: &Region, locator: Locator) -> FxHashMap<Linear, Value> {
+fn contents_at_end(body: &Region, locator: Locator) -> FxHashMap<(Linear, Width), Value> {
     let Locator { defs, values, memory } = locator;
     let mut contents = FxHashMap::default();
     let mut written = Footprint::default();
     for inst in body.insts.iter().rev() {
-        if locator.place(inst).is_some_and(|place| place.width == Width::Cell && !written.touches(&place, memory)) {
+        let shows_content = inst.is_lossless || !inst.results.is_empty();
+        if let Some(place) = locator.place(inst).filter(|place| shows_content && !written.touches(place, memory)) {
             let value = *inst.results.first().unwrap_or(&inst.args[inst.args.len() - 1]);
-            contents.entry(Linear::of(inst.args[0], defs, values)).or_insert(value);
+            contents.entry((Linear::of(inst.args[0], defs, values), place.width)).or_insert(value);
         }
         written.add(inst, Access::Write, locator);
     }
@@ -147,6 +148,7 @@ fn carry(start: &Start, the_loop: &mut Inst, values: &mut Values, out: &mut Vec<
             span,
             format_args!("took the value from the round before in place of {replaced}"),
         );
+        values.set_claim(param, values.claim(result));
         let mut copy = Vec::new();
         define_as(&mut copy, &[result], &[param], span);
         insts.splice(at..=at, copy);

@@ -11,9 +11,9 @@ use prev_source::internal::deep;
 
 use crate::analysis::defs::Defs;
 use crate::analysis::footprint::{Access, Footprint};
-use crate::analysis::induction::{Counter, Induction};
 use crate::analysis::linear::Linear;
 use crate::analysis::measure::is_shallow_loop;
+use crate::analysis::nest::{Counter, Induction};
 use crate::analysis::place::{Extent, Locator, Place};
 use crate::context::Context;
 use crate::edit::push_bounded;

@@ -136,8 +136,7 @@ impl Forwarder<'_> {
             }
             fill.except.len() < CAPACITY
         });
-        // A byte that is read back has lost the upper bits of the value.
-        if self.context.uses_assumptions && place.width == Width::Cell {
+        if self.context.uses_assumptions && inst.is_lossless {
             push_bounded(&mut state.contents, Content { place, value, written: true }, CAPACITY);
         }
         true

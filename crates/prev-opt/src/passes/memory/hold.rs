@@ -7,22 +7,29 @@
 
 use cranelift_entity::EntityRef;
 use prev_ir::BinOp;
-use prev_ir::flow::{Function, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
+use prev_ir::flow::{Function, Guess, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
 use prev_source::Span;
 use prev_source::internal::deep;
 
 use super::promote::promote;
 use crate::analysis::defs::Defs;
-use crate::analysis::induction::Inside;
 use crate::analysis::measure::{has_call, is_shallow_loop};
+use crate::analysis::nest::Inside;
 use crate::analysis::place::Place;
 use crate::context::{Context, Slots};
-use crate::edit::{for_each_region, store};
+use crate::edit::for_each_region;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let (defs, slot_count) = (Defs::of(function), function.slots.len());
-    Holder { values: &mut function.values, slots: &mut function.slots, defs, context, first_own: slot_count }
-        .region(&mut function.body);
+    Holder {
+        values: &mut function.values,
+        slots: &mut function.slots,
+        defs,
+        context,
+        first_own: slot_count,
+        claim: None,
+    }
+    .region(&mut function.body);
     if function.slots.len() > slot_count {
         promote(function);
     }
@@ -35,6 +42,8 @@ struct Holder<'a> {
     context: &'a Context<'a>,
     /// The slots from this one on are the pass's own.
     first_own: usize,
+    /// What the loads of the cell that is being held claim.
+    claim: Option<(i64, i64)>,
 }
 
 /// How many different cells of a loop are weighed.
@@ -67,11 +76,11 @@ impl Holder<'_> {
         let sure = body.insts.iter().take_while(|inst| !self.context.memory.is_barrier(inst));
         // A cell that is only read may be C's, and refuse to be written back.
         let shows_writable = |inst: &&Inst| matches!(inst.op, Op::Store(_)) || self.context.memory.is_own(inst.area);
-        let sure = sure.filter(|inst| !inst.is_guess).filter(shows_writable);
+        let sure = sure.filter(|inst| inst.guess == Guess::No).filter(shows_writable);
         let surely_accessed: Vec<Place> = sure.filter_map(|inst| self.place(inst)).take(CANDIDATES).collect();
         let mut places: Vec<Place> = Vec::new();
         body.walk(&mut |inst| {
-            let Some(place) = self.place(inst).filter(|_| inst.op == Op::Store(Width::Cell)) else { return };
+            let Some(place) = self.place(inst).filter(|_| inst.is_lossless) else { return };
             if !inside.varies(place.base)
                 && places.len() < CANDIDATES
                 && !places.iter().any(|other| other.is(&place))
@@ -95,7 +104,7 @@ impl Holder<'_> {
         let mut gain = 0.0;
         for inst in &region.insts {
             match self.place(inst) {
-                Some(other) if other.is(place) => gain += often,
+                Some(other) if other.is(place) && (inst.is_lossless || !inst.results.is_empty()) => gain += often,
                 Some(other) if other.may_overlap(place, &self.context.memory) => return None,
                 _ if self.touches(inst, place) && self.may_free(inst, place) => return None,
                 _ if self.touches(inst, place) => gain -= 4.0 * often,
@@ -131,12 +140,19 @@ impl Holder<'_> {
         self.context.remark(span, "kept a variable in a register throughout the loop");
         let slot = self.slots.push(Slot::new("held", span, 1));
         let slot = self.values.of_kind(ValueKind::Slot(slot));
+        self.claim = None;
+        the_loop.regions[0].walk(&mut |inst| {
+            if matches!(inst.op, Op::Load(_)) && self.place(inst).is_some_and(|other| other.is(&place)) {
+                self.claim = self.claim.or(self.values.claim(inst.results[0]));
+            }
+        });
         self.transfer(&place, slot, true, before, span);
         self.transfer(&place, slot, false, after, span);
         for_each_region(&mut the_loop.regions[0], &mut |region| {
             for mut inst in std::mem::take(&mut region.insts) {
                 if self.place(&inst).is_some_and(|other| other.is(&place)) {
                     inst.args[0] = slot;
+                    inst.op = if inst.results.is_empty() { Op::Store(Width::Cell) } else { Op::Load(Width::Cell) };
                 } else if self.touches(&inst, &place) {
                     self.transfer(&place, slot, false, &mut region.insts, span);
                     region.insts.push(inst);
@@ -152,13 +168,13 @@ impl Holder<'_> {
     fn transfer(&mut self, place: &Place, slot: Value, inwards: bool, out: &mut Vec<Inst>, span: Span) {
         let address = self.values.with_constant(out, BinOp::Add, place.base, place.offset, span);
         self.defs.record(&out[out.len() - 1]);
-        let (from, to) = if inwards { (address, slot) } else { (slot, address) };
+        let (outer, inner) = ((address, place.width), (slot, Width::Cell));
+        let (from, to) = if inwards { (outer, inner) } else { (inner, outer) };
         let value = self.values.fresh();
-        out.push(Inst {
-            area: place.area,
-            is_guess: true,
-            ..Inst::new(Op::Load(Width::Cell), &[from], &[value], span)
-        });
-        out.push(Inst { area: place.area, ..store(to, value, span) });
+        self.values.set_claim(value, self.claim.filter(|_| inwards));
+        let mut load = Inst { area: place.area, ..Inst::new(Op::Load(from.1), &[from.0], &[value], span) };
+        self.context.mark_guess(&mut load, Guess::Inside, self.values);
+        out.push(load);
+        out.push(Inst { area: place.area, is_lossless: true, ..Inst::new(Op::Store(to.1), &[to.0, value], &[], span) });
     }
 }

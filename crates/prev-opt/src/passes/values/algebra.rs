@@ -116,11 +116,16 @@ impl Simplifier<'_> {
             (Div, Some(-1)) => binary(Sub, Values::ZERO, a),
             (Rem | URem, _) if dividend.is_natural() && self.facts.decide(Lt, a, b) == Some(true) => value(a),
             (Div | Rem, _) if dividend.is_natural() && divisor.is_natural() => {
-                self.context.remark(self.span, "divided without signs: neither operand is negative");
+                let signed = [a, b].into_iter().find(|&operand| !self.facts.plainly(operand).is_natural());
+                self.remark(
+                    self.facts.reason(signed.as_slice(), false),
+                    "divided without signs: neither operand is negative",
+                );
                 binary(if op == Div { UDiv } else { URem }, a, b)
             }
             (Div, Some(c)) if c > 0 && is_power_of_two(c) && dividend.trailing_zeros() >= c.trailing_zeros() => {
-                self.context.remark_under(Some("InIf"), self.span, "divided by a shift: there is no remainder");
+                let is_plain = self.facts.plainly(a).trailing_zeros() >= c.trailing_zeros();
+                self.remark(self.facts.reason(&[a], is_plain), "divided by a shift: there is no remainder");
                 self.with(Sar, a, c.trailing_zeros().into())
             }
             (UDiv, Some(c)) if is_power_of_two(c) => self.with(Shr, a, c.trailing_zeros().into()),

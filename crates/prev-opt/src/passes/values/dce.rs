@@ -9,8 +9,8 @@ use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use prev_source::internal::deep;
 
 use crate::analysis::defs::Defs;
-use crate::analysis::induction::Induction;
 use crate::analysis::measure::{is_shallow_loop, size, table_for};
+use crate::analysis::nest::Induction;
 use crate::context::Context;
 use crate::edit::retain_by;
 
@@ -21,7 +21,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     marker.mark_effects(function, context);
     let Marker { nodes, live, .. } = marker;
     let fates: Vec<(bool, usize)> = nodes.iter().map(|node| (node.needed, node.end)).collect();
-    Sweeper { fates, live, next: 0 }.region(&mut function.body);
+    Sweeper { fates, live, next: 0, values: &mut function.values }.region(&mut function.body);
 }
 
 /// An instruction, in a list where each is followed by those in its regions.
@@ -123,14 +123,15 @@ impl<'a> Marker<'a> {
     }
 }
 
-struct Sweeper {
+struct Sweeper<'a> {
+    values: &'a mut Values,
     /// For each node, whether it stays and where its regions end.
     fates: Vec<(bool, usize)>,
     live: EntitySet<Value>,
     next: usize,
 }
 
-impl Sweeper {
+impl Sweeper<'_> {
     fn region(&mut self, region: &mut Region) {
         region.insts.retain_mut(|inst| {
             let (needed, end) = self.fates[self.next];
@@ -144,7 +145,7 @@ impl Sweeper {
         });
     }
 
-    fn drop_dead_results(&self, inst: &mut Inst) {
+    fn drop_dead_results(&mut self, inst: &mut Inst) {
         let mut keep: Vec<bool> = inst.results.iter().map(|&result| self.live.contains(result)).collect();
         if inst.op == Op::Loop {
             for (index, &param) in inst.regions[0].params.iter().enumerate() {
@@ -152,6 +153,7 @@ impl Sweeper {
                     keep[index] = true;
                 } else {
                     inst.args[index] = Values::ZERO;
+                    self.values.set_claim(param, None);
                 }
             }
         }

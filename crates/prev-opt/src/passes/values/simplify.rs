@@ -6,7 +6,6 @@
 //! Guarantees: a constant is the right operand, `x - c` is `x + -c`, and a product by a power of two is a shift. No
 //! condition is a comparison with zero that its operand could stand for. Dead code is left for `dce`.
 
-use cranelift_entity::EntitySet;
 use prev_ir::BinOp;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, Values};
 use prev_source::Span;
@@ -15,17 +14,19 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::algebra::Rewritten;
-use crate::analysis::facts::Facts;
+use crate::analysis::facts::{Facts, Reason};
+use crate::analysis::known::Known;
 use crate::context::Context;
 use crate::edit::Substitution;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    Simplifier::new(context.facts(&mut function.values), context).region(&mut function.body);
+    Simplifier::new("simplify", context.facts(&mut function.values, &function.body), context)
+        .region(&mut function.body);
 }
 
 pub(crate) fn run_with_ranges(function: &mut Function, context: &Context) {
     let facts = context.facts_with_ranges(&mut function.values, &function.body);
-    Simplifier::new(facts, context).region(&mut function.body);
+    Simplifier::new("ranges", facts, context).region(&mut function.body);
 }
 
 /// An operator or a select, with its operands.
@@ -41,23 +42,42 @@ fn key(op: BinOp, a: Value, b: Value) -> Key {
 pub(super) struct Simplifier<'a> {
     pub(super) facts: Facts<'a>,
     pub(super) context: &'a Context<'a>,
+    pass: &'static str,
     /// Of the instruction being simplified.
     pub(super) span: Span,
     substitution: Substitution,
     /// What has been computed in this region and those around it; `computed` has the keys in order.
     numbers: FxHashMap<Key, Value>,
     computed: Vec<Key>,
-    /// For remarks: the results of operators that were not plain constants, under an assumption.
-    assumed: EntitySet<Value>,
+    /// For remarks: the values that became constants, with the assumption that this is owed to.
+    folded: FxHashMap<Value, &'static str>,
     /// The new instructions of this region.
     out: Vec<Inst>,
 }
 
 impl<'a> Simplifier<'a> {
-    fn new(facts: Facts<'a>, context: &'a Context<'a>) -> Simplifier<'a> {
-        let (numbers, computed, assumed, out) = Default::default();
+    fn new(pass: &'static str, facts: Facts<'a>, context: &'a Context<'a>) -> Simplifier<'a> {
+        let (numbers, computed, folded, out) = Default::default();
         let substitution = Substitution::for_values(facts.values);
-        Simplifier { facts, context, span: Span::NONE, substitution, numbers, computed, assumed, out }
+        Simplifier { facts, context, pass, span: Span::NONE, substitution, numbers, computed, folded, out }
+    }
+
+    pub(super) fn remark(&self, reason: Reason, message: impl std::fmt::Display) {
+        self.context.remark_of(self.pass, reason, self.span, message);
+    }
+
+    /// The assumption to which it is owed that an instruction's operands, or their comparison, are settled.
+    fn reason_for(&self, inst: &Inst) -> Reason {
+        let args: SmallVec<[Value; 4]> = inst.args.iter().map(|&arg| self.substitution.resolve(arg)).collect();
+        let own = match (inst.op, &args[..]) {
+            (Op::Binary(op), &[a, b]) => {
+                let plain = Known::apply_or_compare(op, self.facts.plainly(a), self.facts.plainly(b));
+                self.facts.reason(&args, a == b || plain.constant().is_some())
+            }
+            (Op::If | Op::Guard(_), _) => self.facts.reason_for_truth(self.bare(args[0]).0),
+            _ => return None,
+        };
+        own.or_else(|| inst.args.iter().find_map(|arg| self.folded.get(arg).copied()))
     }
 
     fn region(&mut self, region: &mut Region) {
@@ -83,9 +103,7 @@ impl<'a> Simplifier<'a> {
 
     fn inst(&mut self, mut inst: Inst) {
         self.span = inst.span;
-        let is_open =
-            |&arg: &Value| self.facts.values.is_computed(self.substitution.resolve(arg)) || self.assumed.contains(arg);
-        let is_assumed = self.context.options.remarks && self.facts.has_assumed() && inst.args.iter().any(is_open);
+        let reason = self.context.options.remarks.then(|| self.reason_for(&inst)).flatten();
         for arg in &mut inst.args {
             *arg = self.operand(*arg);
         }
@@ -93,14 +111,15 @@ impl<'a> Simplifier<'a> {
             Op::Binary(op) => {
                 let value = self.binary_as(op, inst.args[0], inst.args[1], Some(inst.results[0]));
                 self.substitution.replace(inst.results[0], value);
-                self.assumed.extend(is_assumed.then_some(inst.results[0]));
+                self.folded
+                    .extend(reason.filter(|_| !self.facts.values.is_computed(value)).map(|it| (inst.results[0], it)));
             }
             Op::Select => {
                 let value = self.select(inst.args[0], inst.args[1], inst.args[2], Some(inst.results[0]));
                 self.substitution.replace(inst.results[0], value);
             }
-            Op::Guard(_) => self.guard(inst),
-            Op::If => deep(|| self.if_else(inst, is_assumed)),
+            Op::Guard(_) => self.guard(inst, reason),
+            Op::If => deep(|| self.if_else(inst, reason)),
             Op::Switch => deep(|| self.switch(inst)),
             Op::Loop => deep(|| self.do_while(inst)),
             _ => self.keep(inst),
@@ -187,16 +206,16 @@ impl<'a> Simplifier<'a> {
         }
     }
 
-    fn guard(&mut self, mut inst: Inst) {
+    fn guard(&mut self, mut inst: Inst, reason: Reason) {
         inst.args[0] = self.bare_if_same(inst.args[0]);
         if self.facts.truth(inst.args[0]) == Some(true) {
-            self.context.remark_under(Some("InIf"), inst.span, "removed a check that cannot fail");
+            self.remark(reason, "removed a check that cannot fail");
         } else {
             self.keep(inst);
         }
     }
 
-    fn if_else(&mut self, mut inst: Inst, is_assumed: bool) {
+    fn if_else(&mut self, mut inst: Inst, reason: Reason) {
         let (condition, negated) = self.bare(inst.args[0]);
         inst.args[0] = condition;
         if negated {
@@ -205,8 +224,7 @@ impl<'a> Simplifier<'a> {
             inst.regions[1].assumption = Assumption::InIf(false);
         }
         if let Some(holds) = self.facts.truth(condition) {
-            let message = format_args!("the condition is always {} here", holds != negated);
-            self.context.remark_under(is_assumed.then_some("InIf"), inst.span, message);
+            self.remark(reason, format_args!("the condition is always {} here", holds != negated));
             return self.take(&mut inst, usize::from(!holds));
         }
         if let Some(fails) = inst.regions.iter().position(only_stops) {
@@ -265,8 +283,8 @@ impl<'a> Simplifier<'a> {
     fn branches(&mut self, inst: &mut Inst) {
         let mut outcome = None;
         let mut agreed: SmallVec<[Option<Value>; 8]> = SmallVec::new();
-        for (index, region) in inst.regions.iter_mut().enumerate() {
-            let mark = self.facts.enter(region, &inst.args);
+        for index in 0..inst.regions.len() {
+            let (mark, region) = (self.facts.enter(inst, index), &mut inst.regions[index]);
             self.region(region);
             if index == 0 {
                 agreed = region.yields.iter().copied().map(Some).collect();
@@ -300,7 +318,10 @@ impl<'a> Simplifier<'a> {
         if runs_once {
             return self.take(&mut inst, 0);
         }
-        let mark = self.facts.enter(body, &inst.args);
+        // The loop's test is read ahead of the walk.
+        body.insts.iter_mut().for_each(|inner| self.substitution.apply(&mut inner.args));
+        self.substitution.apply(&mut body.yields);
+        let (mark, body) = (self.facts.enter(&inst, 0), &mut inst.regions[0]);
         for &param in &body.params {
             let known = self.operand(param);
             self.substitution.replace(param, known);

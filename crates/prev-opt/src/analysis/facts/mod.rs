@@ -4,11 +4,15 @@
 //! [`Facts::leave`]. Entering a region adds its assumption; leaving takes back what followed from it. After
 //! `if n % 2 == 0`, say, the first branch knows that the low bit of `n` is zero.
 //!
-//! Two values are related only by a comparison between them: `a < b` and `b < c` tell about `a` and `c` only what
-//! the ranges carry over.
+//! Beside ranges it knows how values are ordered, through chains and small offsets. The ranges that `bounds` has found
+//! for parameters, results and loads come in as the claims of their values.
+
+mod differences;
+mod reasons;
+mod rounds;
 
 use cranelift_entity::SecondaryMap;
-use prev_ir::flow::{Assumption, Inst, Op, Region, Value, Values, Width};
+use prev_ir::flow::{Assumption, Inst, Op, Region, Value, Values};
 use prev_ir::{BinOp, Runtime};
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
@@ -19,6 +23,9 @@ use super::known::Known;
 use super::measure::table_for;
 use super::order::Orders;
 use super::results::Results;
+use differences::Differences;
+pub(crate) use reasons::Reason;
+use reasons::Reasons;
 
 pub(crate) struct Facts<'a> {
     pub(crate) values: &'a mut Values,
@@ -29,6 +36,9 @@ pub(crate) struct Facts<'a> {
     known: SecondaryMap<Value, Known>,
     /// The lesser value comes first in a key.
     orders: FxHashMap<(Value, Value), Orders>,
+    differences: Differences,
+    /// Kept only for remarks.
+    reasons: Option<Reasons>,
     undo: Vec<Undo>,
     uses_assumptions: bool,
 }
@@ -36,6 +46,8 @@ pub(crate) struct Facts<'a> {
 enum Undo {
     Known(Value, Known),
     Orders((Value, Value), Option<Orders>),
+    Difference,
+    Reason(Value, Reason),
 }
 
 /// A point of the walk to come back to.
@@ -47,6 +59,8 @@ pub(crate) type Outcome = Option<SmallVec<[Known; 4]>>;
 
 /// How many operators an assumption is followed back through.
 const REACH: u32 = 6;
+/// For how many cases of a switch its default knows that the index differs.
+const MOST_CASES: usize = 32;
 
 impl<'a> Facts<'a> {
     pub(crate) fn new(values: &'a mut Values, results: &'a Results, uses_assumptions: bool) -> Facts<'a> {
@@ -57,9 +71,21 @@ impl<'a> Facts<'a> {
             known: table_for(values),
             values,
             orders: FxHashMap::default(),
+            differences: Differences::default(),
+            reasons: None,
             undo: Vec::new(),
             uses_assumptions,
         }
+    }
+
+    /// Makes it keep track of which assumption each fact is owed to.
+    pub(crate) fn with_reasons(self, wanted: bool) -> Facts<'a> {
+        Facts { reasons: wanted.then(Reasons::default), ..self }
+    }
+
+    /// Starts on the body of a function.
+    pub(crate) fn enter_function(&mut self, body: &Region) {
+        body.params.iter().for_each(|&param| self.define(param, Known::ANY, Some("InFunc")));
     }
 
     pub(crate) fn of(&self, value: Value) -> Known {
@@ -72,12 +98,41 @@ impl<'a> Facts<'a> {
         {
             return Known::exactly(holds.into());
         }
-        Known::apply(op, self.of(a), self.of(b))
+        let known = Known::apply(op, self.of(a), self.of(b));
+        if op != BinOp::Sub || (known.low, known.high) == (i64::MIN, i64::MAX) {
+            return known;
+        }
+        let clamped = |end: i128| end.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+        let (least, most) = self.difference(a, b);
+        known.meet(Known::between(clamped(least), clamped(most)))
     }
 
     /// Whether a comparison holds here, if that is certain.
     pub(crate) fn decide(&self, op: BinOp, a: Value, b: Value) -> Option<bool> {
-        self.orders_of(a, b).decide(op, self.of(a), self.of(b))
+        let (orders, left, right) = (self.orders_of(a, b), self.of(a), self.of(b));
+        orders.decide(op, left, right).or_else(|| {
+            let (least, most) = self.difference(a, b);
+            orders.and(Orders::with_difference(least, most)).decide(op, left, right)
+        })
+    }
+
+    /// The least and the most that `a - b` can be in true integers, as far as the order of values tells.
+    pub(crate) fn difference(&self, a: Value, b: Value) -> (i128, i128) {
+        const FAR: i128 = 1 << 80;
+        let ((a, a_offset), (b, b_offset)) = (self.exact_offset(a), self.exact_offset(b));
+        if a != b && self.differences.is_empty() {
+            return (-FAR, FAR);
+        }
+        let most = |a, b| self.differences.most(a, b).unwrap_or(FAR);
+        (a_offset - b_offset - most(b, a), a_offset - b_offset + most(a, b))
+    }
+
+    /// `value` as another value plus a constant, whose addition does not wrap.
+    fn exact_offset(&self, value: Value) -> (Value, i128) {
+        let (base, offset) = self.defs.offset(value, self.values);
+        let is_exact =
+            self.of(base).can_add(offset) || offset.checked_neg().is_some_and(|back| self.of(value).can_add(back));
+        if is_exact { (base, offset.into()) } else { (value, 0) }
     }
 
     /// Whether a condition holds here, if that is certain.
@@ -96,29 +151,78 @@ impl<'a> Facts<'a> {
                 self.of_under(yes, condition, true).join(self.of_under(no, condition, false))
             }
             (Op::Call(callee), _) if inst.results.len() == 1 => self.results[callee],
-            (Op::Load(Width::Byte), _) => Known::between(0, 255),
+            (Op::Call(_), _) => return inst.results.iter().for_each(|&it| self.define(it, Known::ANY, Some("InFunc"))),
+            (Op::Load(width), _) => Known::between(width.range().0, width.range().1),
             (Op::Runtime(Runtime::GetChar), _) => Known::between(-1, 255),
             (Op::Runtime(Runtime::New), _) => Known::between(1, i64::MAX),
             (Op::Guard(_), &[condition, ..]) => return self.assume(condition, true),
             _ => return,
         };
-        self.known[inst.results[0]] = known;
+        let plain = self.reasons.is_some().then(|| self.plain_result(inst.op, &inst.args, known));
+        match inst.op {
+            Op::Binary(_) | Op::Select => {
+                self.known[inst.results[0]] = known;
+                self.explain(inst.results[0], &inst.args, None);
+            }
+            op => self.define(inst.results[0], known, Some(if op.is_call() { "InFunc" } else { "AfterWrite" })),
+        }
+        if let (Some(reasons), Some(plain)) = (&mut self.reasons, plain) {
+            reasons.plain[inst.results[0]] = plain;
+        }
     }
 
-    /// Starts on a region whose owner has the operands `args`.
-    pub(crate) fn enter(&mut self, region: &Region, args: &[Value]) -> Mark {
-        let mark = self.mark();
+    /// Starts a value off with `known` and with its claim, which are owed to `source`.
+    fn define(&mut self, value: Value, known: Known, source: Reason) {
+        let claim = self.values.claim(value).filter(|_| self.uses_assumptions);
+        self.known[value] = claim.map_or(known, |(low, high)| known.meet(Known::between(low, high)));
+        self.explain(value, &[], source.filter(|_| claim.is_some() || self.invariants.contains_key(&value)));
+    }
+
+    fn explain(&mut self, value: Value, operands: &[Value], source: Reason) {
+        let reason = source.or_else(|| self.reason(operands, false));
+        self.reasons.iter_mut().for_each(|reasons| reasons.owed_to[value] = reason);
+    }
+
+    /// Notes that the assumption which is being taken in has told something of a value.
+    fn credit(&mut self, value: Value) {
+        if let Some(reasons) = self.reasons.as_mut().filter(|_| self.values.is_computed(value)) {
+            self.undo.push(Undo::Reason(value, std::mem::replace(&mut reasons.owed_to[value], reasons.current)));
+        }
+    }
+
+    fn take_in(&mut self, assumption: &'static str) {
+        self.reasons.iter_mut().for_each(|reasons| reasons.current = Some(assumption));
+    }
+
+    /// Starts on one of the regions of `owner`.
+    pub(crate) fn enter(&mut self, owner: &Inst, index: usize) -> Mark {
+        let (mark, region) = (self.mark(), &owner.regions[index]);
         match region.assumption {
-            Assumption::InIf(holds) => self.assume(args[0], holds),
-            Assumption::InSwitch(case) if self.uses_assumptions => self.refine(args[0], Known::exactly(case), REACH),
+            Assumption::InIf(holds) => self.assume(owner.args[0], holds),
+            Assumption::InSwitch(case) if self.uses_assumptions => {
+                self.take_in("InSwitch");
+                self.refine(owner.args[0], Known::exactly(case), REACH);
+            }
+            Assumption::InDefault if self.uses_assumptions => self.enter_default(owner),
             Assumption::InLoop => {
-                for &param in &region.params {
-                    self.known[param] = self.invariants.get(&param).copied().unwrap_or_default();
-                }
+                self.take_in("InLoop");
+                self.enter_round(region, &owner.args);
             }
             _ => {}
         }
         mark
+    }
+
+    fn enter_default(&mut self, switch: &Inst) {
+        self.take_in("InDefault");
+        let case = |region: &Region| if let Assumption::InSwitch(case) = region.assumption { Some(case) } else { None };
+        let mut cases: Vec<i64> = switch.regions.iter().filter_map(case).take(MOST_CASES).collect();
+        cases.sort_unstable();
+        // Upwards and then downwards, so that the range loses the cases at both its ends.
+        for &case in cases.iter().chain(cases.iter().rev()) {
+            let case = self.values.constant(case);
+            self.relate(BinOp::Ne, switch.args[0], case, REACH);
+        }
     }
 
     /// Ends a region, and adds what it gives its owner to `outcome`.
@@ -140,6 +244,7 @@ impl<'a> Facts<'a> {
     pub(crate) fn conclude(&mut self, results: &[Value], outcome: Outcome) {
         for (&result, known) in results.iter().zip(outcome.unwrap_or_default()) {
             self.known[result] = known;
+            self.reasons.iter_mut().for_each(|reasons| reasons.plain[result] = known);
         }
     }
 
@@ -150,20 +255,15 @@ impl<'a> Facts<'a> {
         region.insts.reserve(insts.len());
         for mut inst in insts {
             let mut outcome = None;
-            for inner in &mut inst.regions {
-                let mark = self.enter(inner, &inst.args);
-                deep(|| self.rewrite(inner, replace));
-                self.leave(mark, inner, &mut outcome);
+            for index in 0..inst.regions.len() {
+                let mark = self.enter(&inst, index);
+                deep(|| self.rewrite(&mut inst.regions[index], replace));
+                self.leave(mark, &inst.regions[index], &mut outcome);
             }
             self.conclude(&inst.results, outcome);
             self.observe(&inst);
             replace(self, inst, &mut region.insts);
         }
-    }
-
-    /// Whether a branch or a guard has added to what is known here.
-    pub(crate) fn has_assumed(&self) -> bool {
-        !self.undo.is_empty()
     }
 
     pub(crate) fn mark(&self) -> Mark {
@@ -177,6 +277,8 @@ impl<'a> Facts<'a> {
                 Undo::Known(value, known) => self.known[value] = known,
                 Undo::Orders(pair, Some(orders)) => drop(self.orders.insert(pair, orders)),
                 Undo::Orders(pair, None) => drop(self.orders.remove(&pair)),
+                Undo::Difference => self.differences.pop(),
+                Undo::Reason(value, reason) => self.reasons.iter_mut().for_each(|it| it.owed_to[value] = reason),
             }
         }
     }
@@ -184,6 +286,7 @@ impl<'a> Facts<'a> {
     /// Takes it as given that a condition holds, or does not.
     pub(crate) fn assume(&mut self, condition: Value, holds: bool) {
         if self.uses_assumptions {
+            self.take_in("InIf");
             self.assume_within(condition, holds, REACH);
         }
     }
@@ -218,6 +321,22 @@ impl<'a> Facts<'a> {
         if Orders::ANY.decide(op, self.of(a), self.of(b)).is_none() {
             let (pair, orders) = if a < b { ((a, b), orders) } else { ((b, a), orders.swapped()) };
             self.undo.push(Undo::Orders(pair, self.orders.insert(pair, orders)));
+            self.credit(a);
+            self.credit(b);
+        }
+        if self.values.is_computed(a) && self.values.is_computed(b) {
+            self.note_difference(orders, a, b);
+            self.note_difference(orders.swapped(), b, a);
+        }
+    }
+
+    /// Keeps what `orders` says if it says that `a` is at most `b`.
+    fn note_difference(&mut self, orders: Orders, a: Value, b: Value) {
+        let holds = |op| orders.decide(op, self.of(a), self.of(b)) == Some(true);
+        if holds(BinOp::Le) {
+            let ((lesser, a_offset), (greater, b_offset)) = (self.exact_offset(a), self.exact_offset(b));
+            self.differences.push(lesser, greater, b_offset - a_offset - i128::from(holds(BinOp::Lt)));
+            self.undo.push(Undo::Difference);
         }
     }
 
@@ -230,6 +349,7 @@ impl<'a> Facts<'a> {
         }
         self.undo.push(Undo::Known(value, before));
         self.known[value] = known;
+        self.credit(value);
         let (Some((op, a, b)), Some(reach)) = (self.defs.get(value), reach.checked_sub(1)) else { return };
         match (op, known.constant(), op.negated()) {
             (_, Some(1), Some(_)) => self.relate(op, a, b, reach),

@@ -4,10 +4,11 @@ use prev_ir::BinOp;
 use prev_ir::flow::{Inst, Region, Value, Values};
 use prev_source::Span;
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
-use super::defs::Defs;
-use super::effects::Memory;
-use super::linear::Linear;
+use crate::analysis::defs::Defs;
+use crate::analysis::effects::Memory;
+use crate::analysis::linear::Linear;
 
 /// The values that a loop defines.
 pub(crate) struct Inside(FxHashSet<Value>);
@@ -43,15 +44,17 @@ pub(crate) struct Counter {
 }
 
 impl Counter {
-    /// Whether it goes by one, up or down, until it equals its bound: the form that `count` gives a loop.
-    pub(crate) fn is_exact(&self) -> bool {
-        self.op == BinOp::Ne && self.step.unsigned_abs() == 1
+    /// Appends the number of rounds of an [exact](Induction::exact_counter) loop whose parameters start as `start`.
+    pub(crate) fn rounds(&self, start: &[Value], values: &mut Values, out: &mut Vec<Inst>, span: Span) -> Value {
+        let (high, low) = if self.step > 0 { (self.bound, start[self.index]) } else { (start[self.index], self.bound) };
+        let distance = values.binary(out, BinOp::Sub, high, low, span);
+        values.with_constant(out, BinOp::Shr, distance, self.step.trailing_zeros().into(), span)
     }
 
-    /// Appends the number of rounds of an [exact](Self::is_exact) loop whose parameters start as `start`.
-    pub(crate) fn rounds(&self, start: &[Value], values: &mut Values, out: &mut Vec<Inst>, span: Span) -> Value {
-        let distance = values.binary(out, BinOp::Sub, self.bound, start[self.index], span);
-        values.with_constant(out, BinOp::Mul, distance, self.step, span)
+    /// The same, if it is a constant.
+    pub(crate) fn constant_rounds(&self, start: &[Value], values: &Values) -> Option<u64> {
+        let distance = values.as_constant(self.bound)?.checked_sub(values.as_constant(start[self.index])?)?;
+        u64::try_from(distance.checked_div(self.step)?).ok().filter(|&rounds| rounds > 0 && distance % self.step == 0)
     }
 }
 
@@ -71,7 +74,41 @@ impl<'a> Induction<'a> {
     }
 
     pub(crate) fn counter(&self, values: &Values) -> Option<Counter> {
-        let condition = self.body.yields[0];
+        self.counter_in(self.body.yields[0], values)
+    }
+
+    /// The counter, if the loop goes on until that equals its bound, and it gets there: the form that `count` gives.
+    pub(crate) fn exact_counter(&self, values: &Values, memory: &Memory) -> Option<Counter> {
+        let counter = self.counter(values).filter(|counter| counter.op == BinOp::Ne)?;
+        let size = counter.step.unsigned_abs();
+        (size == 1 || size.is_power_of_two() && size < 1 << 15 && self.walks_memory(values, memory)).then_some(counter)
+    }
+
+    /// The tests that all have to hold for the loop to go on.
+    pub(crate) fn tests(&self) -> SmallVec<[Value; 4]> {
+        const MOST_TESTS: usize = 4;
+        let (mut tests, mut at): (SmallVec<[Value; 4]>, _) = (smallvec![self.body.yields[0]], 0);
+        let is_truth = |value| self.is_truth(value, MOST_TESTS);
+        while let Some(&test) = tests.get(at) {
+            match self.defs.get(test) {
+                Some((BinOp::And, a, b)) if tests.len() < MOST_TESTS && is_truth(a) && is_truth(b) => {
+                    tests[at] = a;
+                    tests.push(b);
+                }
+                _ => at += 1,
+            }
+        }
+        tests
+    }
+
+    fn is_truth(&self, value: Value, depth: usize) -> bool {
+        match (self.defs.get(value), depth.checked_sub(1)) {
+            (Some((BinOp::And | BinOp::Or, a, b)), Some(depth)) => self.is_truth(a, depth) && self.is_truth(b, depth),
+            (def, _) => def.is_some_and(|(op, ..)| op.is_comparison()),
+        }
+    }
+
+    pub(crate) fn counter_in(&self, condition: Value, values: &Values) -> Option<Counter> {
         let (op, a, b) = self.defs.comparison(condition).unwrap_or((BinOp::Ne, condition, Values::ZERO));
         [(op, a, b), (op.swapped()?, b, a)].into_iter().find_map(|(op, next, bound)| {
             let index = self.body.yields[1..].iter().position(|&value| value == next)?;
@@ -82,7 +119,11 @@ impl<'a> Induction<'a> {
 
     /// Whether the loop's own condition fails sooner or later.
     pub(crate) fn ends(&self, values: &Values) -> bool {
-        let Some(Counter { step, op, bound, .. }) = self.counter(values) else { return false };
+        self.tests().into_iter().any(|test| self.fails_in_time(test, values))
+    }
+
+    fn fails_in_time(&self, test: Value, values: &Values) -> bool {
+        let Some(Counter { step, op, bound, .. }) = self.counter_in(test, values) else { return false };
         let bound = values.as_constant(bound);
         match op {
             BinOp::Lt | BinOp::Ne if step == 1 => true,

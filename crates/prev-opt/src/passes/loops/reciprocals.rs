@@ -1,0 +1,177 @@
+//! Divides by a number that a loop does not change with a product, by a reciprocal that is made once ahead of the loop.
+//!
+//! With `m = (2⁶⁴ - 1) / |d|`, the upper word of `x·m` is the quotient that rounds toward zero, or one less. The
+//! remainder that it leaves tells which.
+
+use prev_ir::BinOp::{self, *};
+use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+use prev_source::Span;
+use prev_source::internal::deep;
+use rustc_hash::FxHashMap;
+
+use crate::analysis::defs::Defs;
+use crate::analysis::known::Known;
+use crate::analysis::measure::{contains, is_shallow_loop};
+use crate::analysis::nest::{Induction, Inside};
+use crate::context::Context;
+use crate::edit::define_as;
+
+/// Each takes a few registers.
+const MOST_DIVISORS: usize = 2;
+
+pub(crate) fn run(function: &mut Function, context: &Context) {
+    let values = &function.values;
+    let is_candidate = |inst: &Inst| is_division(inst) && values.is_computed(inst.args[1]);
+    if !context.costs.avoid_division || !contains(&function.body, &is_candidate) {
+        return;
+    }
+    let mut ranges = FxHashMap::default();
+    let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
+    facts.rewrite(&mut function.body, &mut |facts, inst, out| {
+        ranges.extend(is_division(&inst).then(|| (inst.results[0], [0, 1].map(|at| facts.of(inst.args[at])))));
+        out.push(inst);
+    });
+    let defs = facts.defs;
+    Pass { values: &mut function.values, defs, ranges, context }.region(&mut function.body);
+}
+
+fn is_division(inst: &Inst) -> bool {
+    matches!(inst.op, Op::Binary(op) if op.is_division())
+}
+
+struct Pass<'a> {
+    values: &'a mut Values,
+    defs: Defs,
+    /// For the result of each division, what is known of its operands.
+    ranges: FxHashMap<Value, [Known; 2]>,
+    context: &'a Context<'a>,
+}
+
+/// The loop that divisors are being taken out of.
+struct Ahead<'a> {
+    inside: Inside,
+    out: &'a mut Vec<Inst>,
+    made: FxHashMap<Value, Reciprocal>,
+}
+
+#[derive(Clone, Copy)]
+struct Reciprocal {
+    /// The absolute value of the divisor, and that less one.
+    size: Value,
+    most_left: Value,
+    /// -1 for a negative divisor, else 0.
+    sign: Value,
+    /// Zero for a size of one, whose reciprocal no word can hold.
+    factor: Value,
+    /// -1 for a size of one, else 0.
+    is_unit: Value,
+}
+
+impl Pass<'_> {
+    /// Outer loops first, so that a reciprocal is made as seldom as can be.
+    fn region(&mut self, region: &mut Region) {
+        for mut inst in std::mem::take(&mut region.insts) {
+            if is_shallow_loop(&inst) && !Induction::of(&inst, &self.defs).is_short(self.values, &self.context.memory) {
+                let mut ahead =
+                    Ahead { inside: Inside::of(&inst.regions[0]), out: &mut region.insts, made: FxHashMap::default() };
+                self.replace(&mut inst.regions[0], &mut ahead, 0);
+            }
+            inst.regions.iter_mut().for_each(|inner| deep(|| self.region(inner)));
+            region.insts.push(inst);
+        }
+    }
+
+    /// Leaves what lies in many branches alone, since it may hardly ever run.
+    fn replace(&mut self, region: &mut Region, ahead: &mut Ahead, branches: u32) {
+        for mut inst in std::mem::take(&mut region.insts) {
+            let branches = if inst.op == Op::Loop { 0 } else { branches + u32::from(!inst.regions.is_empty()) };
+            for inner in inst.regions.iter_mut().filter(|inner| branches <= 2 && !inner.rare) {
+                deep(|| self.replace(inner, ahead, branches));
+            }
+            match self.divide(&inst, ahead, &mut region.insts) {
+                Some(result) => define_as(&mut region.insts, &inst.results, &[result], inst.span),
+                None => region.insts.push(inst),
+            }
+        }
+    }
+
+    fn divide(&mut self, inst: &Inst, ahead: &mut Ahead, out: &mut Vec<Inst>) -> Option<Value> {
+        let (Op::Binary(op), &[x, divisor]) = (inst.op, &inst.args[..]) else { return None };
+        let [dividends, divisors] = *self.ranges.get(&inst.results[0])?;
+        let is_signed = matches!(op, Div | Rem) || dividends.is_natural() && divisors.is_natural();
+        let has_room = ahead.made.len() < MOST_DIVISORS || ahead.made.contains_key(&divisor);
+        if !is_signed
+            || !has_room
+            || !self.values.is_computed(divisor)
+            || ahead.inside.varies(divisor)
+            || !ahead.inside.varies(x)
+        {
+            return None;
+        }
+        self.context.remark(inst.span, "divided by a reciprocal: the divisor does not vary in the loop");
+        let made = || Code { values: self.values, out: ahead.out, span: inst.span }.reciprocal(divisor);
+        let mut reciprocal = *ahead.made.entry(divisor).or_insert_with(made);
+        if divisors.is_natural() {
+            reciprocal.sign = Values::ZERO;
+        }
+        if divisors.low > 1 {
+            reciprocal.is_unit = Values::ZERO;
+        }
+        Some(Code { values: self.values, out, span: inst.span }.divide(op, x, dividends, reciprocal))
+    }
+}
+
+struct Code<'a> {
+    values: &'a mut Values,
+    out: &'a mut Vec<Inst>,
+    span: Span,
+}
+
+impl Code<'_> {
+    fn op(&mut self, op: BinOp, a: Value, b: Value) -> Value {
+        self.values.binary(self.out, op, a, b, self.span)
+    }
+
+    fn with(&mut self, op: BinOp, a: Value, constant: i64) -> Value {
+        self.values.with_constant(self.out, op, a, constant, self.span)
+    }
+
+    fn select(&mut self, condition: Value, yes: Value, no: Value) -> Value {
+        self.values.emit(self.out, Op::Select, &[condition, yes, no], self.span)
+    }
+
+    fn with_sign(&mut self, value: Value, sign: Value) -> Value {
+        let flipped = self.op(Xor, value, sign);
+        self.op(Sub, flipped, sign)
+    }
+
+    /// A divisor of zero counts as one: its guard stops the program before the result is used.
+    fn reciprocal(&mut self, divisor: Value) -> Reciprocal {
+        let sign = self.with(Sar, divisor, 63);
+        let size = self.with_sign(divisor, sign);
+        let (is_small, one, all) = (self.with(ULe, size, 1), self.values.constant(1), self.values.constant(-1));
+        let size = self.select(is_small, one, size);
+        let (quotient, is_unit) = (self.op(UDiv, all, size), self.op(Sub, Values::ZERO, is_small));
+        Reciprocal { size, most_left: self.with(Add, size, -1), sign, factor: self.op(Xor, quotient, is_unit), is_unit }
+    }
+
+    fn divide(&mut self, op: BinOp, x: Value, range: Known, by: Reciprocal) -> Value {
+        let (estimate, whole) = (self.op(MulHigh, x, by.factor), self.op(And, x, by.is_unit));
+        let (rest, product) = (self.op(Sub, x, whole), self.op(Mul, estimate, by.size));
+        let left = self.op(Sub, rest, product);
+        let most_left = if range.is_natural() {
+            by.most_left
+        } else {
+            let is_negative = self.with(Lt, x, 0);
+            self.select(is_negative, Values::ZERO, by.most_left)
+        };
+        let is_short = self.op(Gt, left, most_left);
+        if matches!(op, Rem | URem) {
+            let reduced = self.op(Sub, left, by.size);
+            return self.select(is_short, reduced, left);
+        }
+        let quotient = self.op(Add, estimate, whole);
+        let quotient = self.op(Add, quotient, is_short);
+        self.with_sign(quotient, by.sign)
+    }
+}

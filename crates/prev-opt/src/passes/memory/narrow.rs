@@ -1,0 +1,303 @@
+//! Stores an array in 1, 2 or 4 bytes for each cell, if all that it ever holds fits and no defined program can tell.
+//!
+//! Objects that one pointer may lead to form a class, and are narrowed together. Every access to a class must be a
+//! whole cell, every step of a pointer a multiple of a cell, and no address may be observed or reach C. The steps are
+//! then scaled down. Objects keep their size, so a program that asks `new` for too little is no worse off.
+
+use std::fmt;
+
+use petgraph::unionfind::UnionFind;
+use prev_ir::flow::{Function, Global, Inst, Object, Op, Value, ValueKind, Values, WILD, Width};
+use prev_ir::{BinOp, CELL, Dataflow, FuncId, Runtime};
+use prev_source::Span;
+
+use super::alias;
+use crate::analysis::defs::Defs;
+use crate::analysis::facts::Facts;
+use crate::analysis::known::Known;
+use crate::analysis::points_to::PointsTo;
+use crate::analysis::ranges;
+use crate::context::{Context, Fresh};
+use crate::edit::replace_each;
+use crate::passes::values::bounds;
+
+/// A smaller array stays in the cache as it is.
+const FEWEST_CELLS: u64 = 48;
+/// How many operators deep a step may be.
+const DEEPEST: u32 = 8;
+/// The factors of a step are below this, so the step is far from wrapping round.
+const LARGEST_FACTOR: u64 = 1 << 30;
+
+pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+    if context.fresh.contents.is_none() {
+        bounds::run(program, context);
+    }
+    let Fresh { points_to: Some(points_to), contents: Some(contents) } = std::mem::take(&mut context.fresh) else {
+        return;
+    };
+    if points_to.bounds().is_some() {
+        return;
+    }
+    let mut survey = Survey::new(&points_to, program.plain_addresses);
+    program.globals.iter().for_each(|(id, it)| survey.note_object(points_to.global(id), it.cells, &it.name, it.span));
+    program.functions.iter_mut().for_each(|(id, function)| survey.function(id, function, context));
+    let widths = survey.choose(&contents, context);
+    if widths.iter().all(|&width| width == Width::Cell) {
+        return;
+    }
+    program.globals.iter_mut().for_each(|(id, global)| pack(global, widths[points_to.global(id) as usize]));
+    for (id, function) in &mut program.functions {
+        rewrite(function, |value| points_to.pointees(id, value).next().map_or(Width::Cell, |it| widths[it as usize]));
+    }
+    // The areas count in cells.
+    alias::run(program, context);
+}
+
+/// Why a class keeps its cells.
+#[derive(Clone, Copy, PartialEq)]
+enum Obstacle {
+    Wild,
+    Observed,
+    Step,
+    Wraps,
+    Pieces,
+    Copied,
+    Printed,
+    Values,
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Obstacle::Wild => "C code or a rebuilt address can reach it",
+            Obstacle::Observed => "its address is used as a number",
+            Obstacle::Step => "a pointer into it moves by what may not be whole cells",
+            Obstacle::Wraps => "the program casts numbers to addresses, and a step into it may wrap round",
+            Obstacle::Pieces => "it is accessed by the byte",
+            Obstacle::Copied => "it is filled or copied as cells",
+            Obstacle::Printed => "it is printed as a string, and may hold more than bytes",
+            Obstacle::Values => "what is written to it may not fit 32 bits",
+        })
+    }
+}
+
+/// What has been seen of one object, or of its class.
+#[derive(Clone, Default)]
+struct Seen {
+    obstacle: Option<Obstacle>,
+    is_large: bool,
+    is_indexed: bool,
+    is_printed: bool,
+}
+
+struct Survey<'a> {
+    points_to: &'a PointsTo,
+    plain_addresses: bool,
+    classes: UnionFind<Object>,
+    seen: Vec<Seen>,
+    /// The large objects, for remarks.
+    arrays: Vec<(Object, String, Span)>,
+}
+
+impl<'a> Survey<'a> {
+    fn new(points_to: &'a PointsTo, plain_addresses: bool) -> Survey<'a> {
+        let count = points_to.object_count();
+        Survey {
+            points_to,
+            plain_addresses,
+            classes: UnionFind::new(count),
+            seen: vec![Seen::default(); count],
+            arrays: Vec::new(),
+        }
+    }
+
+    fn note_object(&mut self, object: Object, cells: u64, name: &str, span: Span) {
+        if cells >= FEWEST_CELLS {
+            self.seen[object as usize].is_large = true;
+            self.arrays.push((object, if name.is_empty() { "the block".into() } else { format!("`{name}`") }, span));
+        }
+    }
+
+    /// Joins the objects of a pointer, and gives what has been seen of one of them.
+    fn class_of(&mut self, id: FuncId, pointer: Value) -> Option<&mut Seen> {
+        let mut objects = self.points_to.pointees(id, pointer);
+        let first = objects.next()?;
+        objects.for_each(|other| _ = self.classes.union(first, other));
+        Some(&mut self.seen[first as usize])
+    }
+
+    fn hinder(&mut self, id: FuncId, pointer: Value, obstacle: Option<Obstacle>) {
+        self.class_of(id, pointer).into_iter().for_each(|seen| seen.obstacle = seen.obstacle.or(obstacle));
+    }
+
+    fn function(&mut self, id: FuncId, function: &mut Function, context: &Context) {
+        for (object, slot) in self.points_to.slots(id, function).zip(function.slots.values()) {
+            self.note_object(object, slot.cells, &slot.name, slot.span);
+        }
+        let Function { values, slots, body, .. } = function;
+        let (mut facts, plain_addresses) = (context.facts(values, body), self.plain_addresses);
+        let mut visit = |facts: &Facts, inst: &Inst| match inst.op {
+            Op::Runtime(Runtime::Fill) => {
+                let is_whole = matches!(facts.values.kind(inst.args[0]), ValueKind::Slot(slot)
+                    if facts.values.as_constant(inst.args[1]) == Some(slots[slot].cells as i64));
+                let is_whole = is_whole
+                    || matches!(facts.values.kind(inst.args[0]), ValueKind::Global(global)
+                    if facts.values.as_constant(inst.args[1]) == Some(context.global_cells[global] as i64));
+                let clears = is_whole && inst.args[2] == Values::ZERO;
+                self.hinder(id, inst.args[0], (!clears).then_some(Obstacle::Copied));
+            }
+            _ => self.inst(id, facts, inst),
+        };
+        // Only a step that may wrap calls for ranges.
+        if plain_addresses {
+            body.walk(&mut |inst| {
+                facts.defs.record(inst);
+                visit(&facts, inst);
+            });
+        } else {
+            ranges::solve(&mut facts, body, &mut visit);
+        }
+    }
+
+    fn inst(&mut self, id: FuncId, facts: &Facts, inst: &Inst) {
+        match (inst.op, &inst.args[..]) {
+            (Op::Binary(op @ (BinOp::Add | BinOp::Sub)), &[a, b]) => {
+                for (pointer, step) in [(a, b), (b, a)].into_iter().take(if op == BinOp::Add { 2 } else { 1 }) {
+                    let plain_addresses = self.plain_addresses;
+                    let Some(seen) = self.class_of(id, pointer) else { continue };
+                    let is_modest = |value| plain_addresses || facts.of(value).magnitude() < LARGEST_FACTOR;
+                    seen.obstacle = seen.obstacle.or_else(|| obstacle_in_step(step, DEEPEST, facts, &is_modest));
+                    seen.is_indexed |= facts.values.is_computed(step) || facts.values.is_computed(pointer);
+                }
+            }
+            (Op::Load(width) | Op::Store(width), _) => {
+                self.hinder(id, inst.args[0], (width != Width::Cell).then_some(Obstacle::Pieces));
+            }
+            (Op::Runtime(Runtime::PutString), _) => {
+                self.class_of(id, inst.args[0]).into_iter().for_each(|seen| seen.is_printed = true);
+            }
+            (Op::Runtime(Runtime::PutBytes), _) => self.hinder(id, inst.args[0], Some(Obstacle::Pieces)),
+            (Op::Runtime(Runtime::Copy | Runtime::CopyDown), &[to, from, _]) => {
+                [to, from].into_iter().for_each(|pointer| self.hinder(id, pointer, Some(Obstacle::Copied)));
+            }
+            (Op::Runtime(Runtime::New), &[bytes]) => {
+                let cells = facts.values.as_constant(bytes).map_or(u64::MAX, |bytes| (bytes / CELL) as u64);
+                for block in self.points_to.pointees(id, inst.results[0]).take(1) {
+                    self.note_object(block, cells, "", inst.span);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The width of each object.
+    fn choose(mut self, contents: &[Known], context: &Context) -> Vec<Width> {
+        let mut ranges = contents.to_vec();
+        for object in 0..self.seen.len() {
+            let (own, class) = (self.seen[object].clone(), self.classes.find_mut(object as Object) as usize);
+            let hidden = match object as Object {
+                WILD => Some(Obstacle::Wild),
+                object => self.points_to.is_observed(object).then_some(Obstacle::Observed),
+            };
+            let all = &mut self.seen[class];
+            all.obstacle = hidden.or(all.obstacle).or(own.obstacle);
+            (all.is_large, all.is_indexed) = (all.is_large || own.is_large, all.is_indexed || own.is_indexed);
+            all.is_printed |= own.is_printed;
+            ranges[class] = ranges[class].join(contents[object]);
+        }
+        let verdict = |object: Object| {
+            let class = self.classes.find(object) as usize;
+            let Seen { obstacle, is_large, is_indexed, is_printed } = self.seen[class];
+            let choices = &Width::ALL[..if is_printed { 1 } else { Width::ALL.len() - 1 }];
+            let width = choices.iter().copied().find(|&width| ranges[class].fits(width));
+            let width = width.ok_or(if is_printed { Obstacle::Printed } else { Obstacle::Values });
+            (is_large && is_indexed).then(|| obstacle.map_or(width, Err))
+        };
+        for (object, name, span) in &self.arrays {
+            match verdict(*object) {
+                Some(Ok(width)) => {
+                    let (bytes, (low, high)) = (width.bytes(), ranges[self.classes.find(*object) as usize].range());
+                    let plural = if bytes == 1 { "" } else { "s" };
+                    let message =
+                        format_args!("narrowed {name} to {bytes} byte{plural} a cell: it holds only {low} to {high}");
+                    context.remark_under(Some("AfterWrite"), *span, message);
+                }
+                Some(Err(obstacle)) => context.remark(*span, format_args!("did not narrow {name}: {obstacle}")),
+                None => {}
+            }
+        }
+        (0..self.seen.len() as Object)
+            .map(|object| verdict(object).and_then(Result::ok).unwrap_or(Width::Cell))
+            .collect()
+    }
+}
+
+/// What keeps a step from being written as a number of cells, which [`scaled`] relies on.
+fn obstacle_in_step(step: Value, depth: u32, facts: &Facts, is_modest: &impl Fn(Value) -> bool) -> Option<Obstacle> {
+    let inner =
+        |value| depth.checked_sub(1).map_or(Some(Obstacle::Step), |it| obstacle_in_step(value, it, facts, is_modest));
+    let factor = |value| (!is_modest(value)).then_some(Obstacle::Wraps);
+    match (facts.values.as_constant(step), facts.defs.get(step), facts.defs.scaled(step, facts.values)) {
+        (Some(bytes), ..) => (bytes % CELL != 0 || bytes.unsigned_abs() >= LARGEST_FACTOR).then_some(Obstacle::Step),
+        (_, Some((BinOp::Add | BinOp::Sub, a, b)), _) => inner(a).or_else(|| inner(b)),
+        (.., (base, bytes)) if base != step && bytes % CELL == 0 && bytes.unsigned_abs() < LARGEST_FACTOR => {
+            factor(base)
+        }
+        _ => Some(Obstacle::Step),
+    }
+}
+
+/// Appends the step that goes as many cells when they have this width.
+fn scaled(step: Value, width: Width, defs: &Defs, values: &mut Values, out: &mut Vec<Inst>, span: Span) -> Value {
+    match (values.as_constant(step), defs.get(step)) {
+        (Some(bytes), _) => values.constant(bytes / CELL * width.bytes()),
+        (_, Some((op @ (BinOp::Add | BinOp::Sub), a, b))) => {
+            let [a, b] = [a, b].map(|term| scaled(term, width, defs, values, out, span));
+            values.binary(out, op, a, b, span)
+        }
+        _ => {
+            let (base, bytes) = defs.scaled(step, values);
+            values.with_constant(out, BinOp::Mul, base, bytes / CELL * width.bytes(), span)
+        }
+    }
+}
+
+fn rewrite(function: &mut Function, width_behind: impl Fn(Value) -> Width) {
+    let pointer_in = |inst: &Inst| {
+        let candidates = match inst.op {
+            Op::Binary(BinOp::Add) => 2,
+            Op::Binary(BinOp::Sub) | Op::Load(_) | Op::Store(_) | Op::Runtime(Runtime::Fill | Runtime::PutString) => 1,
+            _ => 0,
+        };
+        inst.args[..candidates].iter().map(|&arg| width_behind(arg)).enumerate().find(|it| it.1 != Width::Cell)
+    };
+    let (defs, values) = (Defs::of(function), &mut function.values);
+    replace_each(
+        &mut function.body,
+        |inst| pointer_in(inst).is_some(),
+        |mut inst, out| {
+            let Some((at, width)) = pointer_in(&inst) else { return out.push(inst) };
+            match inst.op {
+                Op::Binary(_) => inst.args[1 - at] = scaled(inst.args[1 - at], width, &defs, values, out, inst.span),
+                Op::Load(_) => inst.op = Op::Load(width),
+                Op::Store(_) => inst.op = Op::Store(width),
+                Op::Runtime(Runtime::Fill) => {
+                    let cells = values.as_constant(inst.args[1]).unwrap_or(0);
+                    inst.args[1] = values.constant((cells * width.bytes() + CELL - 1) / CELL);
+                }
+                _ => inst.op = Op::Runtime(Runtime::PutBytes),
+            }
+            out.push(inst);
+        },
+    );
+}
+
+fn pack(global: &mut Global, width: Width) {
+    let bytes = width.bytes() as usize;
+    let cell = |words: &[i64]| {
+        let mut cell = [0; CELL as usize];
+        cell.chunks_mut(bytes).zip(words).for_each(|(part, word)| part.copy_from_slice(&word.to_le_bytes()[..bytes]));
+        i64::from_le_bytes(cell)
+    };
+    global.start = global.start.chunks(CELL as usize / bytes).map(cell).collect();
+}
