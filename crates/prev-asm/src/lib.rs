@@ -33,6 +33,7 @@ mod mir;
 mod pipeline;
 mod print;
 mod riscv;
+mod runtime;
 mod select;
 mod symbols;
 mod target;
@@ -41,6 +42,8 @@ mod unit;
 mod x86;
 
 pub use error::Error;
+#[doc(hidden)]
+pub use symbols::check_runtime_names;
 pub use target::Target;
 pub use {prev_ir, prev_source};
 

@@ -4,6 +4,7 @@ use prev_ir::CELL;
 
 use crate::mir::{Address, Anchor, Cond, FramePart, Inst, Op, Operand, Reg, RegSet};
 use crate::print::{Label, Printer};
+use crate::runtime::StandIns;
 
 /// A target: its registers and addressing, the operands that its instructions take, and their text.
 pub(crate) trait Machine: Sync {
@@ -56,6 +57,15 @@ pub(crate) struct Spec {
     pub(crate) near_text: usize,
     /// A directive for programs so large that the linker would take long to shorten their instructions.
     pub(crate) large_program_directive: Option<&'static str>,
+    pub(crate) branch_protection: Option<BranchProtection>,
+    pub(crate) stand_ins: StandIns,
+}
+
+/// The processor's checks of indirect jumps and of returns, which are on only if every object of a link has the note.
+pub(crate) struct BranchProtection {
+    /// The instruction with which a function starts if it may be called indirectly.
+    pub(crate) landing: &'static str,
+    pub(crate) note: &'static str,
 }
 
 impl Spec {

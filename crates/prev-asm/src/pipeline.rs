@@ -44,7 +44,11 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     unit.debug.iter().for_each(|debug| debug.begin(&mut out));
     out.extend(texts);
     unit.debug.iter().for_each(|debug| debug.end(&unit, &mut out));
+    unit.runtime.write_stand_ins(&mut out, program, unit.spec);
     unit.data.print(&mut out, program, &unit.symbols).expect("writing to a string cannot fail");
+    if let Some(protection) = unit.branch_protection() {
+        out.extend(["\n\t", protection.note, "\n"]);
+    }
     out.push_str("\n\t.section\t.note.GNU-stack,\"\",@progbits\n");
     Ok(out)
 }

@@ -131,6 +131,9 @@ impl<'a> Printer<'a> {
         }
         self.unindented(format_args!("\t.type\t{name}, @function\n{name}:\n\t.cfi_startproc"));
         self.lines = unit.debug.as_ref().map(|debug| Lines::begin(unit, debug, self.id, &mut self.text));
+        if let Some(protection) = unit.branch_protection().filter(|_| source.linkage == Linkage::Exported) {
+            put!(self, "{}", protection.landing);
+        }
         self.blocks(func, layout);
         put!(self, ".cfi_endproc\n\t.size\t{name}, .-{name}");
         if let (Some(debug), Some(lines)) = (&unit.debug, self.lines.take()) {

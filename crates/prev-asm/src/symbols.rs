@@ -14,9 +14,9 @@ use crate::error::Refusal;
 pub(crate) const ENTRY: &str = "prev_main";
 
 /// What the runtime defines or takes from the C library, beside the names that begin with `prev_` or `_`.
-const RUNTIME_SYMBOLS: &str = "exit feof fflush fprintf getc_unlocked getcontext getrlimit isatty madvise main \
-    makecontext memcpy memmove memset mmap mprotect munmap poll setcontext setvbuf sigaction sigaltstack stderr stdin \
-    stdout strerror sysinfo ungetc vfprintf vsnprintf write";
+const RUNTIME_SYMBOLS: &str = "clearerr exit feof ferror ferror_unlocked fflush fprintf getc_unlocked getrlimit isatty \
+    madvise main memcpy memmove memset mmap mprotect munmap poll setvbuf sigaction sigaltstack stderr stdin stdout \
+    strerror sysinfo ungetc vfprintf vsnprintf write";
 
 const LONGEST_NAME: usize = 100;
 
@@ -27,15 +27,15 @@ pub(crate) struct Symbols {
 
 impl Symbols {
     pub(crate) fn new(program: &Dataflow) -> Result<Symbols, Error> {
+        if program.entry.is_some() {
+            check_runtime_names(program)?;
+        }
         let symbol = |(id, function): (FuncId, &Function)| match function.linkage {
-            Linkage::Local => Ok(own_name(&function.name, id.index())),
-            _ if program.entry.is_some() && displaces_runtime(function) => {
-                Err(Refusal::NeededByRuntime(function.name.clone()).at(function.span))
-            }
+            Linkage::Local => own_name(&function.name, id.index()),
             // The IR's checker has made sure that this is an identifier, and that no other function exports it.
-            _ => Ok(function.name.clone()),
+            _ => function.name.clone(),
         };
-        let functions: Vec<String> = program.functions.iter().map(symbol).collect::<Result<_, _>>()?;
+        let functions: Vec<String> = program.functions.iter().map(symbol).collect();
         let numbers = functions.len()..;
         let globals = program.globals.values().zip(numbers).map(|(global, n)| own_name(&global.name, n)).collect();
         Ok(Symbols { functions, globals })
@@ -48,6 +48,13 @@ impl Symbols {
     pub(crate) fn global(&self, id: GlobalId) -> &str {
         &self.globals[id.index()]
     }
+}
+
+/// Refuses a program that cannot be linked with the runtime, since they would disagree about a symbol.
+pub fn check_runtime_names(program: &Dataflow) -> Result<(), Error> {
+    let mut shared = program.functions.values().filter(|function| function.linkage != Linkage::Local);
+    let clash = shared.find(|function| displaces_runtime(function));
+    clash.map_or(Ok(()), |function| Err(Refusal::NeededByRuntime(function.name.clone()).at(function.span)))
 }
 
 /// Whether the runtime would take this function, which is shared with C, for another of its name.

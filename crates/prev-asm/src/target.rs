@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use prev_source::Span;
-use target_lexicon::{Architecture, Environment, OperatingSystem, Triple};
+use target_lexicon::{Architecture, BinaryFormat, Environment, OperatingSystem, Triple};
 
 use crate::error::Refusal;
 use crate::machine::Machine;
@@ -37,6 +37,17 @@ impl Target {
         }
     }
 
+    /// Whether a name that parses as a target asks for another system than Linux, as `riscv64-unknown-elf` does.
+    #[doc(hidden)]
+    pub fn is_of_other_system(name: &str) -> bool {
+        let spelling = usual_spelling(name);
+        let names_no_system = spelling.split('-').skip(1).all(|word| ["unknown", "pc"].contains(&word));
+        let is_linux = |triple: Triple| {
+            triple.operating_system == OperatingSystem::Linux && triple.binary_format == BinaryFormat::Elf
+        };
+        !names_no_system && !Triple::from_str(&spelling).is_ok_and(is_linux)
+    }
+
     pub(crate) fn machine(self) -> &'static dyn Machine {
         match self {
             Target::X86_64 => &x86::X86,
@@ -60,19 +71,24 @@ impl FromStr for Target {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Target, Error> {
-        let spelling = name.to_ascii_lowercase().replace("x86-64", "x86_64").replace("risc-v", "riscv");
-        let (architecture, rest) = spelling.split_at(spelling.find('-').unwrap_or(spelling.len()));
-        let architecture = match architecture {
-            "amd64" | "x64" => "x86_64",
-            "rv64" | "rv64gc" | "riscv" => "riscv64",
-            other => other,
-        };
-        let triple = Triple::from_str(&format!("{architecture}{rest}")).ok();
+        let triple = Triple::from_str(&usual_spelling(name)).ok();
         triple
             .as_ref()
             .and_then(Target::from_triple)
             .ok_or_else(|| Refusal::UnknownTarget(name.to_owned()).at(Span::NONE))
     }
+}
+
+/// The name with the architecture as triples spell it.
+fn usual_spelling(name: &str) -> String {
+    let spelling = name.to_ascii_lowercase().replace("x86-64", "x86_64").replace("risc-v", "riscv");
+    let (architecture, rest) = spelling.split_at(spelling.find('-').unwrap_or(spelling.len()));
+    let architecture = match architecture {
+        "amd64" | "x64" => "x86_64",
+        "rv64" | "rv64gc" | "riscv" => "riscv64",
+        other => other,
+    };
+    format!("{architecture}{rest}")
 }
 
 impl fmt::Display for Target {

@@ -6,8 +6,9 @@ use prev_ir::{Dataflow, FuncId};
 
 use crate::data::Data;
 use crate::debug::DebugWriter;
-use crate::machine::{Constraints, Convention, Machine, Spec};
+use crate::machine::{BranchProtection, Constraints, Convention, Machine, Spec};
 use crate::mir::{Callee, Inst, Op, RegSet};
+use crate::runtime::RuntimeUse;
 use crate::symbols::Symbols;
 use crate::{Error, Options};
 
@@ -19,6 +20,7 @@ pub(crate) struct Unit<'a> {
     pub(crate) spec: &'static Spec,
     pub(crate) symbols: Symbols,
     pub(crate) data: Data,
+    pub(crate) runtime: RuntimeUse,
     pub(crate) debug: Option<DebugWriter<'a>>,
     /// The registers that each function may change. It is all that C allows until the function has been compiled.
     clobbers: Vec<RegSet>,
@@ -30,7 +32,13 @@ impl<'a> Unit<'a> {
         let spec = machine.spec();
         let (symbols, data) = (Symbols::new(program)?, Data::new(program, spec)?);
         let clobbers = vec![RegSet::of(spec.caller_saved); program.functions.len()];
-        Ok(Unit { program, options, machine, spec, symbols, data, debug: DebugWriter::of(program), clobbers })
+        let (runtime, debug) = (RuntimeUse::of(program), DebugWriter::of(program));
+        Ok(Unit { program, options, machine, spec, symbols, data, runtime, debug, clobbers })
+    }
+
+    /// The rules that a library keeps. A program does not: its stack is far deeper than a shadow stack would be.
+    pub(crate) fn branch_protection(&self) -> Option<&'static BranchProtection> {
+        self.spec.branch_protection.as_ref().filter(|_| self.program.entry.is_none())
     }
 
     /// Whether C code can call the function, or it is C code itself.

@@ -51,6 +51,8 @@ const RANGES: Attribute = [0x55, 0x17];
 pub(super) enum Entry {
     Unit,
     Function,
+    /// A function without a result.
+    Procedure,
     Parameter,
     Variable,
     Scope,
@@ -67,9 +69,10 @@ pub(super) enum Entry {
 }
 
 /// The tag of each kind of entry, whether it has children, and its attributes.
-const ABBREVIATIONS: [(u8, bool, &[Attribute]); 15] = [
+const ABBREVIATIONS: [(u8, bool, &[Attribute]); 16] = [
     (0x11, true, &[PRODUCER, LANGUAGE, NAME, COMP_DIR, LOW_PC, HIGH_PC, STMT_LIST]),
     (0x2e, true, &[NAME, DECL_FILE, DECL_LINE, TYPE, LOW_PC, HIGH_PC, FRAME_BASE, PROTOTYPED]),
+    (0x2e, true, &[NAME, DECL_FILE, DECL_LINE, LOW_PC, HIGH_PC, FRAME_BASE, PROTOTYPED]),
     (0x05, false, &[NAME, DECL_FILE, DECL_LINE, TYPE, LOCATION]),
     (0x34, false, &[NAME, DECL_FILE, DECL_LINE, TYPE, LOCATION]),
     (0x0b, true, &[RANGES]),

@@ -80,9 +80,14 @@ impl<'a> DebugWriter<'a> {
         let name = described.map_or(&function.name, |described| &described.name);
         let [file, line] = self.declared_at(function.span);
         let (low, high) = (Field::Address(unit.symbols.function(id)), Field::Address(&end));
-        let result = Field::Type(described.and_then(|described| described.result));
-        let base = Field::Expression(None, &[dwarf::CALL_FRAME_CFA]);
-        entries.add(Entry::Function, &[Field::Text(name), file, line, result, low, high, base, Field::Number(1)]);
+        let result = described.and_then(|described| described.result);
+        let (name, base) = (Field::Text(name), Field::Expression(None, &[dwarf::CALL_FRAME_CFA]));
+        // To a debugger the entry for `void` is an unknown type, and it calls no function that gives one.
+        if described.map_or(function.body.yields.is_empty(), |_| types::is_void(self.info, result)) {
+            entries.add(Entry::Procedure, &[name, file, line, low, high, base, Field::Number(1)]);
+        } else {
+            entries.add(Entry::Function, &[name, file, line, Field::Type(result), low, high, base, Field::Number(1)]);
+        }
         if let Some(described) = described.filter(|_| !unit.options.optimise) {
             let frame = Some((id, frame));
             self.variables(unit, &mut entries, Entry::Parameter, &described.parameters, frame);

@@ -1,7 +1,7 @@
 //! The entries of the source's types.
 
 use prev_ir::CELL;
-use prev_ir::debug::{DebugInfo, SourceType};
+use prev_ir::debug::{DebugInfo, SourceType, TypeRef};
 
 use super::dwarf::Field::{Number, Text, Type};
 use super::dwarf::{BOOLEAN, Entries, Entry, SIGNED, UNTAGGED_BYTES};
@@ -46,6 +46,14 @@ pub(super) fn describe(entries: &mut Entries, info: &DebugInfo) {
         entries.define(codes);
         describe_codes(entries);
     }
+}
+
+/// Whether the type is `void`, under any name.
+pub(super) fn is_void(info: &DebugInfo, mut ty: TypeRef) -> bool {
+    while let Some(&SourceType::Named(_, meant)) = ty.map(|index| &info.types[index]) {
+        ty = meant;
+    }
+    ty.is_none()
 }
 
 /// gdb garbles a character type of 8 bytes, so a `char` is an enumeration whose names are what it prints for C's.

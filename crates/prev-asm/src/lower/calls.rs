@@ -29,6 +29,9 @@ impl Builder<'_> {
     }
 
     pub(super) fn leave(&mut self, id: FuncId, results: &[Operand]) {
+        if self.source.linkage == Linkage::Exported && self.unit.runtime.may_print(id) {
+            self.call(Callee::Flush, &[], &[]);
+        }
         let (in_regs, on_stack) = split(results, self.unit.convention(Callee::Function(id)).results);
         self.store_cells(FramePart::Incoming, on_stack);
         self.exit(Op::Return, in_regs, &[]);
@@ -36,7 +39,7 @@ impl Builder<'_> {
 
     pub(super) fn call_function(&mut self, callee: FuncId, results: &[Reg], args: &[Operand]) {
         let program = self.unit.program;
-        if program.functions[callee].linkage == Linkage::External && !program.constant_time {
+        if program.functions[callee].linkage == Linkage::External && self.unit.runtime.flushes_before_c {
             self.call(Callee::Flush, &[], &[]);
         }
         self.call(Callee::Function(callee), results, args);

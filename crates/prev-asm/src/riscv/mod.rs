@@ -6,6 +6,7 @@ use prev_ir::BinOp;
 
 use crate::machine::{Constraints, Convention, Emitter, Machine, Spec};
 use crate::mir::{Inst, Op, Operand, Reg, RegSet};
+use crate::runtime::StandIns;
 
 /// The registers with these numbers.
 const fn x<const N: usize>(numbers: [usize; N]) -> [Reg; N] {
@@ -57,6 +58,16 @@ static SPEC: Spec = Spec {
     // A jump reaches 1 MiB, and no line assembles to more than two bytes for each of its characters.
     near_text: 1 << 19,
     large_program_directive: Some(".option\tnorelax"),
+    branch_protection: None,
+    stand_ins: StandIns {
+        fill: "j\t2f\n1:\tsd\ta2, 0(a0)\n\taddi\ta0, a0, 8\n\taddi\ta1, a1, -1\n2:\tbgtz\ta1, 1b\n\tret",
+        copy: "j\t2f\n1:\tld\ta3, 0(a1)\n\tsd\ta3, 0(a0)\n\taddi\ta0, a0, 8\n\taddi\ta1, a1, 8\n\
+               \taddi\ta2, a2, -1\n2:\tbgtz\ta2, 1b\n\tret",
+        copy_down: "j\t2f\n1:\taddi\ta2, a2, -1\n\tslli\ta3, a2, 3\n\tadd\ta4, a1, a3\n\tld\ta4, 0(a4)\n\
+                    \tadd\ta3, a0, a3\n\tsd\ta4, 0(a3)\n2:\tbgtz\ta2, 1b\n\tret",
+        fail: "mv\ts1, a0\n\tli\ta0, 0\n\tcall\tfflush@plt\n\tli\ta0, 2\n\tlla\ta1, 1f\n\tmv\ta2, s1\n\
+               \tcall\tdprintf@plt\n\tli\ta0, 70\n\tcall\t_exit@plt",
+    },
 };
 
 pub(crate) struct Riscv;

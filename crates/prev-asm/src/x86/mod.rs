@@ -4,8 +4,9 @@ mod text;
 
 use prev_ir::BinOp;
 
-use crate::machine::{Constraints, Convention, Emitter, Machine, Spec};
+use crate::machine::{BranchProtection, Constraints, Convention, Emitter, Machine, Spec};
 use crate::mir::{Inst, Op, Operand, Reg, RegSet};
+use crate::runtime::StandIns;
 
 const RAX: Reg = Reg::new(0);
 const RCX: Reg = Reg::new(1);
@@ -51,6 +52,22 @@ static SPEC: Spec = Spec {
     loop_alignment: Some(".p2align 4,,10"),
     near_text: usize::MAX,
     large_program_directive: None,
+    // GNU_PROPERTY_X86_FEATURE_1_AND, with IBT and SHSTK.
+    branch_protection: Some(BranchProtection {
+        landing: "endbr64",
+        note: ".section\t.note.gnu.property,\"a\",@note\n\t.balign\t8\n\t.long\t4, 16, 5\n\t.string\t\"GNU\"\n\
+               \t.long\t0xc0000002, 4, 3, 0",
+    }),
+    stand_ins: StandIns {
+        fill: "jmp\t2f\n1:\tmovq\t%rdx, -8(%rdi,%rsi,8)\n\tdecq\t%rsi\n2:\ttestq\t%rsi, %rsi\n\tjg\t1b\n\tret",
+        copy: "xorl\t%ecx, %ecx\n\tjmp\t2f\n1:\tmovq\t(%rsi,%rcx,8), %rax\n\tmovq\t%rax, (%rdi,%rcx,8)\n\
+               \tincq\t%rcx\n2:\tcmpq\t%rdx, %rcx\n\tjl\t1b\n\tret",
+        copy_down: "jmp\t2f\n1:\tdecq\t%rdx\n\tmovq\t(%rsi,%rdx,8), %rax\n\tmovq\t%rax, (%rdi,%rdx,8)\n\
+                    2:\ttestq\t%rdx, %rdx\n\tjg\t1b\n\tret",
+        fail: "andq\t$-16, %rsp\n\tmovq\t%rdi, %rbx\n\txorl\t%edi, %edi\n\tcall\tfflush@PLT\n\
+               \tmovl\t$2, %edi\n\tleaq\t1f(%rip), %rsi\n\tmovq\t%rbx, %rdx\n\txorl\t%eax, %eax\n\
+               \tcall\tdprintf@PLT\n\tmovl\t$70, %edi\n\tcall\t_exit@PLT",
+    },
 };
 
 pub(crate) struct X86;

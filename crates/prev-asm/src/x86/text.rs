@@ -152,6 +152,10 @@ impl Emitter for Text {
                 put!(out, "{name}\t{}{}", out.callee(callee), if is_external { "@PLT" } else { "" });
                 self.flags = Flags::Unknown;
             }
+            // The table is read-only and its index has been checked, so its targets need no landing.
+            Op::Dispatch(_) if out.unit.branch_protection().is_some() => {
+                put!(out, "notrack jmp\t*{}", show(out, args[0]));
+            }
             Op::Dispatch(_) => put!(out, "jmp\t*{}", show(out, args[0])),
             Op::Return => put!(out, "ret"),
             Op::Entry | Op::Prologue | Op::Jump | Op::Branch(_) => unreachable!("the printer handles {:?}", inst.op),
