@@ -31,6 +31,8 @@ enum {
 
 /* Distances from the table. The first region leaves room for C's heap. */
 #define FIRST_REGION ((uint64_t)48 * GIB)
+/* Asking for huge pages splits a mapping in three, and the kernel's count of mappings is limited. */
+#define END_OF_HUGE_PAGES (FIRST_REGION + (uint64_t)8192 * REGION)
 #define END_OF_REGIONS ((uint64_t)1 << 44)
 
 struct checked_program prev_checked;
@@ -67,7 +69,7 @@ OUT_OF_LINE static bool add_slots(struct slots *slots, uint64_t size) {
         for (uint64_t offset = 0; offset < length; offset += REGION)
             prev_checked.bounds->masks[(distance + offset) / REGION] = without_tag(-size);
         /* Not from the first slot on, when a short program would pay for clearing a huge page. */
-        if (size <= LARGEST_KEPT)
+        if (size <= LARGEST_KEPT && next_region < END_OF_HUGE_PAGES)
             prev_prefer_huge_pages((char *)start + MIB, length - MIB);
         slots->unused = (char *)start;
         slots->end = slots->unused + length;
@@ -132,7 +134,7 @@ OUT_OF_LINE static uint64_t new_of_any_size(int64_t site, int64_t bytes, uint64_
     slots->unused += size;
     char *block = block_in(header, size, bytes);
     /* A block past 1 GiB is likely to be used sparsely. */
-    if (size > LARGEST_KEPT && bytes <= GIB)
+    if (size > LARGEST_KEPT && bytes <= GIB && next_region < END_OF_HUGE_PAGES)
         prev_prefer_huge_pages(block, bytes);
     last_tag = (last_tag + TAG_STRIDE) % TAG_COUNT;
     return begin_block(header, block, last_tag + 1, bytes, site);

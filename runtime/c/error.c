@@ -1,19 +1,25 @@
-/* Run-time errors: pending output, one line on standard error, and status 70. */
+/* The ends of a program. A run-time error gives pending output, one line on standard error, and status 70. */
 #include "internal.h"
 
 #include <inttypes.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sysexits.h>
 #include <unistd.h>
+
+void prev_exit(int64_t status) {
+    prev_flush_all();
+    exit(status & 255);
+}
 
 void prev_fail(const char *format, ...) {
     /* Writing the output may itself be what fails. */
     static bool failing;
     if (!failing) {
         failing = true;
-        prev_flush_all();
+        prev_end_output();
     }
     char cause[256];
     va_list arguments;

@@ -24,7 +24,7 @@ enum {
 };
 
 static struct size_class {
-    struct page_list pages;
+    struct page *pages;
     uint64_t page_count;
     struct page *page;     /* Where the current run lies. */
     uint32_t cells;        /* Of a block. */
@@ -78,8 +78,8 @@ OUT_OF_LINE static void release_empty_pages(void) {
         if (page->deleted <= last)
             continue;
         if (page == class->lap_page)
-            class->lap_page = LIST_NEXT(page, link);
-        LIST_REMOVE(page, link);
+            class->lap_page = page->next;
+        remove_page(page);
         class->page_count--;
         prev_release_page(page);
     }
@@ -112,7 +112,7 @@ static bool reuse_run(uint32_t index) {
         }
         class->lap_cell = 0;
         if ((class->page = class->lap_page))
-            class->lap_page = LIST_NEXT(class->page, link);
+            class->lap_page = class->page->next;
     }
     return false;
 }
@@ -122,8 +122,8 @@ static bool start_lap(struct size_class *class) {
     bool worth_it = class->lap_yield * LAP_SHARE >= class->page_count * PAGE_CELLS && class->lap_dels != dels_so_far();
     if (!worth_it || class->page_count == 0)
         return false;
-    class->page = LIST_FIRST(&class->pages);
-    class->lap_page = LIST_NEXT(class->page, link);
+    class->page = class->pages;
+    class->lap_page = class->page->next;
     class->lap_yield = 0;
     class->lap_dels = dels_so_far();
     return true;
@@ -135,10 +135,12 @@ OUT_OF_LINE static void add_page(uint32_t index) {
     if (!prev_page_at_hand() && dels_searched != dels_so_far())
         release_empty_pages();
     class->cells = cells_of(index);
-    if (!(class->page = prev_take_page()))
-        prev_out_of_memory(class->cells * CELL);
+    while (!(class->page = prev_take_page())) {
+        if (!prev_make_room(HUGE_PAGE))
+            prev_out_of_memory(class->cells * CELL);
+    }
     class->page->class = index;
-    LIST_INSERT_HEAD(&class->pages, class->page, link);
+    insert_page(&class->pages, class->page);
     class->page_count++;
     start_run(index, 0, PAGE_CELLS / class->cells * class->cells);
 }

@@ -1,11 +1,16 @@
 /* Standard input. It goes through C's stdin, so that the program and C code can take turns at reading. */
 #include "internal.h"
 
+#include <errno.h>
+#include <poll.h>
 #include <stdio.h>
+#include <stdio_ext.h>
+#include <unistd.h>
 
 void prev_open_input(void) {
     static char buffer[64 * KIB];
-    setvbuf(stdin, buffer, _IOFBF, sizeof buffer);
+    /* This reads as much at a time as full buffering, but glibc first writes a prompt that waits for its newline. */
+    setvbuf(stdin, buffer, _IOLBF, sizeof buffer);
 }
 
 /* Whether the next byte can be had without waiting. */
@@ -14,14 +19,25 @@ static bool byte_at_hand(void) {
     /* The same test as in glibc's inline getc_unlocked, so these fields are part of its ABI. */
     return stdin->_IO_read_ptr < stdin->_IO_read_end;
 #else
-    return false;
+    return __freadahead(stdin) > 0;
 #endif
 }
 
+/* Input that cannot be read has ended, unless it is only late or a signal came in between. */
 OUT_OF_LINE static int wait_for_byte(void) {
-    if (!feof(stdin))
-        prev_flush_all();
-    return getc_unlocked(stdin);
+    if (feof(stdin))
+        return getc_unlocked(stdin);
+    prev_flush_all();
+    for (;;) {
+        errno = 0;
+        int c = getc_unlocked(stdin);
+        if (c != EOF)
+            prev_note_typed_line();
+        if (c != EOF || feof(stdin) || (errno != EAGAIN && errno != EINTR))
+            return c;
+        clearerr(stdin);
+        poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
+    }
 }
 
 static inline int next_byte(void) {

@@ -2,10 +2,11 @@
 #ifndef PREV_INTERNAL_H
 #define PREV_INTERNAL_H
 
+#include "dialect.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-#include <sys/queue.h>
 
 #include "prev.h"
 
@@ -26,8 +27,9 @@ void prev_catch_faults(const char *guard);
 
 /* input.c and output.c */
 void prev_open_input(void);
-void prev_open_output(void);
 void prev_flush_all(void);
+void prev_note_typed_line(void);
+void prev_end_output(void);
 
 /* kernel.c */
 void *prev_map(void *place, uint64_t bytes, int flags);
@@ -37,11 +39,24 @@ void prev_prefer_huge_pages(void *start, uint64_t bytes);
 enum { HEAP_PAGE = 64 * KIB, LARGEST_SMALL = 16 * KIB };
 
 struct page {
-    LIST_ENTRY(page) link; /* Among the pages of its class, or among the free ones. */
-    uint32_t class;        /* 0 for a free page. */
-    uint32_t deleted;      /* No live block begins in this many cells from the start. */
+    struct page *next;  /* Among the pages of its class, or among the free ones. */
+    struct page **link; /* What points to it in that list. */
+    uint32_t class;     /* 0 for a free page. */
+    uint32_t deleted;   /* No live block begins in this many cells from the start. */
 };
-LIST_HEAD(page_list, page);
+
+/* By hand, since not every C library has <sys/queue.h>. */
+static inline void insert_page(struct page **list, struct page *page) {
+    if ((page->next = *list))
+        page->next->link = &page->next;
+    page->link = list;
+    *list = page;
+}
+
+static inline void remove_page(struct page *page) {
+    if ((*page->link = page->next))
+        page->next->link = page->link;
+}
 
 extern struct page *prev_pages;
 bool prev_page_at_hand(void);
@@ -56,7 +71,20 @@ static inline uint8_t *page_marks(const struct page *page) {
     return prev_state.marks + (page - prev_pages) * (HEAP_PAGE / CELL);
 }
 
+/* mappings.c */
+struct range {
+    char *start;
+    uint64_t length;
+    bool huge; /* Whether it has been allowed huge pages. */
+};
+
+bool prev_take_range(uint64_t length, struct range *range);
+void prev_give_up_range(struct range range);
+bool prev_unmap_idle_ranges(uint64_t bytes);
+bool prev_allow_huge_pages(struct range *range);
+
 /* large.c */
+bool prev_make_room(uint64_t bytes);
 bool prev_exceeds_machine(uint64_t bytes);
 void *prev_new_large(int64_t bytes);
 void prev_del_large(void *block);

@@ -1,4 +1,4 @@
-/* `new` and `del` for large blocks: each has a mapping of its own, and a table remembers it. */
+/* `new` and `del` for large blocks: each has a range of addresses of its own, and a table remembers it. */
 #include "internal.h"
 
 #include <string.h>
@@ -7,6 +7,7 @@
 #include <sys/sysinfo.h>
 
 enum {
+    MOST_LEAD = 4 * KIB,
     LEAST_SLACK = 64 * KIB,
     MOST_SLACK = 256 * MIB,
     /* Deleted blocks are kept for reuse up to these limits, since clearing one is cheaper than faulting it in. */
@@ -17,8 +18,7 @@ enum {
 struct large {
     char *block; /* NULL in an empty entry. */
     uint64_t bytes;
-    char *mapping;
-    uint64_t mapped;
+    struct range range;
 };
 
 /* The live blocks: a hash table with linear probing, at most half full. */
@@ -74,8 +74,15 @@ static struct large take_spare(uint64_t i) {
 }
 
 static void drop_oldest_spare(void) {
-    struct large spare = take_spare(0);
-    munmap(spare.mapping, spare.mapped);
+    prev_give_up_range(take_spare(0).range);
+}
+
+/* For when the kernel refuses these bytes: lets go of something that no block uses. False if there is nothing. */
+bool prev_make_room(uint64_t bytes) {
+    if (spare_count == 0)
+        return prev_unmap_idle_ranges(bytes);
+    drop_oldest_spare();
+    return true;
 }
 
 static bool reuse_spare(uint64_t bytes, struct large *large) {
@@ -117,30 +124,28 @@ static bool map_block(uint64_t bytes, struct large *large) {
     bool huge = bytes >= HUGE_PAGE / 2 && bytes <= GIB;
     /* Rounded up, so that it can be reused for a slightly larger block. */
     bytes = round_up(bytes, 16 * KIB);
-    uint64_t mapped = lead + bytes + slack_after(bytes) + (huge ? HUGE_PAGE : 0);
-    char *mapping = prev_map(NULL, mapped, 0), *start = mapping;
-    if (!mapping)
+    struct range range;
+    if (!prev_take_range(MOST_LEAD + bytes + slack_after(bytes) + (huge ? HUGE_PAGE : 0), &range))
         return false;
-    if (huge) {
-        start = (char *)round_up((uintptr_t)mapping, HUGE_PAGE);
+    char *start = range.start;
+    if (huge && prev_allow_huge_pages(&range)) {
+        start = (char *)round_up((uintptr_t)start, HUGE_PAGE);
         /* The last huge page is taken if the block fills half of it. */
-        uint64_t wanted = lead + bytes + HUGE_PAGE / 2, left = mapping + mapped - start;
+        uint64_t wanted = lead + bytes + HUGE_PAGE / 2, left = range.start + range.length - start;
         prev_prefer_huge_pages(start, wanted < left ? wanted : left);
     }
-    *large = (struct large){start + lead, bytes, mapping, mapped};
+    *large = (struct large){start + lead, bytes, range};
     return true;
 }
 
 void *prev_new_large(int64_t bytes) {
     struct large large;
-    if (prev_exceeds_machine(bytes) || (2 * table_count >= table_size && !grow_table()))
+    if (prev_exceeds_machine(bytes))
         prev_out_of_memory(bytes);
-    if (!reuse_spare(round_up(bytes, CELL), &large)) {
-        while (!map_block(bytes, &large)) {
-            if (spare_count == 0)
-                prev_out_of_memory(bytes);
-            drop_oldest_spare();
-        }
+    while ((2 * table_count >= table_size && !grow_table()) ||
+           !(reuse_spare(round_up(bytes, CELL), &large) || map_block(bytes, &large))) {
+        if (!prev_make_room(bytes))
+            prev_out_of_memory(bytes);
     }
     *table_entry(large.block) = large;
     table_count++;
@@ -154,7 +159,7 @@ void prev_del_large(void *block) {
     struct large large = *entry;
     remove_entry(entry);
     if (large.bytes > SPARE_BYTES) {
-        munmap(large.mapping, large.mapped);
+        prev_give_up_range(large.range);
         return;
     }
     while (spare_count == SPARE_COUNT || spare_bytes + large.bytes > SPARE_BYTES)

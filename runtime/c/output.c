@@ -1,6 +1,6 @@
 /* Buffered standard output.
  *
- * The buffer is emptied before each call of other C code. So whatever C's stdout holds is older than whatever
+ * The buffer is emptied before any other C code runs. So whatever C's stdout holds is older than whatever
  * the buffer holds, and writing stdout first keeps both in order.
  */
 #include "internal.h"
@@ -9,6 +9,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdio_ext.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -17,35 +18,92 @@ enum { OUT_SIZE = 64 * KIB, LONGEST_INT = 20 };
 /* A number that starts inside the buffer may reach past its end. */
 static char out_buffer[OUT_SIZE + LONGEST_INT];
 static bool to_terminal;
+/* Whether the terminal's last line has been begun, as far as can be known. */
+static bool mid_line;
 
-void prev_open_output(void) {
+/* The first of all constructors, since C code may call an export before `main`, or have a `main` of its own. */
+__attribute__((constructor(101))) static void open_output(void) {
     to_terminal = isatty(STDOUT_FILENO);
     prev_state.out_next = out_buffer;
     /* A terminal always takes the slow path, so that the fast one need not look for newlines. */
     prev_state.out_end = to_terminal ? out_buffer : out_buffer + OUT_SIZE;
+#ifndef __GLIBC__
+    /* Only glibc shows a prompt by itself before it reads. */
+    if (to_terminal)
+        setvbuf(stdout, NULL, _IONBF, 0);
+#endif
+}
+
+/* Waits up to this many milliseconds, or without end for -1, until the output takes more. Gives its state. */
+static int poll_output(int timeout) {
+    struct pollfd output = {.fd = STDOUT_FILENO, .events = POLLOUT};
+    while (poll(&output, 1, timeout) < 0 && errno == EINTR) {}
+    return output.revents;
+}
+
+/* `cause` is 0 for a write by C code, whose `errno` is long gone. */
+_Noreturn static void fail_to_write(int cause) {
+    /* What C code has written to other files is not to be lost with it. */
+    fflush(NULL);
+    prev_state.out_next = out_buffer;
+    clearerr(stdout);
+    /* The signal is being ignored; end as quietly as it would have. */
+    if (cause == EPIPE || (cause == 0 && poll_output(0) & POLLERR))
+        _exit(128 + SIGPIPE);
+    prev_fail("cannot write the output: %s", cause ? strerror(cause) : "a write by C code failed");
+}
+
+static void flush_stdout(void) {
+    if (__fpending(stdout) > 0) {
+        mid_line = true;
+        /* stdio drops its buffer if an output that does not block is full. */
+        poll_output(-1);
+    }
+    if (fflush(stdout) != 0)
+        fail_to_write(errno);
+    if (ferror(stdout))
+        fail_to_write(0);
 }
 
 /* Writes what both C's stdout and the buffer hold. */
 void prev_flush_all(void) {
-    fflush(stdout);
+    flush_stdout();
     const char *next = out_buffer, *end = prev_state.out_next;
     prev_state.out_next = out_buffer;
+    if (next < end)
+        mid_line = end[-1] != '\n';
     while (next < end) {
         ssize_t written = write(STDOUT_FILENO, next, end - next);
         if (written >= 0)
             next += written;
         else if (errno == EAGAIN)
-            poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
-        else if (errno == EPIPE)
-            _exit(128 + SIGPIPE); /* The signal is being ignored; end as quietly as it would have. */
+            poll_output(-1);
         else if (errno != EINTR)
-            prev_fail("cannot write the output: %s", strerror(errno));
+            fail_to_write(errno);
     }
 }
 
 void prev_flush(void) {
-    if (prev_state.out_next != out_buffer)
+    if (prev_state.out_next != out_buffer || UNLIKELY(ferror_unlocked(stdout)))
         prev_flush_all();
+}
+
+/* The last of all destructors, so it follows whatever C code prints while the program ends, however that began. */
+__attribute__((destructor(101))) static void close_output(void) {
+    prev_flush_all();
+}
+
+/* Input has come. If it was typed, its echo has ended the line. */
+void prev_note_typed_line(void) {
+    if (to_terminal && mid_line && isatty(STDIN_FILENO))
+        mid_line = false;
+}
+
+/* Makes way for a message on standard error, which on a terminal gets a line of its own. */
+void prev_end_output(void) {
+    prev_flush_all();
+    if (to_terminal && mid_line && isatty(STDERR_FILENO))
+        mid_line = write(STDERR_FILENO, "\n", 1) != 1;
 }
 
 static void make_room(void) {

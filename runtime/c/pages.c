@@ -27,7 +27,7 @@ static struct area page_area, mark_area, block_area;
 struct page *prev_pages;
 
 /* Free pages that still have their memory, and those whose memory went back to the kernel. */
-static struct page_list warm_pages, cold_pages;
+static struct page *warm_pages, *cold_pages;
 static uint64_t warm_count, warm_limit = 16 * MIB / HEAP_PAGE;
 
 static bool extend(struct area *area, uint64_t bytes) {
@@ -76,15 +76,15 @@ static bool grow_heap(uint64_t bytes) {
 
 /* Whether a page can be had without growing the heap. */
 bool prev_page_at_hand(void) {
-    return warm_count > 0 || !LIST_EMPTY(&cold_pages) || prev_state.heap_size < heap_room;
+    return warm_count > 0 || cold_pages || prev_state.heap_size < heap_room;
 }
 
 /* A page without marks, or NULL if memory has run out. */
 struct page *prev_take_page(void) {
     struct page *page;
-    if ((page = LIST_FIRST(&warm_pages))) {
+    if ((page = warm_pages)) {
         warm_count--;
-    } else if ((page = LIST_FIRST(&cold_pages))) {
+    } else if ((page = cold_pages)) {
         /* Giving it back was a waste, so keep more from now on. */
         warm_limit++;
     } else {
@@ -96,7 +96,7 @@ struct page *prev_take_page(void) {
         prev_state.heap_size += HEAP_PAGE;
         return prev_pages + prev_state.heap_size / HEAP_PAGE - 1;
     }
-    LIST_REMOVE(page, link);
+    remove_page(page);
     memset(page_marks(page), 0, HEAP_PAGE / CELL);
     return page;
 }
@@ -106,9 +106,9 @@ void prev_release_page(struct page *page) {
     page->class = 0;
     if (warm_count < warm_limit) {
         warm_count++;
-        LIST_INSERT_HEAD(&warm_pages, page, link);
+        insert_page(&warm_pages, page);
     } else {
         madvise(page_memory(page), HEAP_PAGE, MADV_DONTNEED);
-        LIST_INSERT_HEAD(&cold_pages, page, link);
+        insert_page(&cold_pages, page);
     }
 }

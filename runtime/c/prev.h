@@ -20,7 +20,7 @@ void prev_put_int(int64_t n);
 void prev_put_string(const int64_t *cells);
 void prev_print_int(int64_t n);  /* With a newline. */
 void prev_print_bool(int64_t b); /* "true" or "false", with a newline. */
-void prev_flush(void);           /* Must come before each call of other C code. */
+void prev_flush(void);           /* Must come before each call of, or return to, other C code. */
 
 /* Input, through C's stdin. */
 int64_t prev_get_char(void); /* -1 at the end. */

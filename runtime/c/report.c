@@ -32,7 +32,7 @@ static void say_place(uint32_t index) {
 }
 
 static void begin_report(uint32_t site) {
-    prev_flush_all();
+    prev_end_output();
     say_place(site);
     say(": runtime error: ");
 }

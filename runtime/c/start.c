@@ -1,9 +1,11 @@
-/* Starts the program on a stack of its own, and ends it. */
+/* Starts the program on a stack of its own.
+ *
+ * A library has no entry, and is called from a `main` in C. By default the linker takes such a `main` in place of the
+ * one here. With PREV_PROGRAM defined it refuses one, and with PREV_LIBRARY it demands one.
+ */
 #include "internal.h"
 
-#include <stdlib.h>
 #include <sys/mman.h>
-#include <ucontext.h>
 
 /* The runtime is linked right after the program, so this keeps a write just past the program's last variable
  * or string away from the runtime's own data. */
@@ -12,20 +14,41 @@ __asm__(".pushsection .bss\n.zero 65536\n.popsection\n"
 
 struct prev_state prev_state;
 
+#ifndef PREV_LIBRARY
+
+#ifdef PREV_PROGRAM
+#define OPTIONAL
+#else
+#define OPTIONAL __attribute__((weak))
+#endif
+
+OPTIONAL int64_t prev_main(void);
+
 /* The linker's bounds of all zeroed variables. */
 extern char __bss_start[], _end[];
 
-void prev_exit(int64_t status) {
-    prev_flush_all();
-    exit(status & 255);
-}
+/* Calls a function that never returns, as the outermost frame of a stack. Not every C library has `makecontext`. */
+_Noreturn void prev_call_on_stack(void (*function)(void), char *top);
+
+__asm__(".pushsection .text\n.balign 16\n.globl prev_call_on_stack\n.type prev_call_on_stack, @function\n"
+        "prev_call_on_stack:\n.cfi_startproc\n"
+#ifdef __x86_64__
+        ".cfi_undefined %rip\nmovq %rsi, %rsp\nxorl %ebp, %ebp\ncall *%rdi\nud2\n"
+#else
+        ".cfi_undefined ra\nmv sp, a1\nli s0, 0\njalr a0\nunimp\n"
+#endif
+        ".cfi_endproc\n.size prev_call_on_stack, .-prev_call_on_stack\n.popsection");
 
 static void run_program(void) {
-    prev_exit(prev_main());
+    int64_t (*volatile entry)(void) = prev_main;
+    if (!entry)
+        prev_fail("neither the program nor C has a `main`");
+    prev_exit(entry());
 }
 
-/* Maps the stack, with its guard below. Only a limit on the address space makes it smaller than promised. */
-static stack_t map_stack(void) {
+/* Maps the stack, with its guard below, and gives its top. Only a limit on the address space makes it smaller than
+ * promised. */
+static char *map_stack(void) {
     /* The extra room lets a frame of the whole GiB call the runtime. */
     for (uint64_t size = GIB + HUGE_PAGE; size >= HUGE_PAGE; size /= 2) {
         /* MAP_GROWSDOWN makes the kernel count it as stack, which leaves all of `ulimit -d` to the heap. */
@@ -34,21 +57,16 @@ static stack_t map_stack(void) {
             prev_catch_faults(guard);
             /* Not at the top, where a short program would pay for clearing a huge page. */
             prev_prefer_huge_pages(guard + PREV_GUARD, size - MIB);
-            return (stack_t){.ss_sp = guard + PREV_GUARD, .ss_size = size - 64 * KIB};
+            return guard + PREV_GUARD + size - 64 * KIB;
         }
     }
     prev_fail("out of memory: no room for the stack");
 }
 
-int main(void) {
-    prev_open_output();
+OPTIONAL int main(void) {
     prev_open_input();
     prev_prefer_huge_pages(__bss_start, (uintptr_t)_end - (uintptr_t)__bss_start);
-
-    static ucontext_t program;
-    getcontext(&program);
-    program.uc_stack = map_stack();
-    makecontext(&program, run_program, 0);
-    setcontext(&program);
-    prev_fail("cannot switch to the program's stack");
+    prev_call_on_stack(run_program, map_stack());
 }
+
+#endif

@@ -11,6 +11,7 @@
 
 /// The headers come first, and `start.c` is the first to define data.
 const FILES: &[&str] = &[
+    include_str!("../c/dialect.h"),
     include_str!("../c/prev.h"),
     include_str!("../c/internal.h"),
     include_str!("../c/bounds.h"),
@@ -22,6 +23,7 @@ const FILES: &[&str] = &[
     include_str!("../c/cells.c"),
     include_str!("../c/heap.c"),
     include_str!("../c/pages.c"),
+    include_str!("../c/mappings.c"),
     include_str!("../c/large.c"),
     include_str!("../c/bounds.c"),
     include_str!("../c/report.c"),

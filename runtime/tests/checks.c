@@ -113,6 +113,51 @@ static void reuses_holes(void) {
     REQUIRE(prev_state.heap_size < 2 << 20);
 }
 
+static int count_mappings(void) {
+    int count = 0;
+    FILE *file = fopen("/proc/self/maps", "r");
+    for (int c; (c = getc(file)) != EOF;)
+        count += c == '\n';
+    fclose(file);
+    return count;
+}
+
+/* Deleted blocks between live ones give their memory back, and their addresses serve again, zeroed. */
+static void many_holes(void) {
+    enum { COUNT = 40000 };
+    static char *blocks[COUNT];
+    for (int i = 0; i < COUNT; i++)
+        blocks[i] = prev_new(20000 + i % 3 * 30000);
+    int64_t before = resident_mib();
+    for (int round = 0; round < 3; round++) {
+        for (int i = 0; i < COUNT; i += 2) {
+            REQUIRE(blocks[i][8] == 0);
+            blocks[i][8] = 1;
+            prev_del(blocks[i]);
+        }
+        REQUIRE(count_mappings() < 1000 && resident_mib() < before + 50);
+        for (int i = 0; i < COUNT; i += 2)
+            blocks[i] = prev_new(20000 + i % 3 * 30000);
+    }
+}
+
+static void many_huge_blocks(void) {
+    for (int i = 0; i < 12000; i++)
+        prev_new(1 << 20);
+    REQUIRE(count_mappings() < 10000);
+}
+
+/* Either size takes most of 2.5 GB. */
+static void changes_size(void) {
+    enum { COUNT = 18000 };
+    static char *blocks[COUNT];
+    for (int i = 0; i < COUNT; i++)
+        blocks[i] = prev_new(20000);
+    for (int i = 0; i < COUNT; i++)
+        prev_del(blocks[i]);
+    REQUIRE(prev_new(1800 << 20));
+}
+
 static void cells(void) {
     enum { SIZE = 700 };
     int64_t got[SIZE], wanted[SIZE];
@@ -154,6 +199,29 @@ static void c_exits(void) {
     exit(3);
 }
 
+static void c_prints(void) {
+    putchar('y');
+}
+
+static void c_prints_and_exits(void) {
+    c_prints();
+    exit(0);
+}
+
+static void c_prints_at_exit(void) {
+    atexit(c_prints);
+}
+
+static void c_flushes(void) {
+    c_prints();
+    fflush(stdout);
+}
+
+static void c_prints_endlessly(void) {
+    for (;; prev_flush())
+        c_prints();
+}
+
 static int64_t descend(int64_t depth) {
     volatile char frame[4000];
     frame[0] = 1;
@@ -192,5 +260,7 @@ int64_t prev_main(void) {
 #define CHECK(name) if (strcmp(getenv("CHECK"), #name) == 0) return name(), 0;
     CHECK(churn) CHECK(short_blocks) CHECK(returns_memory) CHECK(reuses_holes) CHECK(cells) CHECK(echo_numbers)
     CHECK(c_exits) CHECK(deep) CHECK(overflow) CHECK(fault) CHECK(negative) CHECK(impossible) CHECK(endless_output)
+    CHECK(many_holes) CHECK(many_huge_blocks) CHECK(changes_size) CHECK(c_prints) CHECK(c_prints_and_exits)
+    CHECK(c_prints_at_exit) CHECK(c_flushes) CHECK(c_prints_endlessly)
     return 2;
 }

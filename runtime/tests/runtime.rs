@@ -1,4 +1,4 @@
-//! Builds the runtime with warnings as errors, and runs `checks.c` on it for each target.
+//! Builds the runtime with warnings as errors, and runs `checks.c` on it for each target, and with musl.
 //!
 //! `PREVC_HOST_ONLY=1` leaves out the target that needs QEMU.
 
@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-/// For each target, the shell words that run the checks.
+/// For each build, the shell words that run the checks.
 static PROGRAMS: LazyLock<Vec<String>> = LazyLock::new(|| {
     let others = ["x86_64", "riscv64"].into_iter().filter(|&target| target != std::env::consts::ARCH);
     let others = others.filter(|_| std::env::var_os("PREVC_HOST_ONLY").is_none());
     let emulated = others.map(|target| format!("qemu-{target} {:?}", build(&format!("{target}-linux-gnu-gcc"))));
-    [format!("{:?}", build("cc"))].into_iter().chain(emulated).collect()
+    ["cc", "musl-gcc"].map(|compiler| format!("{:?}", build(compiler))).into_iter().chain(emulated).collect()
 });
 
 fn build(compiler: &str) -> PathBuf {
@@ -19,13 +19,13 @@ fn build(compiler: &str) -> PathBuf {
     let runtime = program.with_extension("c");
     std::fs::write(&runtime, prev_runtime::source()).unwrap();
     let mut command = Command::new(compiler);
-    command.args(["-O2", "-Wall", "-Wextra", "-Werror", "-static", "tests/checks.c"]).arg(runtime);
+    command.args(["-std=c11", "-O2", "-Wall", "-Wextra", "-Werror", "-static", "tests/checks.c"]).arg(runtime);
     let status = command.arg("-o").arg(&program).status().unwrap_or_else(|error| panic!("{compiler}: {error}"));
     assert!(status.success());
     program
 }
 
-/// Runs a shell script, in which `RUN` stands for the program, on each target.
+/// Runs a shell script, in which `RUN` stands for the program, on each build.
 fn expect(script: &str, status: i32, stdout: &str, stderr: &str) {
     for program in PROGRAMS.iter() {
         let output = Command::new("sh").arg("-c").arg(script.replace("RUN", program)).output().unwrap();
@@ -47,6 +47,28 @@ fn writes_past_a_block_and_wrong_dels_do_no_harm() {
 #[test]
 fn memory_is_reused_and_returned() {
     expect("CHECK=reuses_holes RUN && CHECK=returns_memory RUN", 0, "", "");
+}
+
+#[test]
+fn many_large_blocks_do_not_use_up_the_mappings() {
+    expect("CHECK=many_holes RUN && CHECK=many_huge_blocks RUN", 0, "", "");
+}
+
+#[test]
+fn addresses_that_wait_for_reuse_are_given_up_under_a_limit() {
+    // QEMU itself would run out of memory, and hang.
+    expect("ulimit -d 2500000; case 'RUN' in qemu*) ;; *) CHECK=changes_size RUN;; esac", 0, "", "");
+}
+
+#[test]
+fn a_failed_write_by_c_is_an_error() {
+    let error = |cause: &str| format!("runtime error: cannot write the output: {cause}\n");
+    for check in ["c_prints", "c_prints_and_exits", "c_prints_at_exit", "c_flushes", "c_prints_endlessly"] {
+        // Whether the cause is still known depends on when the C library writes.
+        let script = format!("{{ CHECK={check} RUN 2>&1 >/dev/full; echo $?; }} | sed 's/output: .*/output: CAUSE/'");
+        expect(&script, 0, &(error("CAUSE") + "70\n"), "");
+    }
+    expect("trap '' PIPE; CHECK=c_prints_endlessly RUN | head -c 3", 0, "yyy", "");
 }
 
 #[test]
