@@ -1,11 +1,24 @@
 //! What prevc's own crates share. No part of the public promise.
 
 pub use crate::decode::{describe_char, looks_binary};
+pub use crate::patient::Patient;
 
 /// Runs one level of a recursion, on a new piece of stack if the present one is nearly used up.
 #[inline]
 pub fn deep<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 << 10, 16 << 20, level)
+}
+
+/// Runs a parser that fails only for lack of stack: on the present stack, and if need be on ever larger ones, up to
+/// `most` bytes. So a limit on memory meets only a text that is deeply nested.
+pub fn with_enough_stack<T, E>(most: usize, parse: impl Fn() -> Result<T, E>) -> Result<T, E> {
+    // Under `ulimit -s unlimited`, the present stack would let the parser take all memory.
+    if stacker::remaining_stack().is_some_and(|remaining| remaining <= most)
+        && let Ok(parsed) = deep(&parse)
+    {
+        return Ok(parsed);
+    }
+    stacker::grow(most / 4, &parse).or_else(|_| stacker::grow(most, &parse))
 }
 
 /// The candidate whose name `word` is most likely a misspelling of, if any is close enough. Of equals, the first.

@@ -22,6 +22,7 @@ mod diagnostic;
 mod explanation;
 #[doc(hidden)]
 pub mod internal;
+mod patient;
 mod render;
 mod sources;
 mod span;

@@ -7,7 +7,6 @@ use std::collections::VecDeque;
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 use crate::pairs::Item;
-use crate::parse::PARSER_STACK;
 
 /// A smaller part is parsed sooner than a thread is worth starting.
 const SMALLEST_PART: usize = 64 << 10;
@@ -35,8 +34,7 @@ impl<'scope> Ahead<'scope> {
         let ends = starts.iter().copied().skip(1).chain([text.len()]);
         // A thread that cannot be started only leaves its part to this one.
         let parts = starts.iter().zip(ends).filter_map(|(&start, end)| {
-            let thread = thread::Builder::new().stack_size(PARSER_STACK);
-            Some((start, thread.spawn_scoped(scope, move || parse_part(text, start, end)).ok()?))
+            Some((start, thread::Builder::new().spawn_scoped(scope, move || parse_part(text, start, end)).ok()?))
         });
         Ahead { text, parts: parts.collect(), ready: VecDeque::new() }
     }

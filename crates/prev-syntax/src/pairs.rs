@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use pest::{Parser, Token, error::InputLocation};
+use prev_source::internal::with_enough_stack;
 
 pub(crate) use grammar::Rule;
 
@@ -15,6 +16,10 @@ mod grammar {
     #[grammar = "grammar.pest"]
     pub(super) struct Grammar;
 }
+
+/// Enough for [`MAX_NESTING`](crate::MAX_NESTING) levels even without optimisation. pest stops by itself before its
+/// stack runs out.
+const PARSER_STACK: usize = 64 << 20;
 
 /// One parsed item: a declaration, and any stray text after it.
 pub(crate) struct Item {
@@ -39,8 +44,8 @@ impl Item {
     ///
     /// The grammar accepts every text, so the only error is a lack of stack, with the position that was reached.
     pub(crate) fn parse(text: &str, range: Range<usize>) -> Result<Item, usize> {
-        let pairs =
-            grammar::Grammar::parse(Rule::item, &text[range.clone()]).map_err(|error| match error.location {
+        let pairs = with_enough_stack(PARSER_STACK, || grammar::Grammar::parse(Rule::item, &text[range.clone()]))
+            .map_err(|error| match error.location {
                 InputLocation::Pos(at) | InputLocation::Span((at, _)) => range.start + at,
             })?;
         let mut item = Item { nodes: Vec::new(), foreign_gaps: Vec::new(), end: range.start };

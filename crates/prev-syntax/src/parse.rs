@@ -16,24 +16,19 @@ use crate::{Ast, MAX_ERRORS};
 /// How deep brackets, statements, prefix and postfix operators, types and declarations may be nested.
 pub const MAX_NESTING: usize = 5000;
 
-/// Enough for [`MAX_NESTING`] levels even without optimisation. pest stops by itself before its stack runs out.
-pub(crate) const PARSER_STACK: usize = 64 << 20;
-
 /// Parses all files as one program. The tree is that of a valid text only if there are no diagnostics.
 pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
     let mut ast = Ast::new();
     let mut diagnostics = Vec::new();
-    stacker::grow(PARSER_STACK, || {
-        for file in sources.files() {
-            let mut found = parse_file(file, &mut ast);
-            if !found.is_empty() && looks_binary(file.text()) {
-                found = vec![Wording::new(file).not_text()];
-                ast.abandoned = true;
-            }
-            found.sort_by_key(Diagnostic::span);
-            diagnostics.append(&mut found);
+    for file in sources.files() {
+        let mut found = parse_file(file, &mut ast);
+        if !found.is_empty() && looks_binary(file.text()) {
+            found = vec![Wording::new(file).not_text()];
+            ast.abandoned = true;
         }
-    });
+        found.sort_by_key(Diagnostic::span);
+        diagnostics.append(&mut found);
+    }
     if ast.outermost.is_empty() && diagnostics.is_empty() {
         diagnostics.extend(sources.files().first().map(|file| Wording::new(file).empty_program()));
     }

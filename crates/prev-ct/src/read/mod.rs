@@ -10,7 +10,7 @@ mod syntax;
 
 use pest::Parser;
 use pest::error::InputLocation;
-use prev_source::internal::looks_binary;
+use prev_source::internal::{looks_binary, with_enough_stack};
 use prev_source::{Diagnostic, SourceFile, Span};
 
 use crate::Checked;
@@ -43,7 +43,7 @@ pub fn analyse(file: &SourceFile) -> Result<Checked, Vec<Diagnostic>> {
         let message = "the program is too large: the limit is 4 MiB, not counting comments and white space";
         return Err(vec![Diagnostic::error("E2109", file.span(0, 0), message)]);
     }
-    let pairs = stacker::grow(PARSER_STACK, || Grammar::parse(Rule::program, file.text())).map_err(|error| {
+    let pairs = with_enough_stack(PARSER_STACK, || Grammar::parse(Rule::program, file.text())).map_err(|error| {
         let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
         vec![too_deep(file.span(at, at))]
     })?;

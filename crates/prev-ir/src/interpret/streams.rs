@@ -1,15 +1,17 @@
 //! Input, and the print log. The program reads and writes as it does under the native runtime.
 
 use std::fmt::Arguments;
-use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
+
+use prev_source::internal::Patient;
 
 use super::FaultKind;
 
 pub(super) struct Streams<'a> {
-    input: BufReader<&'a mut dyn Read>,
+    input: BufReader<Patient<&'a mut dyn Read>>,
     /// Once the input has ended it stays so, even on a terminal.
     ended: bool,
-    output: &'a mut dyn Write,
+    output: Patient<&'a mut dyn Write>,
 }
 
 type Outcome<T> = Result<T, FaultKind>;
@@ -20,7 +22,7 @@ fn written(outcome: std::io::Result<()>) -> Outcome<()> {
 
 impl<'a> Streams<'a> {
     pub(super) fn new(input: &'a mut dyn Read, output: &'a mut dyn Write) -> Self {
-        Streams { input: BufReader::new(input), ended: false, output }
+        Streams { input: BufReader::new(Patient(input)), ended: false, output: Patient(output) }
     }
 
     pub(super) fn put_char(&mut self, word: i64) -> Outcome<()> {
@@ -51,10 +53,9 @@ impl<'a> Streams<'a> {
 
     /// Reads the next byte if it is wanted. Input that cannot be read has ended.
     fn take(&mut self, wanted: impl Fn(u8) -> bool) -> Outcome<Option<u8>> {
-        while self.input.buffer().is_empty() && !self.ended {
+        if self.input.buffer().is_empty() && !self.ended {
             self.flush()?;
-            self.ended =
-                self.input.fill_buf().map_or_else(|error| error.kind() != ErrorKind::Interrupted, <[u8]>::is_empty);
+            self.ended = self.input.fill_buf().map_or(true, <[u8]>::is_empty);
         }
         let byte = self.input.buffer().first().copied().filter(|&byte| wanted(byte));
         self.input.consume(usize::from(byte.is_some()));
