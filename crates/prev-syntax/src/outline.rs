@@ -159,6 +159,9 @@ fn pair(marks: &[Mark]) -> (Vec<(Option<Mark>, Mark)>, Option<Mark>) {
 fn string_length(line: &str) -> usize {
     let mut length = 1;
     for (index, _) in line.match_indices('"').skip(1) {
+        if length > 1 && !line[length..index].bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            break;
+        }
         length = index + 1;
         if !line[..index].ends_with('\\') {
             break;
