@@ -208,4 +208,12 @@ pub const EXPLANATIONS: &[Explanation] = &[
          from C. C has no `putint`, and the -1 that its `getchar` gives at the end of the input has only 32 bits.",
     )
     .with_examples("fun getchar() : int", "fun getChar() : int"),
+    Explanation::new(
+        "W0008",
+        "a C function that returns twice",
+        "Compiled code takes each call to return at most once, and reuses the places of variables accordingly. \
+         `setjmp`, `sigsetjmp`, `getcontext` and `vfork` return a second time, when those places may hold anything. \
+         Use them only inside a C helper.",
+    )
+    .with_examples("fun vfork() : int", "fun fork() : int"),
 ];

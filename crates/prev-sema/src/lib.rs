@@ -37,6 +37,8 @@ pub use analysis::{Access, Analysis, Reference};
 pub use builtin::Builtin;
 pub use explanations::EXPLANATIONS;
 pub use types::{Field, Type, TypeKind};
+#[doc(hidden)]
+pub use warnings::returns_twice;
 pub use {prev_source, prev_syntax};
 
 /// The most bytes that all global variables together, or the variables of one function, may take.

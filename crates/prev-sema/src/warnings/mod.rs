@@ -4,7 +4,7 @@ mod dropped;
 mod guard;
 
 use cranelift_entity::EntitySet;
-use prev_source::Diagnostic;
+use prev_source::{Diagnostic, Span};
 use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind, InfixOp, MAX_ERRORS, Operation, PrefixOp};
 use rustc_hash::FxHashSet;
 
@@ -14,7 +14,7 @@ use crate::{Analysis, Builtin, CELL_BYTES, Type, TypeKind};
 pub(crate) fn find(ast: &Ast, analysis: &Analysis) -> Vec<Diagnostic> {
     let lints = Lints { ast, analysis };
     let mut warnings = lints.unused_variables();
-    warnings.extend(ast.all_declarations().filter_map(|decl| lints.miscased_builtin(decl)).take(MAX_ERRORS));
+    warnings.extend(ast.all_declarations().filter_map(|decl| lints.external(decl)).take(MAX_ERRORS));
     warnings.extend(lints.dropped_statements().filter_map(|stmt| lints.dropped_comparison(stmt)).take(MAX_ERRORS));
     let addressed: FxHashSet<ExprId> = ast.expressions().filter_map(|expr| lints.place_addressed_by(expr)).collect();
     for expr in ast.expressions() {
@@ -34,6 +34,28 @@ pub(crate) fn find(ast: &Ast, analysis: &Analysis) -> Vec<Diagnostic> {
         }
     }
     warnings
+}
+
+/// The warning for an external function that is known to return twice.
+pub fn returns_twice(symbol: &str, span: Span) -> Option<Diagnostic> {
+    const KNOWN: [&str; 7] = ["setjmp", "sigsetjmp", "qsetjmp", "setjmp_syscall", "savectx", "getcontext", "vfork"];
+    // C libraries have several of them under more names, as `_setjmp` and `__sigsetjmp`.
+    KNOWN.contains(&symbol.trim_start_matches('_')).then(|| {
+        Diagnostic::warning("W0008", span, format!("`{symbol}` returns twice, which is not supported"))
+            .with_primary_label("after its second return, variables may hold anything")
+            .with_help("call it in a C helper, which then returns only once")
+    })
+}
+
+/// A C function whose name is that of a runtime function, but for its capitals.
+fn miscased_builtin(name: &str, span: Span) -> Option<Diagnostic> {
+    let (meant, _) = Builtin::NAMES.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
+    // C's `putchar` does what ours does.
+    (name != meant && name != "putchar").then(|| {
+        Diagnostic::warning("W0007", span, format!("`{name}` is not the runtime's `{meant}`"))
+            .with_primary_label("this is looked for in C")
+            .with_help(format!("write `{meant}`, here and at each call"))
+    })
 }
 
 struct Lints<'a> {
@@ -59,17 +81,10 @@ impl Lints<'_> {
         warnings.take(MAX_ERRORS).collect()
     }
 
-    /// A C function whose name is that of a runtime function, but for its capitals.
-    fn miscased_builtin(&self, decl: DeclId) -> Option<Diagnostic> {
+    fn external(&self, decl: DeclId) -> Option<Diagnostic> {
         let DeclKind::Function { body: None, .. } = self.ast[decl].kind else { return None };
         let (span, name) = (self.ast[decl].name.span, &self.ast[self.ast[decl].name.name]);
-        let (meant, _) = Builtin::NAMES.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
-        // C's `putchar` does what ours does.
-        (name != meant && name != "putchar").then(|| {
-            Diagnostic::warning("W0007", span, format!("`{name}` is not the runtime's `{meant}`"))
-                .with_primary_label("this is looked for in C")
-                .with_help(format!("write `{meant}`, here and at each call"))
-        })
+        miscased_builtin(name, span).or_else(|| returns_twice(name, span))
     }
 
     fn place_addressed_by(&self, expr: ExprId) -> Option<ExprId> {
