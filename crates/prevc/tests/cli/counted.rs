@@ -100,3 +100,19 @@ fn the_example_s_header_is_current() {
     let header = std::fs::read_to_string(format!("{example}.h")).unwrap();
     Desk::new().run(&format!("prevc --emit header '{example}.ct'")).prints(&header);
 }
+
+#[test]
+fn what_the_rules_would_allow_but_the_rulings_refuse() {
+    let desk = Desk::new();
+    for (program, code) in [
+        ("expose fdef f(): x := 1 @ x", "E2101"),
+        ("expose fdef f(n): def n := 1 @ n", "E2102"),
+        ("fdef f(): skip @ 1; expose fdef f(): skip @ 2", "E2102"),
+        ("expose fdef f(): for i from 0 to 1: (for j from 0 to 1: skip; def j := 1) @ 0", "E2102"),
+    ] {
+        desk.write("a.ct", program);
+        desk.run("prevc run --steps a.ct").ends(1).says(code);
+    }
+    desk.write("a.ct", "expose fdef f(): for j from 0 to 1: skip; def j := 7 @ j");
+    desk.run("prevc run --steps a.ct").ends(0).prints("7\n");
+}
