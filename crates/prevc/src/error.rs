@@ -28,6 +28,18 @@ impl Error {
         &self.tool_output
     }
 
+    /// Whether the linker did not find this symbol.
+    #[doc(hidden)]
+    pub fn misses(&self, symbol: &str) -> bool {
+        undefined_symbols(&self.tool_output).contains(symbol)
+    }
+
+    /// Whether the linker did not find something that the runtime has.
+    #[doc(hidden)]
+    pub fn misses_runtime(&self) -> bool {
+        undefined_symbols(&self.tool_output).iter().any(|symbol| symbol.starts_with("prev_"))
+    }
+
     /// Restates a failure to link this program: each external function that the linker did not find is shown at
     /// its declaration.
     #[must_use]

@@ -26,8 +26,8 @@ const EXPLANATIONS: &[Explanation] = &[
     Explanation::new(
         "E3002",
         "an output cannot be written",
-        "The folder of the output has to exist and be writable, since the output is first written beside its place \
-         and then renamed. Scratch files go to the folder that TMPDIR names, or to /tmp.",
+        "The folder of the output has to exist. It has to be writable too, unless the file is there, is writable and \
+         has no hard links. Scratch files go to the folder that TMPDIR names, or to /tmp.",
     ),
     Explanation::new(
         "E3003",
@@ -69,7 +69,8 @@ const EXPLANATIONS: &[Explanation] = &[
     Explanation::new(
         "E3008",
         "an IR program without an entry is to be run",
-        "A program starts at its function `main`. IR without one can still become assembly or an object file.",
+        "A program starts at its function `main`. IR without one can still become assembly or an object file, or \
+         be linked with a C file that has a `main`.",
     )
     .with_examples("(Function start (TupleT) IntT (Int 0))", "(Function main (TupleT) IntT (Int 0))"),
     Explanation::new(
@@ -89,5 +90,11 @@ const EXPLANATIONS: &[Explanation] = &[
         "a pass to print after did not run",
         "`--print-after` shows the IR only if the level or `--passes` has the pass, and `--skip-passes` does not. A \
          .ct file also goes without the passes that might make its time depend on its inputs.",
+    ),
+    Explanation::new(
+        "W3004",
+        "a triple of another system",
+        "prevc writes code only for Linux, as ELF. Of a triple such as `riscv64-unknown-elf` it takes the processor \
+         alone, so the runtime and an executable still need Linux and its C library.",
     ),
 ];

@@ -1,11 +1,12 @@
 //! The stages from source text to assembly.
 
-use std::ffi::OsStr;
 use std::path::Path;
 
 use prev_asm::Target;
+use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, Program};
 use prev_opt::{Level, Machine, Report};
+use prev_sema::returns_twice;
 use prev_source::{Diagnostic, SourceFile, Sources, Span};
 
 use crate::{Error, Toolchain};
@@ -79,14 +80,14 @@ pub enum Language {
 }
 
 impl Language {
-    /// The language of a program, by the names of its files.
+    /// The language of a program, by the endings of its files, in capitals or small letters.
     ///
     /// # Errors
     /// If there are several files and not all are PREV'22.
     pub fn of(sources: &Sources) -> Result<Language, Error> {
-        let of_file = |file: &SourceFile| match Path::new(file.name()).extension().and_then(OsStr::to_str) {
-            Some("pir") => Language::Ir,
-            Some("ct") => Language::Counted,
+        let of_file = |file: &SourceFile| match Path::new(file.name()).extension() {
+            Some(ending) if ending.eq_ignore_ascii_case("pir") => Language::Ir,
+            Some(ending) if ending.eq_ignore_ascii_case("ct") => Language::Counted,
             _ => Language::Prev,
         };
         match (sources.files(), sources.files().iter().find(|file| of_file(file) != Language::Prev)) {
@@ -112,7 +113,7 @@ pub fn compile(sources: &Sources, options: &Options) -> Result<String, Error> {
 pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
     match Language::of(sources)? {
         Language::Prev => Ok(prev_sema::analyse(sources)?.warnings().to_vec()),
-        Language::Ir => read_ir(sources).map(|_| Vec::new()),
+        Language::Ir => read_ir(sources).map(|(_, warnings)| warnings),
         Language::Counted => {
             Ok(prev_ct::analyse(&sources.files()[0])?.prove().map(|proof| Vec::from_iter(proof.name_warning()))?)
         }
@@ -137,7 +138,7 @@ fn run_front_end(sources: &Sources, options: &Options) -> Result<(Program, Vec<D
             let lowering = prev_lower::Options::default().checks(options.checks).debug(options.debug);
             Ok((prev_lower::lower(&checked, sources, &lowering)?, checked.warnings().to_vec()))
         }
-        Language::Ir => Ok((read_ir(sources)?, Vec::new())),
+        Language::Ir => read_ir(sources),
         Language::Counted => {
             let checked = prev_ct::analyse(&sources.files()[0])?;
             let proof = checked.prove()?;
@@ -146,8 +147,17 @@ fn run_front_end(sources: &Sources, options: &Options) -> Result<(Program, Vec<D
     }
 }
 
-fn read_ir(sources: &Sources) -> Result<Program, Error> {
-    Ok(Program::from_text(&sources.files()[0])?)
+fn read_ir(sources: &Sources) -> Result<(Program, Vec<Diagnostic>), Error> {
+    let file = &sources.files()[0];
+    let program = Program::from_text(file)?;
+    // Only the dataflow form shows its functions, and making it is not free.
+    let mut words = file.text().split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    if !words.any(|word| returns_twice(word, Span::NONE).is_some()) {
+        return Ok((program, Vec::new()));
+    }
+    let flow = Dataflow::from_program(&program)?;
+    let externals = flow.functions.values().filter(|function| function.linkage == Linkage::External);
+    Ok((program, externals.filter_map(|function| returns_twice(&function.name, function.span)).collect()))
 }
 
 /// Brings a program into the dataflow form, and runs the passes on it.

@@ -5,6 +5,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Write;
+use std::os::unix::fs::DirBuilderExt;
 use std::path::PathBuf;
 use std::{env, fs, io};
 
@@ -20,7 +21,8 @@ pub(crate) fn get_or_build<E>(key: impl Hash, build: impl FnOnce() -> Result<Vec
     }
     let object = build()?;
     let store = || -> io::Result<()> {
-        fs::create_dir_all(&folder)?;
+        // The XDG specification asks for this mode, since other programs will keep private things there.
+        fs::DirBuilder::new().recursive(true).mode(0o700).create(&folder)?;
         let mut file = tempfile::NamedTempFile::new_in(&folder)?;
         file.write_all(&[&object[..], &hash(&object[..]).to_le_bytes()].concat())?;
         file.persist(entry)?;

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{fs, io};
+use std::{env, fs, io};
 
 use prev_asm::Target;
 use prev_source::{Diagnostic, Span};
@@ -39,6 +39,17 @@ pub enum LinkInput {
     Library(OsString),
     /// A folder in which to look for libraries, as with `-L`.
     LibraryFolder(PathBuf),
+    /// A folder from which the executable loads shared libraries, if it is run here and now.
+    #[doc(hidden)]
+    LoadFolder(PathBuf),
+}
+
+/// Who has the `main` of an executable with the runtime.
+#[derive(Clone, Copy, PartialEq)]
+enum Start {
+    Program,
+    ProgramForDebugger,
+    InC,
 }
 
 impl Toolchain {
@@ -72,13 +83,31 @@ impl Toolchain {
     /// Makes an executable of a program's assembly, the runtime and the other inputs. Gives the warnings that
     /// the C compiler printed.
     pub fn link(&self, assembly: &str, others: &[LinkInput], executable: &Path) -> Result<String, Error> {
+        match self.for_debugger {
+            true => self.link_with(Start::ProgramForDebugger, assembly, others, executable),
+            false => self.link_with(Start::Program, assembly, others, executable),
+        }
+    }
+
+    /// As [`link`](Self::link), for code without an entry. One of the other inputs has to define `main`.
+    #[doc(hidden)]
+    pub fn link_library(&self, assembly: &str, others: &[LinkInput], executable: &Path) -> Result<String, Error> {
+        self.link_with(Start::InC, assembly, others, executable)
+    }
+
+    fn link_with(
+        &self,
+        start: Start,
+        assembly: &str,
+        others: &[LinkInput],
+        executable: &Path,
+    ) -> Result<String, Error> {
         let scratch = Scratch::new()?;
         let mut cc = self.cc_on(assembly, &scratch)?;
         // The runtime follows the program directly, so that its slack lies after the program's data.
-        cc.arg(scratch.write("runtime.o", self.runtime_object(&scratch)?)?);
-        if self.for_debugger {
-            cc.args(["-g", "-Wl,--wrap=main"]);
-        }
+        cc.arg(scratch.write("runtime.o", self.runtime_object(start, &scratch)?)?);
+        cc.args(self.for_debugger.then_some("-g"));
+        cc.args((start == Start::ProgramForDebugger).then_some("-Wl,--wrap=main"));
         self.finish_link(cc, &scratch, others, executable)
     }
 
@@ -105,13 +134,18 @@ impl Toolchain {
             match input {
                 // gcc hands the bare name of a C file on to cc1, which would take it for a file of options.
                 LinkInput::File(path) if is_c_with_at_sign(path) => {
-                    let alias = scratch.link(&format!("input{index}.c"), path)?;
+                    let alias = scratch
+                        .link(&format!("input{index}.{}", path.extension().unwrap_or_default().display()), path)?;
                     cc.arg("-iquote").arg(operand(&path.with_file_name(""))).arg(alias)
                 }
                 LinkInput::File(path) => cc.arg(operand(path)),
                 LinkInput::Library(name) => cc.arg(OsString::from_iter(["-l".as_ref(), name.as_os_str()])),
                 LinkInput::LibraryFolder(path) => cc.arg("-L").arg(operand(path)),
+                LinkInput::LoadFolder(_) => continue,
             };
+        }
+        if self.qemu.is_none() {
+            cc.args(load_path_options(others));
         }
         // QEMU would not find the target's dynamic loader.
         cc.arg(if self.qemu.is_some() { "-static" } else { "-no-pie" });
@@ -149,9 +183,13 @@ impl Toolchain {
         Ok(cc)
     }
 
-    fn runtime_object(&self, scratch: &Scratch) -> Result<Vec<u8>, Error> {
-        let renaming = if self.for_debugger { "#define main __wrap_main\n" } else { "" };
-        let source = renaming.to_owned() + &prev_runtime::source();
+    fn runtime_object(&self, start: Start, scratch: &Scratch) -> Result<Vec<u8>, Error> {
+        let definitions = match start {
+            Start::Program => "#define PREV_PROGRAM\n",
+            Start::ProgramForDebugger => "#define PREV_PROGRAM\n#define main __wrap_main\n",
+            Start::InC => "#define PREV_LIBRARY\n",
+        };
+        let source = definitions.to_owned() + &prev_runtime::source();
         // An upgrade of the compiler changes its file.
         let version =
             self.cc.file().and_then(|file| file.metadata().ok()).map(|file| (file.len(), file.modified().ok()));
@@ -171,8 +209,27 @@ fn operand(path: &Path) -> PathBuf {
     if path.as_os_str().as_bytes().starts_with(b"./") { path.to_owned() } else { Path::new(".").join(path) }
 }
 
+/// Sets `DT_RPATH`, which also serves the libraries that libraries need. It would outrank `LD_LIBRARY_PATH`, so it starts
+/// with that.
+fn load_path_options(inputs: &[LinkInput]) -> Vec<OsString> {
+    let mut folders = Vec::new();
+    for input in inputs {
+        if let LinkInput::LoadFolder(folder) = input {
+            folders.push(operand(folder).into_os_string());
+        }
+    }
+    if folders.is_empty() {
+        return Vec::new();
+    }
+    folders.splice(..0, env::var_os("LD_LIBRARY_PATH").filter(|path| !path.is_empty()));
+    let words = ["--disable-new-dtags".into(), "-rpath".into(), folders.join(":".as_ref())];
+    words.into_iter().flat_map(|word| ["-Xlinker".into(), word]).collect()
+}
+
+/// Whether the name starts with `@`, and the file goes through the preprocessor.
 fn is_c_with_at_sign(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_bytes().starts_with(b"@") && name.as_bytes().ends_with(b".c"))
+    path.file_name().is_some_and(|name| name.as_bytes().starts_with(b"@"))
+        && path.extension().is_some_and(|ending| ["c", "C", "S"].iter().any(|known| ending == *known))
 }
 
 /// A folder that is removed when this is dropped.

@@ -155,3 +155,30 @@ fn the_interpreter_checks_assumptions_that_were_written_by_hand() {
     desk.run("prevc run --interpret -O0 false.pir").ends(70).says("InLet");
     desk.run("prevc false.pir hello.p22").ends(1).says("E3006");
 }
+
+#[test]
+fn a_triple_of_another_system_gets_a_warning() {
+    let desk = Desk::new();
+    let compile = |options: &str| desk.run(&format!("prevc {options} hello.p22 -o -")).prints_among_it("prev_main");
+    for triple in ["riscv64-unknown-elf", "x86_64-pc-coff", "x86_64-apple", "RV64-elf", "x86_64-linux-gnu-macho"] {
+        compile(&format!("-t {triple}")).ends(0).says("W3004").says(triple);
+        compile(&format!("-w -t {triple}")).quietly();
+    }
+    for name in ["x86-64", "risc-v", "riscv64gc", "amd64-linux", "x86_64-pc-linux-gnu", "x86_64-unknown-linux-musl"] {
+        compile(&format!("-t {name}")).quietly();
+    }
+}
+
+#[test]
+fn a_c_function_that_returns_twice_gets_a_warning() {
+    let desk = Desk::new();
+    for name in ["setjmp", "_setjmp", "__sigsetjmp", "getcontext", "vfork"] {
+        desk.write("a.p22", format!("fun main() : int = 0 where {{ fun {name}(p : ^void) : int }}"));
+        desk.write("a.pir", format!("(External save IntT IntT {name}) (Print (Int 1))"));
+        for command in ["check a.p22", "check a.pir", "a.pir"] {
+            desk.run(&format!("prevc {command}")).ends(0).says(&format!("`{name}` returns twice"));
+        }
+    }
+    desk.run("echo 'fun setjmp() : int = 0' | prevc check -").ends(0).quietly();
+    desk.run("echo '(Function setjmp IntT IntT (Arg)) (Export setjmp)' > a.pir; prevc check a.pir").ends(0).quietly();
+}

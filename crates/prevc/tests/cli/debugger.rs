@@ -83,6 +83,21 @@ fn variables_have_their_names_and_types() {
 }
 
 #[test]
+fn a_function_without_a_result_can_be_called() {
+    let desk = Desk::new();
+    desk.write(
+        "a.p22",
+        "typ nothing = void var total : int
+         fun add(n : int) : void = { total = total + n; none; }
+         fun twice(n : int) : nothing = { add(n); add(n); }
+         fun main() : void = twice(0)",
+    );
+    let commands = "-ex 'break main' -ex run -ex 'call add(2)' -ex 'call twice(20)' -ex 'print total'";
+    let outcome = desk.run(&format!("prevc -g -O0 a.p22 -o a && timeout 60 gdb -q -nx -batch {commands} a"));
+    outcome.prints_among_it("$1 = 42\n");
+}
+
+#[test]
 fn optimised_code_has_lines_and_unwinds() {
     for target in targets() {
         let commands = ["break shapes.p22:10", "go", "continue", "bt"];

@@ -130,3 +130,32 @@ fn a_closed_pipe_ends_everything_quietly() {
         assert_eq!(ended.code(), Some(status), "{arguments}");
     }
 }
+
+#[test]
+fn endings_ignore_case() {
+    let desk = Desk::new();
+    desk.write("B.CT", "expose fdef one(): skip @ 1");
+    desk.run("prevc hello.p22 -o A.PIR && prevc run A.PIR").greets();
+    desk.run("prevc run --checks A.PIR").ends(2).says("keeps its checks");
+    desk.run("prevc run B.CT && prevc check B.CT").ends(0).prints("1\nsteps: 1\n");
+    desk.run("prevc B.CT -o B.H && cat B.H").prints_among_it("uint64_t one(");
+    desk.run("prevc hello.p22 -o A.Dot && cat A.Dot").prints_among_it("digraph");
+    desk.run("prevc hello.p22 -o A.O && prevc run A.O").greets();
+    desk.run("prevc hello.p22 -o A.S && prevc run A.S").greets();
+    // The C compiler preprocesses `.S`, but not `.s`.
+    desk.write("@stop.S", "#error preprocessed\n");
+    desk.run("prevc run hello.p22 @stop.S").ends(1).says("#error preprocessed");
+}
+
+#[test]
+fn a_dash_is_standard_input() {
+    let desk = Desk::new();
+    desk.run("prevc run - < hello.p22").greets();
+    desk.run("cat hello.p22 | prevc -").ends(0).prints_among_it("prev_main");
+    desk.run("echo 'fun other() : int = main(1)' | prevc check hello.p22 -").ends(1).says("<stdin>:1:");
+    desk.run("prevc check - - < hello.p22").ends(2).says("only once");
+    desk.run("prevc --emit exe - < hello.p22").ends(2).says("-o");
+    desk.run("prevc check - < /dev/zero").ends(1).says("64 MiB");
+    assert_eq!(desk.files(), ["hello.p22"]);
+    desk.run("prevc - -o ./-.s < hello.p22 && mv hello.p22 ./- && prevc run ./-").greets();
+}

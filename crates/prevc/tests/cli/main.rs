@@ -4,6 +4,10 @@ mod calls;
 mod counted;
 mod debugger;
 mod files;
+mod libraries;
+mod limits;
+mod outputs;
+mod streams;
 mod tools;
 mod traps;
 

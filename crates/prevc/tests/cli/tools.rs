@@ -59,11 +59,11 @@ fn the_runtime_is_built_once_and_again_if_it_is_damaged() {
 }
 
 #[test]
-fn an_interrupt_during_linking_leaves_nothing() {
+fn the_cache_and_the_folders_above_it_are_made_private() {
+    let script = "umask 22; mkdir home; XDG_CACHE_HOME= HOME=$PWD/home PREVC_CC='sh cc.sh' prevc hello.p22 -o a";
     let desk = Desk::new();
-    desk.write("cc.sh", "kill -TERM $PPID; exec cc \"$@\"");
-    desk.run("PREVC_CC='sh cc.sh' prevc hello.p22 -o hello.o; exit $?").ends(128 + 15);
-    assert_eq!(desk.files(), ["cc.sh", "hello.p22"]);
+    desk.write("cc.sh", "exec cc \"$@\" -O0");
+    desk.run(&format!("{script} && stat -c %a home home/.cache home/.cache/prevc")).prints("755\n700\n700\n");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
@@ -43,7 +44,7 @@ pub(crate) enum Command {
     Run(Box<Run>),
     /// Only look for mistakes; the program needs no main
     Check {
-        /// The source files of one program
+        /// The source files of one program, or `-` for standard input
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -94,12 +95,12 @@ pub(crate) struct Run {
 /// What compiling and running share.
 #[derive(Args)]
 pub(crate) struct Build {
-    /// The sources of one program; .c, .s, .o, .a and .so files go to the linker
+    /// The sources of one program, or `-` for standard input; .c, .s, .o, .a and .so files go to the linker
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
     /// x86_64, riscv64, one of their aliases, or a Linux triple [default: this machine]
     #[arg(short, long)]
-    pub(crate) target: Option<Target>,
+    pub(crate) target: Option<NamedTarget>,
     /// How hard to optimise; 1 has the passes that cost little time
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level())]
     pub(crate) level: Level,
@@ -119,6 +120,21 @@ pub(crate) struct Build {
     pub(crate) optimiser: Optimiser,
     #[command(flatten)]
     pub(crate) messages: Messages,
+}
+
+/// A target, and what the command line called it.
+#[derive(Clone)]
+pub(crate) struct NamedTarget {
+    pub(crate) target: Target,
+    pub(crate) name: String,
+}
+
+impl FromStr for NamedTarget {
+    type Err = prev_asm::Error;
+
+    fn from_str(name: &str) -> Result<NamedTarget, Self::Err> {
+        Ok(NamedTarget { target: name.parse()?, name: name.to_owned() })
+    }
 }
 
 #[derive(Args)]

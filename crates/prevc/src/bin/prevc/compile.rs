@@ -1,6 +1,6 @@
 //! `prevc FILE...`: writes one of the forms that a program takes on its way.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -11,7 +11,8 @@ use prevc::{Language, Options, Toolchain};
 
 use crate::args::{Compile, Kind};
 use crate::counted;
-use crate::files::{self, Inputs, Output};
+use crate::files::{self, Inputs, is_dash};
+use crate::output::Output;
 use crate::scratch::{made_by, read_all};
 use crate::session::{Failure, Session, wrong_call};
 
@@ -47,7 +48,7 @@ pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode,
 }
 
 fn kind_by_ending(output: Option<&Path>) -> Kind {
-    match output.filter(|&path| path != "-").map(files::ending) {
+    match output.filter(|path| !is_dash(path)).map(files::ending).as_deref() {
         None | Some("s") => Kind::Asm,
         Some("o") => Kind::Obj,
         Some("pir") => Kind::Ir,
@@ -60,13 +61,17 @@ fn kind_by_ending(output: Option<&Path>) -> Kind {
 fn choose_output(args: &Compile, kind: Kind) -> Result<Output, Failure> {
     let is_text = !matches!(kind, Kind::Obj | Kind::Exe);
     let path = match &args.output {
-        Some(path) if path != Path::new("-") => path.clone(),
+        Some(path) if !is_dash(path) => path.clone(),
         Some(_) if !is_text && io::stdout().is_terminal() => return wrong_call("a binary is not for the terminal"),
         Some(_) => return Ok(Output::Standard),
         None if is_text && args.emit.is_some() => return Ok(Output::Standard),
         None => {
             let Some(first) = args.build.files.first() else { return wrong_call("no source file is given") };
             let ending = match kind {
+                _ if is_dash(first) && is_text => return Ok(Output::Standard),
+                _ if is_dash(first) => {
+                    return wrong_call("standard input has no name for the output; give one with -o");
+                }
                 Kind::Obj => "o",
                 Kind::Exe => "",
                 _ => "s",
@@ -75,14 +80,16 @@ fn choose_output(args: &Compile, kind: Kind) -> Result<Output, Failure> {
         }
     };
     // Most likely the name after -o was forgotten, and this is a source that is about to be lost.
-    if path.exists() && is_source_of_other_kind(&path, kind) {
-        return wrong_call(format!("the output would overwrite the source file `{}`", path.display()));
+    if let Ok(real) = fs::canonicalize(&path)
+        && let Some(source) = [&path, &real].into_iter().find(|name| is_source_of_other_kind(name, kind))
+    {
+        return wrong_call(format!("the output would overwrite the source file `{}`", source.display()));
     }
     Output::to_file(path, &args.build.files)
 }
 
 fn is_source_of_other_kind(path: &Path, kind: Kind) -> bool {
-    match files::ending(path) {
+    match &*files::ending(path) {
         "p22" | "prev" | "prev22" | "ct" => true,
         "c" => kind != Kind::Runtime,
         "pir" => kind != Kind::Ir,
@@ -122,22 +129,46 @@ pub(crate) fn executable(session: &mut Session, inputs: &Inputs, options: &Optio
     if counted::is_among(&inputs.sources) {
         return counted::executable(session, inputs, options);
     }
+    let (toolchain, others) = (options.toolchain(), &inputs.for_linker);
     // Without sources, the program is in assembly or an object file that was made earlier.
-    let (flow, assembly) = if inputs.sources.is_empty() && inputs.has_compiled_code() {
-        Default::default()
-    } else {
-        session.read(&inputs.sources)?;
-        let (flow, assembly) = assembly(session, &options.clone().position_independent(false))?;
-        flow.entry.ok_or_else(no_entry)?;
-        (flow, assembly)
-    };
-    let toolchain = options.toolchain();
-    let link = |path: &Path| toolchain.link(&assembly, &inputs.for_linker, path).map_err(|e| e.at_declarations(&flow));
+    if inputs.sources.is_empty() && inputs.has_compiled_code() {
+        return linked(session, |path| match toolchain.link("", others, path) {
+            Err(error) if error.misses("prev_main") => toolchain
+                .link_library("", others, path)
+                .map_err(|second| if second.misses("main") { error } else { second }),
+            outcome => outcome,
+        });
+    }
+    session.read(&inputs.sources)?;
+    let (flow, assembly) = assembly(session, &options.clone().position_independent(false))?;
+    if flow.entry.is_some() {
+        return linked(session, |path| toolchain.link(&assembly, others, path).map_err(|e| e.at_declarations(&flow)));
+    }
+    if others.is_empty() {
+        return Err(no_entry().into());
+    }
+    linked(session, |path| {
+        let outcome = match prev_asm::check_runtime_names(&flow) {
+            Ok(()) => toolchain.link_library(&assembly, others, path),
+            // A library may export any name, as long as it does without the runtime.
+            Err(clash) => toolchain
+                .link_without_runtime(&assembly, others, path)
+                .map_err(|error| if error.misses_runtime() { clash.into() } else { error }),
+        };
+        outcome.map_err(|error| if error.misses("main") { no_entry().into() } else { error.at_declarations(&flow) })
+    })
+}
+
+/// Runs a link, which gives the C compiler's warnings, and takes over its executable.
+pub(crate) fn linked(
+    session: &mut Session,
+    link: impl FnOnce(&Path) -> Result<String, prevc::Error>,
+) -> Result<File, Failure> {
     let (file, warnings) = session.timed("assembler and linker", |_| made_by(link))?;
     session.show_tool_warnings(&warnings);
     Ok(file)
 }
 
-pub(crate) fn no_entry() -> Failure {
-    Diagnostic::error("E3008", Span::NONE, "the program has no `main`, so it cannot be run").into()
+pub(crate) fn no_entry() -> Diagnostic {
+    Diagnostic::error("E3008", Span::NONE, "the program has no `main`, so it cannot be run")
 }

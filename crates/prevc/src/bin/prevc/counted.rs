@@ -2,19 +2,20 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use prev_ct::{Argument, Checked, Machine, Outcome};
 use prev_ir::Interpreter;
+use prev_source::internal::Patient;
 use prevc::{Language, LinkInput, Options, Toolchain};
 
 use crate::args::Run;
 use crate::files::{self, Inputs};
-use crate::print;
 use crate::run::{self, CLOSED_PIPE};
-use crate::scratch::{made_by, scratch_error};
+use crate::scratch::scratch_error;
 use crate::session::{Failure, Session, say, wrong_call};
+use crate::{compile, print};
 
 /// The exposed function's symbol when prevc calls it. Its own name might be one that the C library needs.
 const SYMBOL: &str = "prev_exposed";
@@ -94,7 +95,7 @@ fn link(session: &mut Session, program: &Checked, inputs: &Inputs, options: &Opt
     };
     let flow = session.optimise(ir, options)?;
     let assembly = session.timed("back end", |_| prevc::emit(&flow, options))?;
-    let link = |executable: &Path| {
+    compile::linked(session, |executable| {
         let mut others = inputs.for_linker.clone();
         if !has_caller(inputs) {
             let runner = executable.with_file_name("runner.c");
@@ -102,10 +103,7 @@ fn link(session: &mut Session, program: &Checked, inputs: &Inputs, options: &Opt
             others.insert(0, LinkInput::File(runner));
         }
         Toolchain::new(options.target()).link_without_runtime(&assembly, &others, executable)
-    };
-    let (file, warnings) = session.timed("assembler and linker", |_| made_by(link))?;
-    session.show_tool_warnings(&warnings);
-    Ok(file)
+    })
 }
 
 fn interpret(session: &Session, ir: &prev_ir::Program, mut arguments: Vec<Argument>) -> Result<ExitCode, Failure> {
@@ -120,7 +118,7 @@ fn interpret(session: &Session, ir: &prev_ir::Program, mut arguments: Vec<Argume
 }
 
 fn step(session: &mut Session, mut machine: Machine, traces: bool) -> Result<ExitCode, Failure> {
-    if traces && trace(&mut machine, &mut BufWriter::new(io::stderr().lock())).is_err() {
+    if traces && trace(&mut machine, &mut BufWriter::new(Patient(io::stderr().lock()))).is_err() {
         return Ok(ExitCode::from(CLOSED_PIPE));
     }
     match session.timed("machine", |_| machine.run()) {

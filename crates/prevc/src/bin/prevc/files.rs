@@ -1,16 +1,15 @@
-//! Reads the inputs, and writes the output whole or not at all.
+//! Sorts and reads the inputs.
 
-use std::fs::{self, File, Permissions};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use prev_source::internal::Patient;
 use prev_source::{Diagnostic, MAX_SOURCE_BYTES, Span};
 use prevc::LinkInput;
 
 use crate::args::Build;
 use crate::session::{Failure, wrong_call};
-use crate::signals;
 
 /// The files of the command line, by where they go.
 pub(crate) struct Inputs {
@@ -20,8 +19,11 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     pub(crate) fn of_files(files: &[PathBuf]) -> Result<Inputs, Failure> {
+        if files.iter().filter(|path| is_dash(path)).count() > 1 {
+            return wrong_call("`-` is given twice, but standard input can be read only once");
+        }
         let (for_linker, sources): (Vec<PathBuf>, _) =
-            files.iter().cloned().partition(|path| matches!(ending(path), "c" | "s" | "o" | "a" | "so"));
+            files.iter().cloned().partition(|path| matches!(&*ending(path), "c" | "s" | "o" | "a" | "so"));
         for path in &for_linker {
             // Reading nothing is enough to tell a folder.
             File::open(path).and_then(|mut file| file.read(&mut [])).map_err(|cause| read_error(path, &cause))?;
@@ -37,21 +39,48 @@ impl Inputs {
         Ok(inputs)
     }
 
+    /// Lets the executable load shared libraries from where they were linked, as it has to if it is run at once.
+    pub(crate) fn load_from_here(&mut self) {
+        let folders_of = |input: &LinkInput| match input {
+            LinkInput::LibraryFolder(folder) => vec![folder.clone()],
+            // The name under which it is loaded may be that of the link or of its target.
+            LinkInput::File(path) if ending(path) == "so" => {
+                [path.clone()].into_iter().chain(fs::canonicalize(path)).map(|path| path.with_file_name("")).collect()
+            }
+            _ => Vec::new(),
+        };
+        let folders: Vec<PathBuf> = self.for_linker.iter().flat_map(folders_of).collect();
+        self.for_linker.extend(folders.into_iter().map(LinkInput::LoadFolder));
+    }
+
     /// Whether a file may hold a program that was compiled earlier.
     pub(crate) fn has_compiled_code(&self) -> bool {
-        self.for_linker.iter().any(|input| matches!(input, LinkInput::File(path) if matches!(ending(path), "s" | "o")))
+        self.for_linker
+            .iter()
+            .any(|input| matches!(input, LinkInput::File(path) if matches!(&*ending(path), "s" | "o")))
     }
 }
 
-pub(crate) fn ending(path: &Path) -> &str {
-    path.extension().and_then(|ending| ending.to_str()).unwrap_or_default()
+/// In small letters. The C compiler gets a file under its own name, and so still tells `.C` from `.c`.
+pub(crate) fn ending(path: &Path) -> String {
+    path.extension().and_then(|ending| ending.to_str()).unwrap_or_default().to_ascii_lowercase()
 }
 
-/// Stops just past the limit on sources, so that an endless input is refused too.
-pub(crate) fn read_source(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+/// Whether the path stands for standard input or output.
+pub(crate) fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Gives a source's name for messages, and its bytes. Stops just past the limit on sources, so that an endless input
+/// is refused too.
+pub(crate) fn read_source(path: &Path) -> Result<(String, Vec<u8>), Diagnostic> {
+    let (name, stream): (&Path, io::Result<Box<dyn Read>>) = match is_dash(path) {
+        true => ("<stdin>".as_ref(), Ok(Box::new(Patient(io::stdin())))),
+        false => (path, File::open(path).map(|file| Box::new(file) as _)),
+    };
     let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
-    read.map(|_| bytes).map_err(|cause| read_error(path, &cause))
+    let read = stream.and_then(|stream| stream.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
+    read.map(|_| (name.to_string_lossy().into_owned(), bytes)).map_err(|cause| read_error(name, &cause))
 }
 
 fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
@@ -69,54 +98,4 @@ fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
 pub(crate) fn plain(cause: &io::Error) -> String {
     let words = cause.to_string();
     words.split(" (os error").next().unwrap_or_default().to_lowercase()
-}
-
-pub(crate) enum Output {
-    Standard,
-    File(PathBuf),
-}
-
-impl Output {
-    /// Refuses a file that is one of the inputs under any name.
-    pub(crate) fn to_file(path: PathBuf, inputs: &[PathBuf]) -> Result<Output, Failure> {
-        let identity = |path: &Path| fs::metadata(path).ok().filter(|file| file.is_file()).map(|f| (f.dev(), f.ino()));
-        let output = identity(&path);
-        match inputs.iter().find(|input| output.is_some() && identity(input) == output) {
-            Some(input) => wrong_call(format!("the output would overwrite the input `{}`", input.display())),
-            None => Ok(Output::File(path)),
-        }
-    }
-
-    pub(crate) fn write(&self, bytes: &[u8], executable: bool) -> Result<(), Diagnostic> {
-        let (written, name) = match self {
-            Output::Standard => {
-                (io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()), "the standard output".into())
-            }
-            Output::File(path) => (replace(path, bytes, executable), format!("`{}`", path.display())),
-        };
-        match written {
-            // A reader that has gone, such as `head`, has all that it wants.
-            Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Diagnostic::error("E3002", Span::NONE, format!("cannot write {name}: {}", plain(&cause))))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-fn replace(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {
-    // A rename would put a plain file in the place of a device, a pipe or the file behind /dev/stdout.
-    let is_special = fs::metadata(path).is_ok_and(|file| !file.is_file());
-    if is_special || (path.is_symlink() && (path.starts_with("/dev") || path.starts_with("/proc"))) {
-        return File::options().append(true).open(path)?.write_all(bytes);
-    }
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let permissions = Permissions::from_mode(if executable { 0o777 } else { 0o666 });
-    signals::postponed(|| {
-        let folder = path.parent().unwrap_or(&path);
-        let mut file = tempfile::Builder::new().prefix(".prevc-").permissions(permissions).tempfile_in(folder)?;
-        file.write_all(bytes)?;
-        file.persist(&path)?;
-        Ok(())
-    })
 }

@@ -5,19 +5,23 @@ mod compile;
 mod counted;
 mod explain;
 mod files;
+mod output;
 mod run;
 mod scratch;
 mod session;
 mod signals;
+mod threads;
 
 use std::backtrace::{Backtrace, BacktraceStatus};
+use std::io::{self, Write};
 use std::panic;
-use std::process::ExitCode;
+use std::process::{self, ExitCode};
 use std::sync::Once;
 
 use clap::{CommandFactory, Parser};
 
 use args::{Cli, Command, Messages};
+use output::Output;
 use session::{Failure, Session, say};
 
 /// With the C library's allocator, a quarter of the time of a large compilation goes into allocating.
@@ -26,8 +30,16 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     panic::set_hook(Box::new(report_bug));
-    let cli = Cli::try_parse_from(args::command_first(std::env::args_os().collect()))
-        .unwrap_or_else(|error| args::with_tip(error).exit());
+    let cli = match Cli::try_parse_from(args::command_first(std::env::args_os().collect())) {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() => args::with_tip(error).exit(),
+        Err(help) => {
+            return Session::conduct(Messages::default(), |_| {
+                Output::Standard.judge(help.print().and_then(|()| io::stdout().flush()))?;
+                Ok(ExitCode::SUCCESS)
+            });
+        }
+    };
     match cli.command {
         None => Session::conduct(cli.compile.build.messages, |session| compile::compile(session, &cli.compile)),
         Some(Command::Run(run)) => Session::conduct(run.build.messages, |session| run::run(session, *run)),
@@ -51,7 +63,7 @@ fn main() -> ExitCode {
 
 /// Ends a command by writing its result to standard output.
 fn print(text: impl AsRef<[u8]>) -> Result<ExitCode, Failure> {
-    files::Output::Standard.write(text.as_ref(), false)?;
+    Output::Standard.write(text.as_ref(), false)?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -59,6 +71,11 @@ fn report_bug(panic: &panic::PanicHookInfo) {
     // Several threads may run into the same bug.
     static REPORTED: Once = Once::new();
     REPORTED.call_once(|| {
+        // stacker has no other way to say that the kernel refuses it more stack.
+        if panic.location().is_some_and(|place| place.file().contains("mmap_stack_restore_guard")) {
+            say("error: out of memory: the program is nested too deeply for the limits that `ulimit` shows\n");
+            process::exit(1);
+        }
         say("error: prevc crashed. This is a bug in prevc itself, not a mistake in your program.\n");
         say("Please report it, with the source files and these lines:\n");
         say(&format!("  version: {}\n", env!("CARGO_PKG_VERSION")));

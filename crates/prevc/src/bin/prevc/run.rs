@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, BufWriter, IsTerminal};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -29,7 +29,8 @@ pub(crate) fn run(session: &mut Session, mut args: Run) -> Result<ExitCode, Fail
     if args.build.files.is_empty() && !args.args.is_empty() {
         args.build.files.push(args.args.remove(0).into());
     }
-    let (inputs, options) = (Inputs::of(&args.build)?, session.configure(&args.build)?);
+    let (mut inputs, options) = (Inputs::of(&args.build)?, session.configure(&args.build)?);
+    inputs.load_from_here();
     if counted::is_among(&inputs.sources) {
         return counted::run(session, &args, &inputs, &options);
     }
@@ -75,15 +76,40 @@ fn interpret(session: &mut Session, args: &Run, inputs: &Inputs, options: &Optio
     let program = session.optimise_to_expr(&args.build, options)?;
     session.show_times();
     if !program.has_entry() {
-        return Err(compile::no_entry());
+        return Err(compile::no_entry().into());
     }
     // Standard output by itself is written at each newline, which is right only for a terminal.
     let stdout = io::stdout().lock();
-    let mut output = BufWriter::with_capacity(if stdout.is_terminal() { 0 } else { 1 << 16 }, stdout);
+    let is_terminal = stdout.is_terminal();
+    let mut output =
+        BufWriter::with_capacity(if is_terminal { 0 } else { 1 << 16 }, Tracked { stdout, mid_line: false });
     match Interpreter::new(&program)?.run(&mut io::stdin().lock(), &mut output) {
         Ok(status) => Ok(ExitCode::from(status as u8)),
         Err(fault) if *fault.kind() == FaultKind::Output(io::ErrorKind::BrokenPipe) => Ok(ExitCode::from(CLOSED_PIPE)),
-        Err(fault) => Ok(runtime_error(session, fault.span(), &fault.to_string())),
+        Err(fault) => {
+            if is_terminal && output.get_ref().mid_line && io::stderr().is_terminal() {
+                say("\n");
+            }
+            Ok(runtime_error(session, fault.span(), &fault.to_string()))
+        }
+    }
+}
+
+/// Standard output, and whether its last line lacks its end.
+struct Tracked {
+    stdout: io::StdoutLock<'static>,
+    mid_line: bool,
+}
+
+impl Write for Tracked {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.stdout.write(bytes)?;
+        self.mid_line = bytes[..written].last().map_or(self.mid_line, |&last| last != b'\n');
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stdout.flush()
     }
 }
 

@@ -8,11 +8,12 @@ use std::{env, mem};
 
 use clap::ColorChoice;
 use prev_ir::{Dataflow, Program};
+use prev_source::internal::Patient;
 use prev_source::{Diagnostic, Format, Renderer, Sources, Span};
 use prevc::{Level, Options, Target};
 
 use crate::args::{Build, ErrorFormat, Messages};
-use crate::files;
+use crate::{files, threads};
 
 /// The most lines of another program's complaints that are passed on.
 const MOST_TOOL_LINES: usize = 100;
@@ -72,23 +73,29 @@ impl Session {
             return wrong_call("no source file is given");
         }
         for path in paths {
-            self.sources.add(path.to_string_lossy(), files::read_source(path)?)?;
+            let (name, bytes) = files::read_source(path)?;
+            self.sources.add(name, bytes)?;
         }
         Ok(())
     }
 
     /// The library's options for this command line.
     pub(crate) fn configure(&mut self, build: &Build) -> Result<Options, Failure> {
-        let Some(target) = build.target.or(Target::host()) else {
+        let Some(target) = build.target.as_ref().map(|named| named.target).or(Target::host()) else {
             return wrong_call("this machine is not one of the targets; choose one with -t x86_64 or -t riscv64");
         };
-        let refusal = build.files.iter().filter(|_| build.checks).find_map(|file| match files::ending(file) {
+        let refusal = build.files.iter().filter(|_| build.checks).find_map(|file| match &*files::ending(file) {
             "pir" => Some("IR that was written with --checks keeps its checks"),
             "ct" => Some("the proof of a .ct file already rules out a bad index"),
             _ => None,
         });
         if let Some(instead) = refusal {
             return wrong_call(format!("--checks is for PREV'22 sources; {instead}"));
+        }
+        if let Some(named) = build.target.as_ref().filter(|named| Target::is_of_other_system(&named.name)) {
+            let message = format!("`{}` is no Linux triple, but the code is for Linux", named.name);
+            let help = format!("write `-t {target}` or `-t {target}-linux-gnu`");
+            self.show(&[Diagnostic::warning("W3004", Span::NONE, message).with_help(help)]);
         }
         let wanted = &build.optimiser;
         self.watched.clone_from(&wanted.print_after);
@@ -111,6 +118,7 @@ impl Session {
 
     /// Runs the passes, and shows what they were asked to tell.
     pub(crate) fn optimise(&mut self, program: Program, options: &Options) -> Result<Dataflow, Failure> {
+        threads::start(self.sources.files().iter().map(|file| file.text().len()).sum());
         let start = Instant::now();
         let (flow, report) = prevc::optimise(&program, options)?;
         if let Some(times) = &mut self.times {
@@ -217,7 +225,7 @@ impl Session {
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub(crate) fn say(text: &str) {
-    io::stderr().write_all(text.as_bytes()).ok();
+    Patient(io::stderr()).write_all(text.as_bytes()).ok();
 }
 
 /// One line without the characters that would command a terminal.
