@@ -52,7 +52,11 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
             "\n\t.section\t.rodata\n\t.balign\t8\n\t.weak\t{STACK_BYTES}\n{STACK_BYTES}:\n\t.quad\t{stack}\n"
         ));
     }
+    unit.runtime.write_stand_ins(&mut out, program, unit.spec);
     unit.data.print(&mut out, program, &unit.symbols).expect("writing to a string cannot fail");
+    if let Some(protection) = unit.branch_protection() {
+        out.extend(["\n\t", protection.note, "\n"]);
+    }
     out.push_str("\n\t.section\t.note.GNU-stack,\"\",@progbits\n");
     Ok(out)
 }
