@@ -1,7 +1,8 @@
 //! A generated program, with what it takes to make it again.
 
+use super::dialect::Dialect;
 use super::dice::{Dice, Record};
-use super::{ir, prev};
+use super::{helpers, ir, prev};
 
 /// A program in one of the two languages, and its input.
 pub(super) struct Case {
@@ -20,8 +21,16 @@ pub(super) enum Language {
 
 impl Case {
     pub(super) fn new(seed: u64, language: Language, mut dice: Dice) -> Case {
-        let (text, input) = if language == Language::Ir { ir::generate(&mut dice) } else { prev::generate(&mut dice) };
+        let dialect = Dialect::draw(&mut dice);
+        let (text, input) = match language {
+            Language::Prev => prev::generate(&mut dice, dialect),
+            Language::Ir => ir::generate(&mut dice),
+        };
         Case { seed, language, text, input, record: dice.into_record() }
+    }
+
+    pub(super) fn calls_c(&self) -> bool {
+        helpers::are_called_by(&self.text)
     }
 
     pub(super) fn size(&self) -> usize {

@@ -25,6 +25,8 @@ extern const struct program {
 } fuzz_programs[];
 
 void prev_flush(void);
+/* The exit handler of helpers.c. */
+void report_watched(void);
 
 static int reports;
 /* Shared with the child: the program that is running, or is the next to run. */
@@ -50,6 +52,7 @@ static void run_program(const struct program *program) {
     setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = SECONDS}, NULL);
     int status = program->entry() & 255;
     prev_flush();
+    report_watched();
     finish_program(status);
 }
 

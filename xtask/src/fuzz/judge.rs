@@ -7,8 +7,8 @@ use prevc::{Level, Sources};
 use super::behaviour::{Behaviour, compare};
 use super::case::Case;
 use super::native::{self, Job};
-use super::panics;
 use super::setting::Setting;
+use super::{helpers, panics};
 
 /// Where a program went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +56,9 @@ pub(super) fn judge(
         begin(Some(index));
         match compile(case, settings, last) {
             Ok((expected, assemblies)) => {
-                for (assembly, setting) in assemblies.into_iter().zip(settings) {
+                for (assembly, setting) in
+                    assemblies.into_iter().zip(settings.iter().filter(|setting| setting.is_native))
+                {
                     builds.push(Build { index, case, setting, assembly, expected: expected.clone() });
                 }
             }
@@ -86,7 +88,8 @@ fn judge_native(build: &Build, outcome: Result<Behaviour, String>) -> Result<(),
     attempt(Stage::NativeCode, build.setting, || compare(&build.expected, &found))
 }
 
-/// Does all that needs no tool. Gives the right behaviour, and the assembly for each setting if `last` calls for it.
+/// Does all that needs no tool. Gives the right behaviour, and the assembly for each native setting, if `last` calls
+/// for it.
 fn compile(case: &Case, settings: &[Setting], last: Stage) -> Result<(Behaviour, Vec<String>), Failure> {
     let (program, expected) = attempt(Stage::FrontEnd, &settings[0], || reference(case, &settings[0]))?;
     let mut assemblies = Vec::new();
@@ -99,10 +102,11 @@ fn compile(case: &Case, settings: &[Setting], last: Stage) -> Result<(Behaviour,
             flow.verify().map(|()| flow).map_err(|error| error.to_string())
         })?;
         // Without passes, the IR is the same for every target.
-        if !setting.checks && (setting.level != Level::O0 || setting.target == settings[0].target) {
-            attempt(Stage::OptimisedIr, setting, || compare(&expected, &interpret_flow(&flow, case, setting)?))?;
+        let is_new = setting.level != Level::O0 || setting.target == settings[0].target;
+        if is_new && !setting.checks && !case.calls_c() {
+            attempt(Stage::OptimisedIr, setting, || interpret_flow(&flow, case, setting, &expected))?;
         }
-        if matches!(last, Stage::BackEnd | Stage::NativeCode) {
+        if setting.is_native && matches!(last, Stage::BackEnd | Stage::NativeCode) {
             let emit = || prevc::emit(&flow, &setting.options()).map_err(|error| error.to_string());
             assemblies.push(attempt(Stage::BackEnd, setting, emit)?);
         }
@@ -119,16 +123,20 @@ fn lower(name: &str, text: &str, options: &prevc::Options) -> Result<Program, St
 /// The program as its front end gives it, and what it does.
 pub(super) fn reference(case: &Case, setting: &Setting) -> Result<(Program, Behaviour), String> {
     let program = lower(&case.file_name(), &case.text, &setting.options())?;
-    let behaviour = Behaviour::interpreted(&program, &case.input)?;
+    let twin = case.calls_c().then(|| lower("twin.p22", &helpers::twin(&case.text), &setting.options())).transpose()?;
+    let behaviour = Behaviour::interpreted(twin.as_ref().unwrap_or(&program), &case.input)?;
     Ok((program, behaviour))
 }
 
-fn interpret_flow(flow: &Dataflow, case: &Case, setting: &Setting) -> Result<Behaviour, String> {
-    let mut program = flow.to_program();
+fn interpret_flow(flow: &Dataflow, case: &Case, setting: &Setting, expected: &Behaviour) -> Result<(), String> {
+    let check = |program: &Program| compare(expected, &Behaviour::interpreted(program, &case.input)?);
+    let program = flow.to_program();
+    // The text has no beliefs, so it cannot stand in for the program.
+    check(&program)?;
     if setting.goes_through_text {
-        program = lower("printed.pir", &program.to_text().map_err(|error| error.to_string())?, &setting.options())?;
+        check(&lower("printed.pir", &program.to_text().map_err(|error| error.to_string())?, &setting.options())?)?;
     }
-    Behaviour::interpreted(&program, &case.input)
+    Ok(())
 }
 
 fn attempt<T>(stage: Stage, setting: &Setting, step: impl FnOnce() -> Result<T, String>) -> Result<T, Failure> {

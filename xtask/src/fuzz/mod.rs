@@ -1,14 +1,17 @@
 //! `cargo xtask fuzz`: compiles generated programs, and compares each with the interpreter's run of its plain IR.
 //!
-//! For both targets and every level, the optimised IR is verified and interpreted, and the native code is run. Some
-//! programs also get the passes in a random order or twice over, some have their IR printed and read again, and some
-//! run with `--checks`. A seed decides it all.
+//! For both targets and every level, the optimised IR is verified and interpreted, which also checks what the
+//! optimiser believes about memory, and the native code is run. Some programs also get the passes in a random order,
+//! twice over or only up to some point, some have their IR printed and read again, and some run with `--checks`. A seed
+//! decides it all.
 
 mod behaviour;
 mod campaign;
 mod case;
+mod dialect;
 mod dice;
 mod generator;
+mod helpers;
 mod ir;
 mod judge;
 mod native;
@@ -112,6 +115,19 @@ mod tests {
         let first_failing = |cases: &[Case]| Ok(cases.iter().position(has_cause));
         let small = shrink::shrink(case, 1, Duration::MAX, first_failing).unwrap();
         assert!(has_cause(&small) && small.size() < 500, "{}", small.text);
+    }
+
+    #[test]
+    fn a_program_without_casts_has_plain_addresses() {
+        let options = Options::parse_from(["fuzz", "--host-only"]);
+        let without_casts = (0..100).filter(|&seed| !dialect::Dialect::draw(&mut Dice::random(seed)).has_casts);
+        let cases: Vec<Case> =
+            without_casts.map(|seed| options.case(seed)).filter(|case| case.language != Language::Ir).collect();
+        assert!(cases.iter().filter(|case| !case.calls_c()).count() >= 35);
+        for case in cases {
+            let (program, _) = judge::reference(&case, &setting::settings_for(&case, &options)[0]).unwrap();
+            assert!(program.to_text().unwrap().contains("(PlainAddresses)"), "{}", case.text);
+        }
     }
 
     #[test]

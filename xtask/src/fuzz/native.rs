@@ -11,6 +11,7 @@ use prevc::{LinkInput, Target, Toolchain};
 use rustc_hash::FxHashSet;
 
 use super::behaviour::Behaviour;
+use super::helpers;
 use crate::command::succeed;
 
 pub(super) struct Job<'a> {
@@ -26,7 +27,7 @@ pub(super) fn run(target: Target, jobs: &[Job]) -> Result<Vec<Result<Behaviour, 
     let (scratch, toolchain) = (tempfile::tempdir()?, Toolchain::new(target));
     let executable = scratch.path().join("programs");
     let harness = LinkInput::File(Path::new(env!("CARGO_MANIFEST_DIR")).join("src/fuzz/harness.c"));
-    match (toolchain.link(&join(jobs), &[harness], &executable), jobs) {
+    match (toolchain.link(&join(jobs), &[harness, LinkInput::File(helpers::source())], &executable), jobs) {
         (Ok(_), _) => {
             let output = scratch.path().join("output");
             let report = succeed(toolchain.command(&executable).stdout(File::create(&output)?))?.stderr;

@@ -9,8 +9,11 @@ use anyhow::Result;
 use super::case::Case;
 use super::judge::{self, Failure, Stage};
 use super::setting::Setting;
-use super::{Options, shrink};
+use super::{Options, helpers, shrink};
 use crate::project;
+
+/// The copy of the C helpers beside the saved programs.
+const HELPERS: &str = "fuzz_helpers.c";
 
 pub(super) fn report(options: &Options, seed: u64, failure: Failure) -> Result<()> {
     let (case, failure) = shrink::shrink_failure(options.case(seed), failure, Duration::from_secs(options.shrink))?;
@@ -20,7 +23,9 @@ pub(super) fn report(options: &Options, seed: u64, failure: Failure) -> Result<(
     let folder =
         options.folder.clone().map_or_else(|| project::target_folder().map(|target| target.join("fuzz")), Ok)?;
     let path = save(&case, failure.stage, &setting, &folder)?;
-    println!("\nseed {seed}: {culprit}\n{}\nprevc run {setting} {}", failure.detail, path.display());
+    let how = if failure.stage == Stage::OptimisedIr { " --interpret" } else { "" };
+    let with = if case.calls_c() { format!(" {}", folder.join(HELPERS).display()) } else { String::new() };
+    println!("\nseed {seed}: {culprit}\n{}\nprevc run{how} {setting} {}{with}", failure.detail, path.display());
     Ok(())
 }
 
@@ -39,6 +44,10 @@ fn save(case: &Case, stage: Stage, setting: &Setting, folder: &Path) -> Result<P
     let path = folder.join(case.file_name());
     fs::create_dir_all(folder)?;
     let mut header = format!("Fails with {setting}\n");
+    if case.calls_c() {
+        header += &format!("with: {HELPERS}\nonly: native\n");
+        fs::copy(helpers::source(), folder.join(HELPERS))?;
+    }
     if stage != Stage::FrontEnd
         && let Ok((_, expected)) = judge::reference(case, setting)
     {

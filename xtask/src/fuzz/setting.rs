@@ -20,11 +20,15 @@ pub(super) struct Setting {
     pub(super) goes_through_text: bool,
     /// Whether it is compiled with checks, none of which may raise an alarm. Such IR cannot be interpreted.
     pub(super) checks: bool,
+    /// Whether native code is made and run too.
+    pub(super) is_native: bool,
 }
 
 impl Setting {
     pub(super) fn options(&self) -> prevc::Options {
         let options = prevc::Options::new(self.target, self.level).position_independent(self.is_position_independent);
+        // Only then does the IR carry the optimiser's beliefs, and below this level it has none.
+        let options = options.optimiser(|optimiser| optimiser.verify(self.level == Level::O2));
         match &self.passes {
             Some(passes) => options.optimiser(|optimiser| optimiser.only(passes)),
             None => options,
@@ -41,6 +45,9 @@ impl Setting {
 impl fmt::Display for Setting {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "-t {} -{:?}", self.target, self.level)?;
+        if self.level == Level::O2 {
+            write!(out, " --verify")?;
+        }
         if self.checks {
             write!(out, " --checks")?;
         }
@@ -55,8 +62,9 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
     for &target in Target::ALL.iter().filter(|&&target| !options.host_only || Target::host() == Some(target)) {
         for level in [Level::O0, Level::O1, Level::O2] {
             let (is_position_independent, goes_through_text) = (rng.bool(), rng.u32(..8) == 0);
+            let (passes, checks, is_native) = (None, false, true);
             let usual =
-                Setting { target, level, passes: None, is_position_independent, goes_through_text, checks: false };
+                Setting { target, level, passes, is_position_independent, goes_through_text, checks, is_native };
             settings.push(usual.clone());
             if level == Level::O2
                 && let Some(passes) = other_order(usual.pipeline(), &mut rng)
@@ -68,7 +76,20 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
     if case.language == Language::Prev && rng.u32(..options.checks.get()) == 0 {
         settings.push(Setting { checks: true, ..settings[rng.usize(..settings.len())].clone() });
     }
+    if !case.calls_c() && rng.bool() {
+        let last = settings.iter().rfind(|setting| setting.passes.is_none() && !setting.checks);
+        let whole = last.expect("some target has been compiled for").clone();
+        settings.push(Setting { passes: Some(prefix(whole.pipeline(), &mut rng)), is_native: false, ..whole });
+    }
     settings
+}
+
+/// The passes up to some point, which is mostly a run of `alias`: each run replaces the beliefs of the one before.
+fn prefix(mut passes: Vec<String>, rng: &mut Rng) -> Vec<String> {
+    let analyses: Vec<usize> = (0..passes.len()).filter(|&index| passes[index] == "alias").collect();
+    let last = rng.choice(analyses).filter(|_| rng.u32(..3) != 0);
+    passes.truncate(1 + last.unwrap_or_else(|| rng.usize(..passes.len())));
+    passes
 }
 
 /// Now and then, the passes in an order that no level has, since `--passes` allows any.

@@ -36,7 +36,7 @@ impl Author<'_> {
                     format!("{{ {}; {}; }}", this.statement(depth), this.int(depth))
                 }),
                 (only(deep && effects, 2), Self::overtaken_read),
-                (only(deep, 1), |this, _| this.distance()),
+                (only(deep && this.dialect.has_casts, 1), |this, _| this.distance()),
             ]);
             make(this, depth.saturating_sub(1))
         })

@@ -207,9 +207,12 @@ impl Author<'_> {
                 let cells = most.min(self.dice.pick(&[2, 4, 8, 20]));
                 let (start, count) = (self.pointer(cells, u32::MAX, 0), self.bounded(cells + 1, 0));
                 let value = self.repeated(cells, |this| this.int(1));
+                let end = match self.dialect.has_casts {
+                    true => format!("(({name} : int) + 8 * {count} : ^int)"),
+                    false => format!("^({name} : ^[1]int)^[{count}]"),
+                };
                 format!(
-                    "({{\n{name} = {start}; \
-                     e{name} = (({name} : int) + 8 * {count} : ^int);\nwhile {name} {} e{name} do {{\n\
+                    "({{\n{name} = {start}; e{name} = {end};\nwhile {name} {} e{name} do {{\n\
                      {name}^ = {}{value}; {name} = (({name} : int) + 8 : ^int);\n}};\n}} \
                      where {{ var {name} : ^int var e{name} : ^int }})",
                     self.dice.pick(&["!=", "<"]),

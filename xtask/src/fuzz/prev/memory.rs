@@ -134,7 +134,8 @@ impl Author<'_> {
 
     pub(super) fn pointer_variable(&mut self) -> (Declaration, String) {
         let (name, cells) = (self.dice.name("p"), self.dice.pick(&[1, 1, 2, 4, 4, 8, 20, 36]));
-        let ty = self.dice.pick(&["^int", "^int", "^[1]int", "^[1]int", "int", "^char", "^void", "^quad"]);
+        let types = ["^int", "^int", "^[1]int", "^[1]int", "^char", "^quad", "int", "^void"];
+        let ty = self.dice.pick(if self.dialect.has_casts { &types } else { &types[..6] });
         let (place, declared) = match self.dice.below(6) {
             0..4 => (name.clone(), ty.to_owned()),
             4 => (format!("{name}[1]"), format!("[2]{ty}")),
@@ -194,7 +195,10 @@ impl Author<'_> {
                     let row = this.row(cells, level);
                     let index = this.index(row.cells - cells + 1, depth);
                     match form {
-                        2 => format!("((^{} : int) + 8 * {index} : ^int)", row.array),
+                        2 if this.dialect.has_casts => format!("((^{} : int) + 8 * {index} : ^int)", row.array),
+                        2 if let Ok(index) = index.parse::<i64>() => {
+                            format!("((^{} : int) + {} : ^int)", row.array, 8 * index)
+                        }
                         _ => format!("(^{}[{index}])", row.array),
                     }
                 }
@@ -283,8 +287,8 @@ impl Author<'_> {
         };
         let address = self.pointer(pointer.cells, pointer.level, depth);
         match self.dice.below(6) {
-            4 => format!("(^{} : ^^int)^ = {address}", pointer.place),
-            5 => format!("((^{} : int) + zero : ^^int)^ = {address}", pointer.place),
+            4 if self.dialect.has_casts || pointer.ty == "^int" => format!("(^{} : ^^int)^ = {address}", pointer.place),
+            5 if self.dialect.has_casts => format!("((^{} : int) + zero : ^^int)^ = {address}", pointer.place),
             _ => pointer.set(&address),
         }
     }

@@ -3,22 +3,28 @@
 //! - A pointer variable is set before anything can use it, and promises a number of cells. Each scope has a level,
 //!   and a pointer only ever holds addresses of its own level or an outer one, so none dangles.
 //! - An index is a constant, a counter whose range is known, or a remainder.
-//! - No address is printed, and only addresses within one variable are ordered or subtracted.
+//! - No address is printed, and the output never depends on where objects lie.
 //! - Loops count, and recursion counts down. A function can call only those made before it, if the cost allows.
 
 mod aggregates;
 mod expressions;
+mod foreign;
 mod functions;
 mod hazards;
 mod loops;
 mod memory;
+mod neighbours;
+mod puns;
+mod rebuilt;
 mod scope;
 mod statements;
 mod tables;
 
+use super::dialect::Dialect;
 use super::dice::Dice;
 use super::generator::{Budget, Generator, indent};
-use scope::{Scope, mentions, used};
+use super::helpers;
+use scope::{Declaration, Scope, mentions, used};
 
 const SIZE_PER_LEVEL: u32 = 120;
 const MOST_COST: u64 = 4000;
@@ -43,11 +49,12 @@ const PRELUDE: &[(&str, &str)] = &[
 ];
 
 /// A program and its input.
-pub(super) fn generate(dice: &mut Dice) -> (String, String) {
+pub(super) fn generate(dice: &mut Dice, dialect: Dialect) -> (String, String) {
     // The first number of the input sets `zero`, which the compiler cannot know.
     let input = format!("0 {}", dice.input());
     let budget = Budget::new(SIZE_PER_LEVEL, MOST_COST);
-    let mut author = Author { dice, budget, scope: Scope::default(), level: 0, is_pure: false };
+    let (scope, globals) = Default::default();
+    let mut author = Author { dice, dialect, budget, scope, globals, slots: 0, level: 0, is_pure: false };
     let (mut declarations, start) = author.declarations(5);
     let body = author.scoped(4, 6, |author| author.int(1));
     let dumps = author.dumps(&Scope::default());
@@ -65,14 +72,21 @@ pub(super) fn generate(dice: &mut Dice) -> (String, String) {
         main.insert_str(0, "zero = getInt();\n");
     }
     let main = format!("fun main() : int = {{\n{main}r;\n}} where {{ var r : int }}\n");
-    declarations.splice(..0, PRELUDE.iter().map(|&(name, text)| (name.to_owned(), text.to_owned())));
+    let fixed = [PRELUDE, helpers::DECLARATIONS, rebuilt::DECLARATIONS].concat();
+    let fixed = fixed.into_iter().map(|(name, text)| (name.to_owned(), text.to_owned()));
+    declarations.splice(..0, fixed.chain(author.globals));
     (indent(&(used(&declarations, &main) + &main), '{', '}'), input)
 }
 
 struct Author<'a> {
     dice: &'a mut Dice,
+    dialect: Dialect,
     budget: Budget,
     scope: Scope,
+    /// The global variables that statements have declared for their own use.
+    globals: Vec<Declaration>,
+    /// How many of C's slots for pointers are taken.
+    slots: u32,
     /// How many scopes are around the present place.
     level: u32,
     /// Whether to write only what has no effect.

@@ -1,7 +1,7 @@
 //! Statements other than loops.
 
 use super::scope::Scalar;
-use super::{Author, Make};
+use super::{Author, Make, rebuilt};
 use crate::fuzz::generator::{Generator, only};
 
 impl Author<'_> {
@@ -39,6 +39,10 @@ impl Author<'_> {
                 (only(deep, 3), Self::steered_pointers),
                 (only(deep, 4), Self::call_twice),
                 (only(deep && this.budget.rounds < 5, 2), Self::pointer_tables),
+                (only(deep, 3), Self::punned_slot),
+                (only(deep && this.budget.rounds < 20, 2), Self::neighbours),
+                (only(deep && this.dialect.has_casts && this.budget.affords(rebuilt::COST), 5), Self::rebuilt_address),
+                (only(deep && this.dialect.has_c, 14), Self::foreign),
                 (only(depth > 1, 2), |this, depth| this.scoped(depth, 3, |_| "none".to_owned())),
                 (only(can_loop, 14), Self::counted_loop),
                 (only(can_loop, 8), Self::array_loop),

@@ -21,7 +21,8 @@ impl Author<'_> {
     /// Moves addresses between tables, and uses their cells both by name and through the entries.
     pub(super) fn pointer_tables(&mut self, depth: u32) -> String {
         // Loops over the shortest stay loops.
-        let (length, entry) = (self.dice.pick(&[3, 36, 40, 70]), self.dice.pick(&["^int", "^int", "int"]));
+        let length = self.dice.pick(&[3, 36, 40, 70]);
+        let entry = if self.dialect.has_casts { self.dice.pick(&["^int", "int"]) } else { "^int" };
         let mut tables = Tables { arrays: Vec::new(), length, entry, targets: Vec::new() };
         let (declarations, start): (String, String) =
             (0..self.dice.between(2, 3)).map(|_| self.part("table", |this| this.add_table(&mut tables))).unzip();
