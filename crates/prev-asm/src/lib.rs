@@ -19,59 +19,43 @@
 //! The text is for the GNU assembler, and is the same on every run. A program's entry becomes the global symbol
 //! `prev_main`, which the runtime calls.
 
-mod alloc;
-mod clean;
-mod data;
-mod debug;
-mod error;
-mod frame;
-mod graph;
-mod layout;
-mod lower;
-mod machine;
-mod mir;
 mod pipeline;
-mod print;
-mod riscv;
-mod runtime;
-mod select;
-mod symbols;
-mod target;
-mod threading;
-mod unit;
-mod x86;
+mod shared;
+mod stages;
+mod targets;
 
-pub use error::Error;
+pub use shared::error::Error;
 #[doc(hidden)]
-pub use symbols::check_runtime_names;
-pub use target::Target;
+pub use shared::symbols::check_runtime_names;
+pub use targets::Target;
 pub use {prev_ir, prev_source};
 
 /// How to generate code.
 #[derive(Clone, Debug)]
 pub struct Options {
     target: Target,
-    optimise: bool,
-    position_independent: bool,
+    settings: shared::unit::Settings,
 }
 
 impl Options {
     /// Optimised, position-independent code for this target.
     pub fn new(target: Target) -> Options {
-        Options { target, optimise: true, position_independent: true }
+        Options { target, settings: shared::unit::Settings { optimise: true, position_independent: true } }
     }
 
     /// Whether to spend time on better code.
     #[must_use]
-    pub fn optimise(self, optimise: bool) -> Options {
-        Options { optimise, ..self }
+    pub fn optimise(mut self, optimise: bool) -> Options {
+        self.settings.optimise = optimise;
+        self
     }
 
     /// Whether the code must link into a position-independent executable, which is what a plain `cc` makes. Without
     /// it x86-64 code is a little faster, and needs `cc -no-pie`.
     #[must_use]
-    pub fn position_independent(self, position_independent: bool) -> Options {
-        Options { position_independent, ..self }
+    pub fn position_independent(mut self, position_independent: bool) -> Options {
+        self.settings.position_independent = position_independent;
+        self
     }
 }
 

@@ -6,19 +6,24 @@ use prev_ir::{Dataflow, FuncId};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::data::MOST_CELLS;
-use crate::error::Refusal;
-use crate::graph::Graph;
-use crate::mir::{Op, RegSet};
-use crate::symbols::STACK_BYTES;
-use crate::unit::Unit;
-use crate::{Error, Options, alloc, clean, frame, layout, lower, print, select, threading};
+use crate::shared::data::MOST_CELLS;
+use crate::shared::error::Refusal;
+use crate::shared::mir::{Op, RegSet};
+use crate::shared::symbols::STACK_BYTES;
+use crate::shared::unit::Unit;
+use crate::stages::debug::DebugWriter;
+use crate::stages::graph::Graph;
+use crate::stages::print::Writer;
+use crate::stages::{alloc, clean, frame, layout, lower, print, select, threading};
+use crate::{Error, Options};
 
 /// The length of text from which a program counts as large for the linker.
 const LARGE_PROGRAM: usize = 1 << 20;
 
 pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, Error> {
-    let mut unit = Unit::new(program, options)?;
+    let mut unit = Unit::new(program, options.settings, options.target.machine())?;
+    let debug = DebugWriter::of(program);
+    let writer = Writer { emitter: options.target.emitter(), debug: debug.as_ref() };
     let defined: Vec<FuncId> =
         program.functions.keys().filter(|&id| program.functions[id].linkage != Linkage::External).collect();
     for function in defined.iter().map(|&id| &program.functions[id]) {
@@ -28,9 +33,9 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     }
     let mut texts = vec![String::new(); program.functions.len()];
     let mut stack = frame::STACK;
-    let batches = if options.optimise { callees_first(program, &defined) } else { vec![defined] };
+    let batches = if options.settings.optimise { callees_first(program, &defined) } else { vec![defined] };
     for batch in batches {
-        let compiled: Vec<Compiled> = batch.par_iter().map(|&id| compile_function(&unit, id)).collect();
+        let compiled: Vec<Compiled> = batch.par_iter().map(|&id| compile_function(&unit, writer, id)).collect();
         for (&id, Compiled { text, clobbers, frame_bytes }) in batch.iter().zip(compiled) {
             stack = stack.max(frame::stack_for(&program.functions[id], frame_bytes));
             texts[id.index()] = text;
@@ -44,9 +49,9 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
         out.extend(["\t", directive, "\n"]);
     }
     out.push_str("\t.text\n");
-    unit.debug.iter().for_each(|debug| debug.begin(&mut out));
+    debug.iter().for_each(|debug| debug.begin(&mut out));
     out.extend(texts);
-    unit.debug.iter().for_each(|debug| debug.end(&unit, &mut out));
+    debug.iter().for_each(|debug| debug.end(&unit, &mut out));
     if stack > frame::STACK && program.entry.is_some() {
         out.push_str(&format!(
             "\n\t.section\t.rodata\n\t.balign\t8\n\t.weak\t{STACK_BYTES}\n{STACK_BYTES}:\n\t.quad\t{stack}\n"
@@ -91,7 +96,7 @@ struct Compiled {
     frame_bytes: i64,
 }
 
-fn compile_function(unit: &Unit, id: FuncId) -> Compiled {
+fn compile_function(unit: &Unit, writer: Writer, id: FuncId) -> Compiled {
     let mut func = lower::run(unit, id);
     let mut graph = Graph::sort(&mut func);
     let optimise = unit.options.optimise && !alloc::is_huge(&func);
@@ -113,7 +118,7 @@ fn compile_function(unit: &Unit, id: FuncId) -> Compiled {
         _ => set | RegSet::of(&inst.results) | unit.constraints(id, inst).clobbers,
     });
     Compiled {
-        text: print::function(unit, id, &func, &frame, &layout),
+        text: print::function(unit, writer, id, &func, &frame, &layout),
         clobbers: changed & RegSet::of(unit.spec.caller_saved),
         frame_bytes: frame.size + frame.pushed_by_call,
     }

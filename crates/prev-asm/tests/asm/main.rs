@@ -2,6 +2,7 @@
 
 mod control;
 mod frames;
+mod layers;
 mod program;
 mod selection;
 
