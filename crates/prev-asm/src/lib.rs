@@ -24,6 +24,7 @@ mod shared;
 mod stages;
 mod targets;
 
+pub use shared::cpu::Cpu;
 pub use shared::error::Error;
 #[doc(hidden)]
 pub use shared::symbols::check_runtime_names;
@@ -40,7 +41,15 @@ pub struct Options {
 impl Options {
     /// Optimised, position-independent code for this target.
     pub fn new(target: Target) -> Options {
-        Options { target, settings: shared::unit::Settings { optimise: true, position_independent: true } }
+        Options { target, settings: shared::unit::Settings { optimise: true, position_independent: true, cpu: None } }
+    }
+
+    /// Makes code for this processor alone, which refuses to start on a lesser one. By default the code runs on any
+    /// processor of the target, and on x86-64 it picks its vector loops when it starts.
+    #[must_use]
+    pub fn cpu(mut self, cpu: Cpu) -> Options {
+        self.settings.cpu = Some(cpu);
+        self
     }
 
     /// Whether to spend time on better code.
@@ -62,8 +71,8 @@ impl Options {
 /// Generates the assembly of a whole program.
 ///
 /// # Errors
-/// If the program's globals or one of its frames are too large to address, or if it has an entry and shares a
-/// function with C under a name that the runtime needs.
+/// If the program's globals or one of its frames are too large to address, if it has an entry and shares a
+/// function with C under a name that the runtime needs, or if the processor is not one of the target.
 pub fn emit(program: &prev_ir::Dataflow, options: &Options) -> Result<String, Error> {
     pipeline::compile(program, options)
 }

@@ -2,7 +2,9 @@
 
 use cranelift_entity::EntityRef;
 use prev_ir::flow::Linkage;
+use prev_ir::flow::lanes::Plan;
 use prev_ir::{Dataflow, FuncId};
+use prev_source::Span;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,12 +17,15 @@ use crate::stages::debug::DebugWriter;
 use crate::stages::graph::Graph;
 use crate::stages::print::Writer;
 use crate::stages::{alloc, clean, frame, layout, lower, print, select, threading};
-use crate::{Error, Options};
+use crate::{Error, Options, Target};
 
 /// The length of text from which a program counts as large for the linker.
 const LARGE_PROGRAM: usize = 1 << 20;
 
 pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, Error> {
+    if let Some(cpu) = options.settings.cpu.filter(|&cpu| Target::of(cpu) != options.target) {
+        return Err(Refusal::CpuOfOtherTarget(cpu.to_string(), options.target.name()).at(Span::NONE));
+    }
     let mut unit = Unit::new(program, options.settings, options.target.machine())?;
     let debug = DebugWriter::of(program);
     let writer = Writer { emitter: options.target.emitter(), debug: debug.as_ref() };
@@ -35,7 +40,10 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     let mut stack = frame::STACK;
     let batches = if options.settings.optimise { callees_first(program, &defined) } else { vec![defined] };
     for batch in batches {
-        let compiled: Vec<Compiled> = batch.par_iter().map(|&id| compile_function(&unit, writer, id)).collect();
+        let compile = |&id: &FuncId| {
+            widen(&unit, writer, options.target, id).unwrap_or_else(|| compile_function(&unit, writer, id))
+        };
+        let compiled: Vec<Compiled> = batch.par_iter().map(compile).collect();
         for (&id, Compiled { text, clobbers, frame_bytes }) in batch.iter().zip(compiled) {
             stack = stack.max(frame::stack_for(&program.functions[id], frame_bytes));
             texts[id.index()] = text;
@@ -57,6 +65,7 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
             "\n\t.section\t.rodata\n\t.balign\t8\n\t.weak\t{STACK_BYTES}\n{STACK_BYTES}:\n\t.quad\t{stack}\n"
         ));
     }
+    options.target.write_start_up(&unit, &mut out);
     unit.runtime.write_stand_ins(&mut out, program, unit.spec);
     unit.data.print(&mut out, program, &unit.symbols).expect("writing to a string cannot fail");
     if let Some(protection) = unit.branch_protection() {
@@ -94,6 +103,15 @@ struct Compiled {
     clobbers: RegSet,
     /// The stack that a call takes.
     frame_bytes: i64,
+}
+
+/// A kernel goes past the stages: it has a scalar interface, and registers of its own kind.
+fn widen(unit: &Unit, writer: Writer, target: Target, id: FuncId) -> Option<Compiled> {
+    let function = &unit.program.functions[id];
+    let plan =
+        Plan::of(function).filter(|_| unit.picks_vectors() || unit.options.cpu.is_some_and(|it| it.has_vectors()))?;
+    let (text, clobbers) = print::kernel(unit, writer, id, |out| target.write_kernel(out, function, &plan))?;
+    Some(Compiled { text, clobbers, frame_bytes: 0 })
 }
 
 fn compile_function(unit: &Unit, writer: Writer, id: FuncId) -> Compiled {

@@ -61,6 +61,9 @@ pub enum Runtime {
     /// `(p)`: writes each byte from `p` up to a zero.
     #[doc(hidden)]
     PutBytes,
+    /// `()`: 1 if the processor has the vectors that the back end uses, else 0. The back end answers it by itself.
+    #[doc(hidden)]
+    HasVectors,
 }
 
 /// How a runtime function ends.
@@ -98,6 +101,7 @@ impl Runtime {
         Self::FailIndex,
         Self::FailDivision,
         Self::PutBytes,
+        Self::HasVectors,
     ];
 
     fn signature(self) -> (&'static str, usize, Returns) {
@@ -108,6 +112,7 @@ impl Runtime {
             Self::GetInt => ("get_int", 0, Returns::Word),
             Self::PutString => ("put_string", 1, Returns::Nothing),
             Self::PutBytes => ("put_bytes", 1, Returns::Nothing),
+            Self::HasVectors => ("has_vectors", 0, Returns::Word),
             Self::PrintInt => ("print_int", 1, Returns::Nothing),
             Self::PrintBool => ("print_bool", 1, Returns::Nothing),
             Self::New => ("new", 1, Returns::Word),

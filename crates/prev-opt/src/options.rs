@@ -25,6 +25,7 @@ pub struct Options {
     pub(crate) dumped: Vec<String>,
     pub(crate) verify: bool,
     pub(crate) remarks: bool,
+    pub(crate) vectors: Option<bool>,
 }
 
 impl Options {
@@ -37,6 +38,12 @@ impl Options {
     #[must_use]
     pub fn machine(self, machine: Machine) -> Options {
         Options { machine, ..self }
+    }
+
+    /// Whether the processor may have vectors. By default an x86-64 may. Without them no loop gets a kernel.
+    #[must_use]
+    pub fn vectors(self, vectors: bool) -> Options {
+        Options { vectors: Some(vectors), ..self }
     }
 
     /// Runs these passes in this order, in place of the level's.
@@ -80,6 +87,10 @@ impl Options {
             None => crate::pipeline::of_level(self.level).collect(),
         };
         names.into_iter().filter(|name| !self.skips(name)).collect()
+    }
+
+    pub(crate) fn has_vectors(&self) -> bool {
+        self.vectors.unwrap_or(self.machine == Machine::X86_64)
     }
 
     pub(crate) fn skips(&self, pass: &str) -> bool {

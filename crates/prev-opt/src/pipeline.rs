@@ -69,6 +69,7 @@ const PASSES: &[Pass] = &[
     Pass::function("flatten", loops::flatten::run),
     Pass::function("hoist", loops::hoist::run),
     Pass::function("evaluate", loops::evaluate::run).varies_time(),
+    Pass::program("vectorise", loops::vectorise::run).varies_time(),
     Pass::function("reciprocals", loops::reciprocals::run).varies_time(),
     Pass::function("count", loops::count::run),
     Pass::function("idioms", loops::idioms::run).varies_time(),
@@ -89,7 +90,8 @@ const PIPELINE: &[(Level, &[&str])] = &[
     (Level::O2, &["reassociate", "simplify", "dce", "alias", "bounds", "narrow", "simplify", "forward", "hold", "simplify", "hoist", "ranges"]),
     (Level::O2, &["forward", "dead-stores", "dce", "evaluate", "recurse"]),
     // Branches. A switch goes first, or its last cases would become selects.
-    (Level::O2, &["switch", "merge", "simplify", "dce", "select", "reassociate", "simplify", "dce", "carry", "simplify", "dce"]),
+    (Level::O2, &["switch", "merge", "simplify", "dce", "vectorise", "simplify", "dce"]),
+    (Level::O2, &["select", "reassociate", "simplify", "dce", "carry", "simplify", "dce"]),
     // From here on ranges are lost: divisions become products, and loops end on equality.
     (Level::O2, &["reciprocals"]),
     (Level::O1, &["divide"]),
@@ -158,6 +160,10 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
 fn run_group(group: &[&Pass], program: &mut Dataflow, context: &mut Context) -> Vec<Duration> {
     if let Run::OnProgram(run) = group[0].run {
         let start = Instant::now();
+        // One that changes kernels like any function leaves plain loops of them.
+        if !matches!(group[0].name, "prune" | "vectorise" | "alias") {
+            program.functions.values_mut().for_each(|function| function.kernel = None);
+        }
         run(program, context);
         return vec![start.elapsed()];
     }
@@ -172,7 +178,8 @@ fn run_group(group: &[&Pass], program: &mut Dataflow, context: &mut Context) -> 
         }
         times
     };
-    let defined = program.functions.values_mut().filter(|function| function.linkage != Linkage::External);
+    // A kernel has to keep its form.
+    let defined = program.functions.values_mut().filter(|it| it.linkage != Linkage::External && it.kernel.is_none());
     let times = defined.collect::<Vec<_>>().into_par_iter().fold(no_time, run_all);
     times.reduce(no_time, |a, b| a.into_iter().zip(b).map(|(a, b)| a + b).collect())
 }

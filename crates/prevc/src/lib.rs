@@ -31,7 +31,7 @@ mod toolchain;
 pub use error::Error;
 pub use explanations::explanations;
 pub use pipeline::{Language, Options, check, compile, emit, lower, optimise};
-pub use prev_asm::Target;
+pub use prev_asm::{Cpu, Target};
 pub use prev_opt::Level;
 pub use prev_source::{Diagnostic, Format, Renderer, Sources};
 pub use toolchain::{LinkInput, Toolchain};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use prev_asm::Target;
+use prev_asm::{Cpu, Target};
 use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, Program};
 use prev_opt::{Level, Machine, Report};
@@ -28,6 +28,13 @@ impl Options {
         let optimiser = prev_opt::Options::new(level).machine(machine);
         let back_end = prev_asm::Options::new(target).optimise(level != Level::O0);
         Options { target, checks: false, debug: false, optimiser, back_end }
+    }
+
+    /// Generates code for this processor alone, which must be one of the target's. By default the code runs on all of
+    /// them, and picks its vector loops when it starts.
+    #[must_use]
+    pub fn cpu(self, cpu: Cpu) -> Options {
+        Options { optimiser: self.optimiser.vectors(cpu.has_vectors()), back_end: self.back_end.cpu(cpu), ..self }
     }
 
     /// Changes what the optimiser does, as in `options.optimiser(|passes| passes.verify(true))`.

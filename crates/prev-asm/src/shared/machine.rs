@@ -45,6 +45,8 @@ pub(crate) struct Spec {
     pub(crate) slow_multiplication: bool,
     /// Whether dividing the least integer by -1 traps.
     pub(crate) division_overflow_traps: bool,
+    /// Whether code for any processor of the target has vector loops too, and picks among them.
+    pub(crate) picks_vectors: bool,
     /// The directives that align a function and the top of a loop.
     pub(crate) function_alignment: &'static str,
     pub(crate) loop_alignment: Option<&'static str>,

@@ -2,6 +2,8 @@
 
 pub(crate) mod error;
 
+pub(crate) mod cpu;
+
 pub(crate) mod mir;
 
 pub(crate) mod machine;

@@ -24,6 +24,7 @@ impl RuntimeUse {
         for (id, function) in &program.functions {
             function.body.walk(&mut |inst| match inst.op {
                 Op::Call(callee) => callers.entry(callee).or_default().push(id),
+                Op::Runtime(Runtime::HasVectors) => {}
                 Op::Runtime(called) | Op::Guard(called) => {
                     printing.extend(prints(called).then_some(id));
                     if !found.called.contains(&called) {

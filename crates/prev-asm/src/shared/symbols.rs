@@ -12,6 +12,8 @@ use crate::shared::error::Refusal;
 
 /// The symbol that the runtime calls.
 pub(crate) const ENTRY: &str = "prev_main";
+/// The label of the byte that says which vectors the processor has.
+pub(crate) const VECTORS: &str = ".Lvectors";
 /// The symbol that tells the runtime to make a larger stack.
 pub(crate) const STACK_BYTES: &str = "prev_stack_bytes";
 

@@ -4,6 +4,7 @@ use cranelift_entity::EntityRef;
 use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, FuncId};
 
+use crate::shared::cpu::Cpu;
 use crate::shared::data::Data;
 use crate::shared::error::Error;
 use crate::shared::machine::{BranchProtection, Constraints, Convention, Machine, Spec};
@@ -16,6 +17,8 @@ use crate::shared::symbols::Symbols;
 pub(crate) struct Settings {
     pub(crate) optimise: bool,
     pub(crate) position_independent: bool,
+    /// The one processor that the code is for. Without it, the code runs on any of its target.
+    pub(crate) cpu: Option<Cpu>,
 }
 
 /// What all functions of a program share.
@@ -27,6 +30,7 @@ pub(crate) struct Unit<'a> {
     pub(crate) symbols: Symbols,
     pub(crate) data: Data,
     pub(crate) runtime: RuntimeUse,
+    has_kernels: bool,
     /// The registers that each function may change. It is all that C allows until the function has been compiled.
     clobbers: Vec<RegSet>,
 }
@@ -40,13 +44,19 @@ impl<'a> Unit<'a> {
         let spec = machine.spec();
         let (symbols, data) = (Symbols::new(program)?, Data::new(program, spec)?);
         let clobbers = vec![RegSet::of(spec.caller_saved); program.functions.len()];
+        let has_kernels = program.functions.values().any(|function| function.kernel.is_some());
         let runtime = RuntimeUse::of(program);
-        Ok(Unit { program, options, machine, spec, symbols, data, runtime, clobbers })
+        Ok(Unit { program, options, machine, spec, symbols, data, runtime, has_kernels, clobbers })
     }
 
     /// The rules that a library keeps. A program does not: its stack is far deeper than a shadow stack would be.
     pub(crate) fn branch_protection(&self) -> Option<&'static BranchProtection> {
         self.spec.branch_protection.as_ref().filter(|_| self.program.entry.is_none())
+    }
+
+    /// Whether the program finds out when it starts which vectors the processor has.
+    pub(crate) fn picks_vectors(&self) -> bool {
+        self.spec.picks_vectors && self.options.cpu.is_none() && self.has_kernels
     }
 
     /// Whether C code can call the function, or it is C code itself.

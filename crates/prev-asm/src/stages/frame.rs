@@ -28,6 +28,7 @@ pub(crate) fn stack_for(function: &flow::Function, frame_bytes: i64) -> i64 {
     function.plain_frame.map_or(STACK, needed)
 }
 
+#[derive(Default)]
 pub(crate) struct Frame {
     /// The registers that the prologue saves, from the highest address down.
     pub(crate) saved: Vec<Reg>,

@@ -5,10 +5,11 @@ use std::fmt::{self, Display, Write};
 use cranelift_entity::EntityRef;
 use prev_ir::flow::Linkage;
 use prev_ir::{CELL, FuncId};
+use prev_source::Span;
 
 use crate::shared::data::NEAR_GLOBALS;
-use crate::shared::mir::{Address, Anchor, Block, BlockId, Callee, Cond, Function, Inst, Op, Operand, Symbol};
-use crate::shared::symbols::{ENTRY, sanitised};
+use crate::shared::mir::{Address, Anchor, Block, BlockId, Callee, Cond, Function, Inst, Op, Operand, RegSet, Symbol};
+use crate::shared::symbols::{ENTRY, VECTORS, sanitised};
 use crate::shared::unit::Unit;
 use crate::stages::debug::{DebugWriter, Lines};
 use crate::stages::frame::Frame;
@@ -59,10 +60,24 @@ pub(crate) fn function(
 ) -> String {
     let text = |far| {
         let mut out = Printer { text: String::new(), unit, writer, id, frame, far, lines: None };
-        out.function(func, layout);
+        out.function(|out| out.blocks(func, layout));
+        out.tables(func, layout);
         out.text
     };
     Some(text(false)).filter(|near| near.len() <= unit.spec.near_text).unwrap_or_else(|| text(true))
+}
+
+/// The text of a kernel in vector instructions, if the target can give it. `body` tells which registers it changes.
+pub(crate) fn kernel(
+    unit: &Unit,
+    writer: Writer,
+    id: FuncId,
+    body: impl FnOnce(&mut Printer) -> Option<RegSet>,
+) -> Option<(String, RegSet)> {
+    let (frame, mut changed) = (&Frame::default(), None);
+    let mut out = Printer { text: String::new(), unit, writer, id, frame, far: false, lines: None };
+    out.function(|out| changed = body(out));
+    Some((out.text, changed?))
 }
 
 /// The name of a block.
@@ -124,6 +139,7 @@ impl<'a> Printer<'a> {
             match symbol {
                 Symbol::Global(global) => formatter.write_str(symbols.global(global))?,
                 Symbol::NearGlobals => formatter.write_str(NEAR_GLOBALS)?,
+                Symbol::Vectors => formatter.write_str(VECTORS)?,
                 Symbol::RuntimeState => formatter.write_str("prev_state")?,
                 Symbol::Table(table) => write!(formatter, ".L{}_table{table}", id.index())?,
             }
@@ -150,7 +166,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn function(&mut self, func: &Function, layout: &Layout) {
+    fn function(&mut self, body: impl FnOnce(&mut Self)) {
         let unit = self.unit;
         let (source, name) = (&unit.program.functions[self.id], unit.symbols.function(self.id));
         let (params, size) = (source.body.params.len(), self.frame.size);
@@ -168,12 +184,21 @@ impl<'a> Printer<'a> {
         if let Some(protection) = unit.branch_protection().filter(|_| source.linkage == Linkage::Exported) {
             put!(self, "{}", protection.landing);
         }
-        self.blocks(func, layout);
+        body(self);
         put!(self, ".cfi_endproc\n\t.size\t{name}, .-{name}");
         if let (Some(debug), Some(lines)) = (self.writer.debug, self.lines.take()) {
             debug.function(unit, self.id, self.frame, lines, &mut self.text);
         }
-        self.tables(func, layout);
+    }
+
+    /// Notes that what follows comes from this place in the source.
+    pub(crate) fn mark(&mut self, span: Span) {
+        self.lines.iter_mut().for_each(|lines| lines.mark(span, &mut self.text));
+    }
+
+    /// A name for a place in this function that is no block.
+    pub(crate) fn label(&self, name: &str) -> String {
+        format!(".L{}_{name}", self.id.index())
     }
 
     fn blocks(&mut self, func: &Function, layout: &Layout) {

@@ -6,13 +6,18 @@ mod x86;
 use std::fmt;
 use std::str::FromStr;
 
+use prev_ir::flow::Function;
+use prev_ir::flow::lanes::Plan;
 use prev_source::Span;
 use target_lexicon::{Architecture, BinaryFormat, Environment, OperatingSystem, Triple};
 
+use crate::shared::cpu::{Cpu, Kind};
 use crate::shared::error::Error;
 use crate::shared::error::Refusal;
 use crate::shared::machine::Machine;
-use crate::stages::print::Emitter;
+use crate::shared::mir::RegSet;
+use crate::shared::unit::Unit;
+use crate::stages::print::{Emitter, Printer};
 
 /// A processor running Linux. Parses from its name, a usual alias such as `amd64` or `rv64`, or a triple.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,6 +68,29 @@ impl Target {
         match self {
             Target::X86_64 => x86::emitter,
             Target::Riscv64 => riscv::emitter,
+        }
+    }
+
+    /// The target that a processor belongs to.
+    pub fn of(cpu: Cpu) -> Target {
+        match cpu.0 {
+            Kind::X86_64(_) => Target::X86_64,
+        }
+    }
+
+    /// Writes a kernel's instructions if it can, and gives the registers that they change.
+    pub(crate) fn write_kernel(self, out: &mut Printer, function: &Function, plan: &Plan) -> Option<RegSet> {
+        match self {
+            Target::X86_64 => x86::write_kernel(out, function, plan),
+            Target::Riscv64 => None,
+        }
+    }
+
+    /// Writes the code that looks at the processor when the program or the library is loaded, if it needs any.
+    pub(crate) fn write_start_up(self, unit: &Unit, out: &mut String) {
+        match self {
+            Target::X86_64 => x86::write_start_up(unit, out),
+            Target::Riscv64 => {}
         }
     }
 

@@ -107,13 +107,15 @@ pub enum Assumption {
     AfterWrite(Expr, Expr),
     /// The expression gives a word from the first number to the second.
     InRange(Expr, i64, i64),
+    /// So many rounds of the innermost loop may run in step: each access for all of them, and then the next access.
+    Independent(u32),
 }
 
 impl Assumption {
     /// The expressions that it speaks of.
     pub(crate) fn operands(self) -> impl Iterator<Item = Expr> {
         let operands = match self {
-            Self::InFunc(_) => [None, None],
+            Self::InFunc(_) | Self::Independent(_) => [None, None],
             Self::InLet(only)
             | Self::InSwitch(_, only)
             | Self::InDefault(only)

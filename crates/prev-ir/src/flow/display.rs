@@ -65,6 +65,9 @@ fn write_function(out: &mut dyn Write, flow: &Dataflow, symbols: &Symbols, id: F
         Linkage::Exported => writeln!(out, "exported fn {name}({params}):")?,
         Linkage::Local => writeln!(out, "fn {name}({params}):")?,
     }
+    if let Some(kernel) = function.kernel {
+        writeln!(out, "  Independent {}", kernel.independent_rounds)?;
+    }
     for (slot, data) in &function.slots {
         writeln!(out, "  slot ${}[{}]", speller.slots[slot], data.cells)?;
     }

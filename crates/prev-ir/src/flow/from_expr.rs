@@ -35,16 +35,7 @@ fn start_function(id: FuncId, main: &Function, gives_status: bool) -> Function {
     let results: Vec<Value> = main.body.yields.iter().map(|_| values.fresh()).collect();
     let call = Inst::new(Op::Call(id), &vec![zero; main.body.params.len()], &results, Span::NONE);
     let body = Region::new(Assumption::InFunc, vec![call], vec![if gives_status { results[0] } else { zero }]);
-    Function {
-        name: "start".into(),
-        span: main.span,
-        linkage: Linkage::Local,
-        values,
-        slots: PrimaryMap::new(),
-        body,
-        size_limit: 0,
-        plain_frame: None,
-    }
+    Function::new("start".into(), main.span, values, body)
 }
 
 fn convert_function(program: &Program, function: &expr::Function) -> Function {
@@ -76,16 +67,8 @@ fn convert_function(program: &Program, function: &expr::Function) -> Function {
             Region::new(Assumption::InFunc, Vec::new(), zeros)
         }
     };
-    Function {
-        name: function.name.clone(),
-        span: function.span,
-        linkage: function.linkage,
-        values: converter.values,
-        slots: function.slots.clone(),
-        body: body.with_params(params),
-        size_limit: 0,
-        plain_frame: None,
-    }
+    let local = Function::new(function.name.clone(), function.span, converter.values, body.with_params(params));
+    Function { linkage: function.linkage, slots: function.slots.clone(), ..local }
 }
 
 /// One cell of an expression's value. The type tells how to print it and what can be read through it.

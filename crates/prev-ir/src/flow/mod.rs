@@ -12,6 +12,7 @@ mod display;
 mod dot;
 mod from_expr;
 mod inst;
+pub mod lanes;
 mod to_expr;
 mod values;
 mod verify;
@@ -27,9 +28,9 @@ pub use verify::VerifyError;
 
 use crate::{FuncId, GlobalId, SlotId};
 
-/// How many bytes on either side of a global, a slot or a block can be read without a fault. The optimiser relies on
-/// it; the back ends, the runtime and the interpreter provide it.
-pub const SLACK: i64 = 2 * crate::CELL;
+/// How many bytes on either side of a global, a slot or a block can be read, and written back, without a fault: a whole
+/// vector. The optimiser relies on it; the back ends, the runtime and the interpreter provide it.
+pub const SLACK: i64 = lanes::WIDEST_VECTOR;
 
 /// A whole program in the form that passes and back ends work on. Displays as a listing, for people to read.
 #[derive(Clone, Default)]
@@ -70,6 +71,16 @@ pub struct Function {
     pub size_limit: usize,
     /// If it is part of a recursion: the fewest cells of stack that the same work takes without optimisation.
     pub plain_frame: Option<u64>,
+    /// It is one loop in the form that [`lanes`] describes, which a back end may run many rounds at a time.
+    pub kernel: Option<lanes::Kernel>,
+}
+
+impl Function {
+    /// A local function without slots.
+    pub fn new(name: String, span: Span, values: Values, body: Region) -> Function {
+        let (linkage, slots) = (Linkage::Local, PrimaryMap::new());
+        Function { name, span, linkage, values, slots, body, size_limit: 0, plain_frame: None, kernel: None }
+    }
 }
 
 /// Who can call a function.

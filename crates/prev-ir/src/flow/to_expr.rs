@@ -286,6 +286,8 @@ impl Converter<'_> {
         let cells = self.cast_all(&yields, &[&[Type::BOOL], &types[..]].concat());
         let next = self.program.tuple(&cells);
         let body = self.with_steps(steps, next);
+        let independent = self.function.kernel.map(|kernel| Assumption::Independent(kernel.independent_rounds));
+        let body = independent.map_or(body, |independent| self.program.assume(independent, body));
         let body = self.program.assume(Assumption::InLoop(input, body), body);
         let expr = self.program.do_while(input, body);
         self.bind(block, &inst.results, &types, expr);

@@ -8,6 +8,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::FaultKind;
+use super::lockstep::Lockstep;
 use super::machine::{Cell, Machine, Run};
 use crate::expr::{Node, check};
 use crate::flow::Width;
@@ -56,6 +57,7 @@ impl Machine<'_> {
             Assumption::InDefault(index) => (self.in_switch(None, index), "InDefault"),
             Assumption::AfterWrite(pointer, value) => (self.after_write(pointer, value), "AfterWrite"),
             Assumption::InRange(value, low, high) => (self.in_range(value, low, high), "InRange"),
+            Assumption::Independent(rounds) => (self.watch_loop(rounds), "Independent"),
         };
         if holds { Ok(()) } else { Err(self.fault(expr, FaultKind::FalseAssumption(name))) }
     }
@@ -133,6 +135,16 @@ impl Machine<'_> {
             }
             _ => self.trial(claimed, self.place()).is_some_and(|cells| is_within(&cells)),
         }
+    }
+
+    /// E-ContextIndependent. The accesses that follow are what can prove it false.
+    fn watch_loop(&mut self, rounds: u32) -> bool {
+        let own = &self.events[self.frame.events..];
+        let Some(at) = own.iter().rposition(|event| matches!(event, Event::Loop { .. })) else { return false };
+        if self.locksteps.last().is_none_or(|lockstep| lockstep.event != self.frame.events + at) {
+            self.locksteps.push(Lockstep::new(self.frame.events + at, rounds));
+        }
+        true
     }
 
     /// What encloses the present expression in this call, from the inside out.

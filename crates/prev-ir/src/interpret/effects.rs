@@ -15,9 +15,12 @@ impl Machine<'_> {
         outcome.map_err(|kind| self.fault(expr, kind))
     }
 
-    /// Checks an access against the optimiser's beliefs, if there are any.
+    /// Checks an access against what is assumed of the loops around it, and against the optimiser's beliefs.
     #[inline(always)]
-    fn audit(&self, expr: Expr, access: Access, address: i64, width: Width) -> Result<(), FaultKind> {
+    fn audit(&mut self, expr: Expr, access: Access, address: i64, width: Width) -> Result<(), FaultKind> {
+        if !self.locksteps.iter_mut().all(|lockstep| lockstep.allows(expr, access, address, width.bytes())) {
+            return Err(FaultKind::FalseAssumption("Independent"));
+        }
         let Some(audit) = &self.audit else { return Ok(()) };
         self.program.areas[expr].map_or(Ok(()), |area| audit.access(access, address, width.bytes(), area))
     }
@@ -102,7 +105,9 @@ impl Machine<'_> {
     fn apply_runtime(&mut self, expr: Expr, function: Runtime, words: [i64; 5]) -> Result<i64, FaultKind> {
         let ([first, second, third, ..], Machine { program, memory, streams, audit, .. }) = (words, &mut *self);
         let only_writes = matches!(function, Runtime::Fill | Runtime::Copy | Runtime::CopyDown);
-        if let Some(audit) = audit.as_ref().filter(|_| !only_writes && !function.never_returns()) {
+        if let Some(audit) =
+            audit.as_ref().filter(|_| !only_writes && !function.never_returns() && function != Runtime::HasVectors)
+        {
             audit.act()?;
         }
         match function {
@@ -121,6 +126,7 @@ impl Machine<'_> {
                 return Err(FaultKind::Checks);
             }
             Runtime::FailAccess | Runtime::FailIndex | Runtime::FailDivision => return Err(FaultKind::Checks),
+            Runtime::HasVectors => return Ok(1),
             Runtime::Exit => {}
             Runtime::PutChar => streams.put_char(first)?,
             Runtime::PutInt => streams.put(format_args!("{first}"))?,

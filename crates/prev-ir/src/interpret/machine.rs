@@ -10,6 +10,7 @@ use prev_source::internal::deep;
 
 use super::assumptions::{Event, Likeness};
 use super::audit::Audit;
+use super::lockstep::Lockstep;
 use super::memory::Memory;
 use super::streams::Streams;
 use super::{Fault, FaultKind};
@@ -61,6 +62,8 @@ pub(super) struct Machine<'a> {
     pub(super) memory: Memory,
     pub(super) streams: Streams<'a>,
     pub(super) audit: Option<Audit<'a>>,
+    /// For each running loop that is assumed to be `Independent`.
+    pub(super) locksteps: Vec<Lockstep>,
     pub(super) stack: Vec<Cell>,
     /// The arguments of all enclosing bindings. α runs from `argument` to the end.
     pub(super) arguments: Vec<Cell>,
@@ -106,6 +109,7 @@ impl<'a> Machine<'a> {
             layouts: program.functions.values().map(layout).collect(),
             memory,
             audit,
+            locksteps: Vec::new(),
             streams: Streams::new(input, output),
             stack: Vec::new(),
             arguments: Vec::new(),

@@ -7,6 +7,7 @@ mod assumptions;
 mod audit;
 mod effects;
 mod fault;
+mod lockstep;
 mod machine;
 mod memory;
 mod rules;

@@ -5,6 +5,7 @@
 
 use super::FaultKind;
 use super::assumptions::Event;
+use super::lockstep::Lockstep;
 use super::machine::{Cell, Machine, Run};
 use crate::expr::{Node, Step};
 use crate::{BinOp, Expr, FuncId, Type};
@@ -161,9 +162,15 @@ impl Machine<'_> {
             }
             self.arguments[self.argument..].copy_from_slice(&self.stack[start + 1..]);
             self.stack.truncate(start);
+            self.locksteps
+                .last_mut()
+                .filter(|it| it.event + 1 == self.events.len())
+                .into_iter()
+                .for_each(Lockstep::next_round);
         }
         self.stack.remove(start);
         self.events.pop();
+        self.locksteps.pop_if(|lockstep| lockstep.event == self.events.len());
         self.return_to(at);
         Ok(())
     }

@@ -276,6 +276,7 @@ impl Printer<'_> {
             Assumption::InDefault(_) => "InDefault".to_owned(),
             Assumption::InIf(branch, _) => format!("InIf {branch}"),
             Assumption::AfterWrite(..) => "AfterWrite".to_owned(),
+            Assumption::Independent(rounds) => format!("Independent {rounds}"),
             Assumption::InRange(_, low, high) => format!("InRange {low} {high}"),
         };
         self.put(format_args!("(Assume ({head}"));

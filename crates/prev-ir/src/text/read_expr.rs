@@ -68,6 +68,7 @@ const ASSUMPTIONS: &[(&str, &str)] = &[
     ("InIf", "true|false condition"),
     ("AfterWrite", "pointer value"),
     ("InRange", "least greatest value"),
+    ("Independent", "rounds"),
 ];
 
 fn constructors() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
@@ -256,7 +257,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
     fn assume(&mut self, assumption: Datum<'a>, body: Option<Datum<'a>>) -> Reading<Node> {
         let form = Form::list(assumption, "an assumption, such as `(InFunc main)`")?;
         let (constant, operands) = match (form.head, form.operands.as_slice()) {
-            ("InFunc", &[constant]) => (Some(constant), &[][..]),
+            ("InFunc" | "Independent", &[constant]) => (Some(constant), &[][..]),
             ("InSwitch" | "InIf", &[constant, ref operands @ ..]) if operands.len() == 1 => (Some(constant), operands),
             ("InRange", [_, _, operands @ ..]) if operands.len() == 1 => (None, operands),
             ("InLet" | "InDefault", operands @ [_]) | ("InLoop" | "AfterWrite", operands @ [_, _]) => (None, operands),
@@ -275,6 +276,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             ("InSwitch", Some(case)) => Assumption::InSwitch(integer(case)?, operand(0)),
             ("InIf", Some(branch)) => Assumption::InIf(truth(branch)?, operand(0)),
             ("InRange", _) => Assumption::InRange(operand(0), integer(form.operands[0])?, integer(form.operands[1])?),
+            ("Independent", Some(rounds)) => Assumption::Independent(number(rounds, "a number of rounds")?),
             ("InLet", _) => Assumption::InLet(operand(0)),
             ("InDefault", _) => Assumption::InDefault(operand(0)),
             ("InLoop", _) => Assumption::InLoop(operand(0), operand(1)),

@@ -63,7 +63,7 @@ impl Memory {
         let (none, area) = (Effects::default(), || self.objects(inst.area).clone());
         Cow::Owned(match inst.op {
             Op::Call(callee) => return Cow::Borrowed(self.summary(callee)),
-            Op::Binary(_) | Op::Select | Op::If | Op::Switch => none,
+            Op::Binary(_) | Op::Select | Op::If | Op::Switch | Op::Runtime(Runtime::HasVectors) => none,
             Op::Load(_) => Effects { reads: area(), ..none },
             Op::Store(_) | Op::Runtime(Runtime::Fill) => Effects { writes: area(), ..none },
             Op::Runtime(Runtime::Copy | Runtime::CopyDown) => Effects { reads: area(), writes: area(), ..none },

@@ -27,6 +27,7 @@ pub(crate) mod loops {
     pub(crate) mod reduce;
     pub(crate) mod rotate;
     pub(crate) mod unroll;
+    pub(crate) mod vectorise;
 }
 
 pub(crate) mod memory {

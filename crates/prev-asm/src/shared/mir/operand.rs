@@ -12,6 +12,8 @@ pub(crate) enum Symbol {
     NearGlobals,
     /// The data that the fast paths of runtime functions work on.
     RuntimeState,
+    /// The byte that says which vectors the processor has; zero for none.
+    Vectors,
     /// One of the function's jump tables.
     Table(u32),
 }

@@ -79,7 +79,7 @@ impl<'a> Lines<'a> {
         }
     }
 
-    fn mark(&mut self, span: Span, out: &mut String) {
+    pub(crate) fn mark(&mut self, span: Span, out: &mut String) {
         let Some((file, place)) = self.debug.locate(span).filter(|_| !self.is_hidden) else { return };
         let last = self.scopes.partition_point(|scope| scope.span.start() <= span.start()).checked_sub(1);
         self.move_to(self.around(last, span), out);

@@ -1,7 +1,7 @@
 //! Both sides of a call. What does not fit in registers becomes loads and stores at the bottom of the caller's frame.
 
 use prev_ir::flow::{Linkage, Width};
-use prev_ir::{FuncId, Runtime};
+use prev_ir::{BinOp, FuncId, Runtime};
 
 use super::{Builder, regs};
 use crate::shared::mir::{Address, Anchor, Callee, FramePart, Function, Op, Operand, Reg, Symbol};
@@ -46,11 +46,23 @@ impl Builder<'_> {
     }
 
     pub(super) fn call_runtime(&mut self, function: Runtime, results: &[Reg], args: &[Operand]) {
-        if function.never_returns() {
+        if function == Runtime::HasVectors {
+            self.has_vectors(results[0]);
+        } else if function.never_returns() {
             self.trap(function, args);
             self.current = self.block(&[]);
         } else {
             self.call(Callee::Runtime(function), results, args);
+        }
+    }
+
+    fn has_vectors(&mut self, result: Reg) {
+        if self.unit.picks_vectors() {
+            let level = self.compute(Op::Load(Width::Byte), &[Operand::Addr(Address::of(Symbol::Vectors))]);
+            self.push(Op::Binary(BinOp::Ne), &[result], &[level, Operand::ZERO]);
+        } else {
+            let has_vectors = self.unit.options.cpu.is_some_and(|cpu| cpu.has_vectors());
+            self.push(Op::Move, &[result], &[Operand::Imm(has_vectors.into())]);
         }
     }
 

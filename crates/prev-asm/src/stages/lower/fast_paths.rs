@@ -43,9 +43,9 @@ impl Builder<'_> {
             _ if self.seldom => return false,
             // Outside a loop, a constant character is most likely part of a message.
             (Runtime::PutChar, &[c]) if self.loops > 0 || !c.is_constant() => self.put_char(c),
-            (Runtime::New, &[Operand::Imm(bytes)]) if (1..=MOST_CELLS * CELL).contains(&bytes) => {
+            (Runtime::New, &[Operand::Imm(bytes)]) if (1..=MOST_CELLS * CELL).contains(&bytes) && bytes % CELL == 0 => {
                 let written = fresh::written_first(&self.source.values, results[0], following);
-                self.new_block(reg(results[0]), (bytes + CELL - 1) / CELL, written);
+                self.new_block(reg(results[0]), bytes / CELL, written);
             }
             (Runtime::Del, &[block]) => self.del(block),
             _ => return false,

@@ -53,6 +53,7 @@ static SPEC: Spec = Spec {
     tests_bits: false,
     slow_multiplication: false,
     division_overflow_traps: false,
+    picks_vectors: false,
     function_alignment: ".p2align 1",
     loop_alignment: None,
     // A jump reaches 1 MiB, and no line assembles to more than two bytes for each of its characters.

@@ -1,8 +1,13 @@
 //! x86-64 under the System V convention: its registers, and the operands that its instructions take.
 
+mod start_up;
 mod text;
+mod vector;
 
 use prev_ir::BinOp;
+
+pub(super) use start_up::write_start_up;
+pub(super) use vector::write_kernel;
 
 use crate::shared::machine::{BranchProtection, Constraints, Convention, Machine, Spec, StandIns};
 use crate::shared::mir::{Inst, Op, Operand, Reg, RegSet};
@@ -47,6 +52,7 @@ static SPEC: Spec = Spec {
     tests_bits: true,
     slow_multiplication: true,
     division_overflow_traps: true,
+    picks_vectors: true,
     function_alignment: ".p2align 4",
     // More padding would take a second `nop` on each way into the loop.
     loop_alignment: Some(".p2align 4,,10"),

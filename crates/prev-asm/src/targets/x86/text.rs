@@ -25,20 +25,20 @@ const NAMES: [[&str; 4]; 16] = [
 ];
 
 /// The part of a register that has this width.
-fn part(reg: Reg, width: Width) -> &'static str {
+pub(super) fn part(reg: Reg, width: Width) -> &'static str {
     NAMES[reg.index()][3 - width.bytes().ilog2() as usize]
 }
 
 /// The letter with which an instruction names a width.
-fn letter(width: Width) -> char {
+pub(super) fn letter(width: Width) -> char {
     ['b', 'w', 'l', 'q'][width.bytes().ilog2() as usize]
 }
 
-fn quad(reg: Reg) -> &'static str {
+pub(super) fn quad(reg: Reg) -> &'static str {
     NAMES[reg.index()][0]
 }
 
-fn long(reg: Reg) -> &'static str {
+pub(super) fn long(reg: Reg) -> &'static str {
     NAMES[reg.index()][1]
 }
 

@@ -171,6 +171,11 @@ impl<'a> Facts<'a> {
         }
     }
 
+    /// Adds to what holds of a value wherever it is defined.
+    pub(crate) fn learn(&mut self, value: Value, known: Known) {
+        self.known[value] = self.known[value].meet(known);
+    }
+
     /// Starts a value off with `known` and with its claim, which are owed to `source`.
     fn define(&mut self, value: Value, known: Known, source: Reason) {
         let claim = self.values.claim(value).filter(|_| self.uses_assumptions);

@@ -1,13 +1,13 @@
 //! Replaces a short `If` by both its branches and a select, where the branch would be hard to predict.
 //!
-//! Both branches must be harmless to run. A load is, if it is of a global or a slot, or within two cells of an access
+//! Both branches must be harmless to run. A load is, if it is of a global or a slot, or next to an access
 //! that surely happens: the runtime keeps that much readable around every object. A store is, if the place was loaded just
 //! before, for then the other case can write back the old value.
 //!
 //! Needs: `merge`, which gives neighbouring accesses their common base.
 
 use cranelift_entity::EntitySet;
-use prev_ir::flow::{Function, Guess, Inst, Op, Region, SLACK, Value, Values};
+use prev_ir::flow::{Function, Guess, Inst, Op, Region, Value, Values};
 use prev_ir::{BinOp, CELL};
 
 use crate::analysis::defs::Defs;
@@ -83,6 +83,8 @@ fn asks_how_a_loop_ended(condition: Value, before: &[Inst]) -> bool {
 const BUDGET: usize = 10;
 /// The same for a test for one exact value, which mostly fails.
 const BUDGET_FOR_EQUALITY: usize = 1;
+/// How many bytes from an access a load is likely to be in the cache. That is well within the slack.
+const NEAR: u64 = CELL as u64;
 /// How far around the `If` other accesses are looked for.
 const WINDOW: usize = 24;
 
@@ -154,9 +156,7 @@ impl Pass<'_> {
         let around =
             before.iter().rev().take(WINDOW).take_while(is_plain).chain(after.iter().take(WINDOW).take_while(is_plain));
         let sure: Vec<Place> = around.filter_map(|inst| self.own_place(inst)).collect();
-        let is_near = |a: &Place, b: &Place| {
-            a.base == b.base && a.offset.wrapping_sub(b.offset).unsigned_abs() <= (SLACK - CELL) as u64
-        };
+        let is_near = |a: &Place, b: &Place| a.base == b.base && a.offset.wrapping_sub(b.offset).unsigned_abs() <= NEAR;
         let stores_in = |region: &Region| region.insts.iter().any(|inst| matches!(inst.op, Op::Store(_)));
         if stores_in(&inst.regions[0]) && stores_in(&inst.regions[1]) {
             return false;

@@ -193,8 +193,8 @@ impl<'a> Survey<'a> {
     /// The width of each object.
     fn choose(mut self, contents: &[Known], context: &Context) -> Vec<Width> {
         let mut ranges = contents.to_vec();
-        for object in 0..self.seen.len() {
-            let (own, class) = (self.seen[object].clone(), self.classes.find_mut(object as Object) as usize);
+        for (object, own) in self.seen.clone().into_iter().enumerate() {
+            let class = self.classes.find_mut(object as Object) as usize;
             let hidden = match object as Object {
                 WILD => Some(Obstacle::Wild),
                 object => self.points_to.is_observed(object).then_some(Obstacle::Observed),

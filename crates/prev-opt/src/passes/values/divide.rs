@@ -5,7 +5,7 @@
 
 use cranelift_entity::EntitySet;
 use prev_ir::BinOp::{self, *};
-use prev_ir::flow::{Function, Inst, Op, Value, Values};
+use prev_ir::flow::{Function, Inst, Op, Value, Values, lanes};
 use prev_source::Span;
 
 use crate::analysis::defs::Defs;
@@ -186,14 +186,7 @@ impl Code<'_> {
     }
 }
 
-/// The factor and the least shift, from `least_shift` up, for which `x * factor >> shift` is `x / divisor` for every `x`
-/// up to `most`, and one less for every negative `x` down to `-most`. The divisor is no power of two.
-fn reciprocal(divisor: u64, most: u64, least_shift: i64) -> (u64, i64) {
-    let divisor = u128::from(divisor);
-    let exact = (least_shift..127).find_map(|shift| {
-        let factor = (1 << shift) / divisor + 1;
-        let error = factor * divisor - (1 << shift);
-        (error * u128::from(most) < 1 << shift).then_some((factor as u64, shift))
-    });
-    exact.expect("63 bits of dividend and 63 of divisor need a shift of at most 126")
+fn reciprocal(divisor: u64, most: u64, least_shift: u32) -> (u64, i64) {
+    let found = lanes::reciprocal(divisor, most, least_shift, 64);
+    found.map(|(factor, shift)| (factor, shift.into())).expect("63 bits of dividend need at most 64 of factor")
 }

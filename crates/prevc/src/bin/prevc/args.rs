@@ -7,7 +7,7 @@ use std::str::FromStr;
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
-use prevc::{Level, Target};
+use prevc::{Cpu, Level, Target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -101,6 +101,10 @@ pub(crate) struct Build {
     /// x86_64, riscv64, one of their aliases, or a Linux triple [default: this machine]
     #[arg(short, long)]
     pub(crate) target: Option<NamedTarget>,
+    /// Generate for this processor alone: x86-64, x86-64-v2, -v3, -v4 or native. Also spelt -march=NAME
+    /// [default: any, and the program picks its vector loops when it starts]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) cpu: Option<Cpu>,
     /// How hard to optimise; 1 has the passes that cost little time
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level())]
     pub(crate) level: Level,
@@ -202,6 +206,18 @@ pub(crate) enum Kind {
     Header,
     /// The C source of the runtime
     Runtime,
+}
+
+/// Rewrites `-march=NAME`, which is how C compilers spell `--cpu=NAME`.
+pub(crate) fn respell(mut words: Vec<OsString>) -> Vec<OsString> {
+    for at in 1..words.iter().position(|word| word == "--").unwrap_or(words.len()) {
+        if let Some(name) =
+            words[at].to_str().and_then(|word| word.strip_prefix("-march=")).filter(|_| words[at - 1] != "-o")
+        {
+            words[at] = format!("--cpu={name}").into();
+        }
+    }
+    words
 }
 
 /// Lets options stand before the command too, as in `prevc -O0 run a.p22`.

@@ -30,7 +30,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     panic::set_hook(Box::new(report_bug));
-    let cli = match Cli::try_parse_from(args::command_first(std::env::args_os().collect())) {
+    let cli = match Cli::try_parse_from(args::command_first(args::respell(std::env::args_os().collect()))) {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => args::with_tip(error).exit(),
         Err(help) => {

@@ -81,9 +81,14 @@ impl Session {
 
     /// The library's options for this command line.
     pub(crate) fn configure(&mut self, build: &Build) -> Result<Options, Failure> {
-        let Some(target) = build.target.as_ref().map(|named| named.target).or(Target::host()) else {
+        let Some(target) =
+            build.target.as_ref().map(|named| named.target).or(build.cpu.map(Target::of)).or(Target::host())
+        else {
             return wrong_call("this machine is not one of the targets; choose one with -t x86_64 or -t riscv64");
         };
+        if let Some(cpu) = build.cpu.filter(|&cpu| Target::of(cpu) != target) {
+            return wrong_call(format!("`{cpu}` is a processor of the target {}, not of {target}", Target::of(cpu)));
+        }
         let refusal = build.files.iter().filter(|_| build.checks).find_map(|file| match &*files::ending(file) {
             "pir" => Some("IR that was written with --checks keeps its checks"),
             "ct" => Some("the proof of a .ct file already rules out a bad index"),
@@ -100,7 +105,8 @@ impl Session {
         let wanted = &build.optimiser;
         self.watched.clone_from(&wanted.print_after);
         self.times = wanted.time_passes.then(Vec::new);
-        Ok(Options::new(target, build.level).checks(build.checks).debug(build.debug).optimiser(|mut optimiser| {
+        let options = Options::new(target, build.level).checks(build.checks).debug(build.debug);
+        Ok(build.cpu.into_iter().fold(options, Options::cpu).optimiser(|mut optimiser| {
             if let Some(passes) = &wanted.passes {
                 optimiser = optimiser.only(passes);
             }

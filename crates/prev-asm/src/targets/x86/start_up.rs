@@ -1,0 +1,74 @@
+//! The code that asks the processor what it has, before anything else runs. It needs no runtime and no C library.
+
+use crate::shared::cpu::Kind;
+use crate::shared::symbols::VECTORS;
+use crate::shared::unit::Unit;
+
+/// What [`VECTORS`] holds if kernels are to use AVX-512. The first processors that had it slow down for it, so that
+/// takes the later VBMI2 as well. With 1 they use AVX2.
+pub(super) const WIDE: u8 = 2;
+
+/// The bits of CPUID's leaf 1 in `ecx`, of its leaf 7 in `ebx`, and of the registers that the system saves.
+const V2: u32 = bits(&[0, 9, 13, 19, 20, 23]);
+const V3: [u32; 3] = [bits(&[12, 22, 27, 28, 29]), bits(&[3, 5, 8]), bits(&[1, 2])];
+const V4: [u32; 2] = [bits(&[16, 17, 28, 30, 31]), bits(&[5, 6, 7])];
+const VBMI2: u32 = 1 << 6;
+
+const fn bits(places: &[u32]) -> u32 {
+    match places {
+        [] => 0,
+        [first, rest @ ..] => 1 << *first | bits(rest),
+    }
+}
+
+pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
+    let needed = unit.options.cpu.map(|cpu| {
+        (
+            cpu,
+            match cpu.0 {
+                Kind::X86_64(level) => level,
+            },
+        )
+    });
+    if !unit.picks_vectors() && needed.is_none_or(|(_, level)| level == 1) {
+        return;
+    }
+    // Each test leaves if a bit is missing, with the level so far in `esi`.
+    let test = |register: &str, bits: u32| {
+        format!("\tnotl\t{register}\n\ttestl\t${bits:#x}, {register}\n\tnotl\t{register}\n\tjne\t1f\n")
+    };
+    let landing = unit.branch_protection().map(|protection| format!("\t{}\n", protection.landing)).unwrap_or_default();
+    out.extend([
+        "\n# Finds out which instructions the processor has.\n.Lstart_up:\n",
+        &landing,
+        "\tmovq\t%rbx, %r8\n\tmovl\t$1, %esi\n\txorl\t%eax, %eax\n\tcpuid\n\tmovl\t%eax, %edi\n\tmovl\t$1, %eax\n\tcpuid\n",
+        &test("%ecx", V2),
+        "\tincl\t%esi\n\tcmpl\t$7, %edi\n\tjb\t1f\n",
+        &test("%ecx", V3[0]),
+        "\txorl\t%ecx, %ecx\n\txgetbv\n\tmovl\t%eax, %edi\n\tmovl\t$7, %eax\n\tcpuid\n",
+        &test("%ebx", V3[1]),
+        &test("%edi", V3[2]),
+        "\tincl\t%esi\n",
+        &test("%ebx", V4[0]),
+        &test("%edi", V4[1]),
+        "\tincl\t%esi\n",
+        &test("%ecx", VBMI2),
+        "\tincl\t%esi\n1:\tmovq\t%r8, %rbx\n",
+    ]);
+    *out += &match needed {
+        Some((cpu, level)) => {
+            let message = format!("runtime error: this code needs an {cpu} processor, and this one is a lesser kind");
+            format!(
+                "\tcmpl\t${level}, %esi\n\tjb\t2f\n\tret\n\
+                 2:\tmovl\t$1, %eax\n\tmovl\t$2, %edi\n\tleaq\t3f(%rip), %rsi\n\tmovl\t${}, %edx\n\tsyscall\n\
+                 \tmovl\t$231, %eax\n\tmovl\t$70, %edi\n\tsyscall\n\t.section\t.rodata\n3:\t.ascii\t\"{message}\\n\"\n",
+                message.len() + 1
+            )
+        }
+        None => format!(
+            "\tcmpl\t$3, %esi\n\tsetae\t%al\n\tcmpl\t$5, %esi\n\tsbbb\t$-1, %al\n\tmovb\t%al, {VECTORS}(%rip)\n\tret\n\
+             \t.bss\n{VECTORS}:\n\t.zero\t8\n"
+        ),
+    };
+    out.push_str("\t.section\t.init_array.00101,\"aw\"\n\t.balign\t8\n\t.quad\t.Lstart_up\n\t.text\n");
+}

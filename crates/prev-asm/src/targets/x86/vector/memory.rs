@@ -1,0 +1,140 @@
+//! Vector loads and stores.
+//!
+//! AVX-512 leaves out any lanes by a mask. AVX2 can do that only for whole cells, and slowly, so in memory with slack it
+//! loads the whole vector and writes back what it must not change. That takes one lane that is really there.
+
+use prev_ir::flow::Width;
+use prev_ir::flow::lanes::{Scattered, Stream};
+
+use super::super::RAX;
+use super::super::text::{letter, part, quad};
+use super::arithmetic::suffix;
+use super::code::{Arg, BOUNCE, Code};
+
+impl Code<'_> {
+    fn place(&mut self, stream: Stream) -> Arg {
+        let size = stream.width.bytes();
+        let (index, first) = match self.back.filter(|_| stream.descends) {
+            Some(back) => (back, 1 - self.lanes() - self.ahead),
+            None => (RAX, self.ahead),
+        };
+        let (offset, base) = (i64::from(stream.offset) + first * size, self.parameter(stream.base));
+        Arg::Text(format!("{offset}({},{},{size})", quad(base), quad(index)))
+    }
+
+    fn has_slack(&self) -> bool {
+        self.function.kernel.is_some_and(|kernel| kernel.has_slack)
+    }
+
+    /// Skips what `access` writes if no lane takes part.
+    fn if_any(&mut self, stream: Stream, access: impl FnOnce(&mut Self)) {
+        let Some(mask) = stream.mask.filter(|_| !stream.is_sure).map(|mask| self.vector(mask)) else {
+            return access(self);
+        };
+        let skip = self.label("none");
+        self.uses("vptest", [mask.clone(), mask]);
+        self.text(format!("je\t{skip}"));
+        access(self);
+        self.text(format!("{skip}:"));
+    }
+
+    pub(super) fn load(&mut self, stream: Stream, to: &Arg) {
+        let place = self.place(stream);
+        match stream.mask {
+            mask if self.is_wide() => self.extend(stream.width, &place, to, self.under(mask, true)),
+            Some(mask) if !self.has_slack() => self.define("vpmaskmovq", &[&place, &self.vector(mask)], to),
+            _ => self.if_any(stream, |this| this.extend(stream.width, &place, to, None)),
+        }
+    }
+
+    fn move_of_lanes(&self) -> String {
+        if self.is_wide() { format!("vmovdqu{}", 8 * self.plan.lane) } else { "vmovdqu".into() }
+    }
+
+    fn extend(&mut self, width: Width, place: &Arg, to: &Arg, mask: Option<Arg>) {
+        let (from, lane, sign) =
+            (suffix(width.bytes()), suffix(self.plan.lane), if width.is_signed() { 's' } else { 'z' });
+        let mnemonic = if from == lane { self.move_of_lanes() } else { format!("vpmov{sign}x{from}{lane}") };
+        self.define_under(mnemonic, &[place], to, mask);
+    }
+
+    pub(super) fn store(&mut self, stream: Stream, value: Arg) {
+        let (place, lane, size) = (self.place(stream), self.plan.lane, stream.width.bytes());
+        match stream.mask {
+            mask if self.is_wide() => {
+                let mnemonic =
+                    if size == lane { self.move_of_lanes() } else { format!("vpmov{}{}", suffix(lane), suffix(size)) };
+                self.uses(mnemonic, [value, place].into_iter().chain(self.under(mask, false)));
+            }
+            None => self.truncate(size, value, place),
+            Some(mask) if !self.has_slack() => self.uses("vpmaskmovq", [value, self.vector(mask), place]),
+            Some(mask) => self.if_any(stream, |this| {
+                let (old, both) = (this.fresh(), this.fresh());
+                this.extend(stream.width, &place, &old, None);
+                this.select(lane, &this.vector(mask), &value, &old, &both);
+                this.truncate(size, both, place);
+            }),
+        }
+    }
+
+    /// Stores the low bytes of each lane with AVX2: those of each half move to its start, and the halves are joined.
+    fn truncate(&mut self, size: i64, value: Arg, place: Arg) {
+        let lane = self.plan.lane;
+        if size == lane {
+            return self.uses("vmovdqu", [value, place]);
+        }
+        let order = self.constant(1, |byte| (byte % 16 / size * lane + byte % size) % 16);
+        let (packed, upper, joined) =
+            (self.compute("vpshufb", &[&order, &value]), self.fresh().xmm(), self.fresh().xmm());
+        self.define("vextracti128", &[&Arg::number(1), &packed], &upper);
+        let (join, store) = match 16 / lane * size {
+            2 => ("vpunpcklwd", "vmovd"),
+            4 => ("vpunpckldq", "vmovq"),
+            _ => ("vpunpcklqdq", "vmovdqu"),
+        };
+        self.define(join, &[&upper, &packed.xmm()], &joined);
+        self.uses(store, [joined, place]);
+    }
+
+    pub(super) fn gather(&mut self, place: Scattered, to: &Arg) {
+        let Some(index) = self.vector(place.index).temp() else { return };
+        let before = format!("{}({},", place.offset, quad(self.parameter(place.base)));
+        let address = Arg::Indexed(before, index, format!(",{})", place.scale));
+        // The instruction clears its mask, and waits for the old contents of its result.
+        let (mask, zero) = (self.fresh_mask(), self.constant(8, |_| 0));
+        match place.mask {
+            Some(given) => self.define(if self.is_wide() { "kmovq" } else { "vmovaps" }, &[&self.vector(given)], &mask),
+            None => self.define(format!("vpcmpeq{}", suffix(self.plan.lane)), &[&zero, &zero], &mask),
+        }
+        self.define("vmovaps", &[&zero], to);
+        let mnemonic = format!("vpgather{0}{0}", suffix(self.plan.lane));
+        match mask.temp().filter(|_| self.is_wide()) {
+            Some(mask) => self.uses(mnemonic, [address, to.clone(), Arg::Under(mask, false)]),
+            None => self.uses(mnemonic, [mask, address, to.clone()]),
+        }
+    }
+
+    pub(super) fn scatter(&mut self, place: Scattered, width: Width, value: Arg) {
+        let [index, word, bits] = self.bounce.unwrap_or_else(|| [(); 3].map(|()| self.spare_register()));
+        self.bounce = Some([index, word, bits]);
+        let target = format!("{}({},{},{})", place.offset, quad(self.parameter(place.base)), quad(index), place.scale);
+        self.uses("vmovups", [self.vector(place.index), Arg::text("(%rsp)")]);
+        self.uses("vmovups", [value, Arg::text(format!("{}(%rsp)", BOUNCE / 2))]);
+        place.mask.into_iter().for_each(|mask| self.bits_of(mask, bits));
+        for lane in 0..self.lanes() {
+            let skip = place.mask.map(|_| self.label("skip"));
+            if let Some(skip) = &skip {
+                self.text(format!("testq\t${}, {}\n\tje\t{skip}", 1 << (lane * self.bits_for_lane()), quad(bits)));
+            }
+            self.text(format!(
+                "movq\t{}(%rsp), {}\n\tmovq\t{}(%rsp), {}",
+                8 * lane,
+                quad(index),
+                BOUNCE / 2 + 8 * lane,
+                quad(word)
+            ));
+            self.text(format!("mov{}\t{}, {target}", letter(width), part(word, width)));
+            skip.into_iter().for_each(|skip| self.text(format!("{skip}:")));
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Whether vectors pay, and from how many rounds. Costs count simple instructions, of which some four run each cycle.
+
+use prev_ir::BinOp;
+use prev_ir::flow::lanes::{LaneOp, Operation, Plan, Step};
+use prev_ir::flow::{Op, Region};
+
+/// The narrowest vectors that a plan may get, in bytes.
+const VECTOR: i64 = 32;
+/// The tests, the call and the last rounds under a mask.
+const OVERHEAD: f64 = 36.0;
+/// What vectors may take of the scalar loop's time, at most.
+const MARGIN: f64 = 0.8;
+
+/// The fewest rounds for which the plan is faster than `body`, if it ever clearly is.
+pub(super) fn least_rounds(plan: &Plan, body: &Region, tests: usize) -> Option<i64> {
+    let lanes = (VECTOR / plan.lane) as f64;
+    let cost = |steps: &[Step]| steps.iter().map(|step| vector_cost(step.operation, plan.lane, lanes)).sum::<f64>();
+    let (scalar, vector) = (scalar_cost(body), (cost(&plan.rounds) + 2.0) / lanes);
+    let fixed = OVERHEAD + 3.0 * tests as f64 + cost(&plan.setup) + cost(&plan.last_rounds) + cost(&plan.finish);
+    (vector <= MARGIN * scalar).then(|| (fixed / scalar).max(OVERHEAD / (scalar - vector)).ceil().max(4.0) as i64)
+}
+
+fn scalar_cost(region: &Region) -> f64 {
+    let costs = region.insts.iter().map(|inst| match inst.op {
+        // Mostly a part of an address.
+        Op::Binary(BinOp::Shl | BinOp::Add) => 0.6,
+        Op::Binary(BinOp::Mul) => 3.0,
+        Op::Binary(op) if op.is_division() => 7.0,
+        // One branch runs, and now and then the processor has guessed the other.
+        Op::If => 2.0 + inst.regions.iter().map(scalar_cost).sum::<f64>() / 3.0,
+        Op::Store(_) => 2.0,
+        _ => 1.0,
+    });
+    costs.sum()
+}
+
+fn vector_cost(operation: Operation, lane: i64, lanes: f64) -> f64 {
+    match operation {
+        Operation::Gather(_) => 7.0 * lanes,
+        Operation::Scatter(..) => 14.0 * lanes,
+        Operation::Binary(LaneOp::Mul, ..) if lane == 8 => 4.0,
+        Operation::Binary(LaneOp::MulHigh, ..) if lane == 4 => 5.0,
+        Operation::Store(..) | Operation::AddWide(..) => 3.0,
+        Operation::Across(..) => 16.0,
+        _ => 1.2,
+    }
+}

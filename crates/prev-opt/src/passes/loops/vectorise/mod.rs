@@ -1,0 +1,98 @@
+//! Hands the rounds of an innermost loop to a *kernel*: a scalar loop in a function of its own, which states that so many
+//! of its rounds are independent. A back end then runs them in the lanes of vectors.
+//!
+//! The loop stays as it is beside the call, for a processor without vectors, few rounds, or arrays that do overlap. A
+//! loop that may end early first has a kernel find out how many rounds go on, and makes the last one itself.
+//!
+//! Needs: `alias`; `bounds` for narrow lanes; `hoist`. It goes before `select`, `carry` and `divide`, which hide what it reads.
+
+mod cost;
+mod kernel;
+mod recurrences;
+mod study;
+mod versions;
+
+use cranelift_entity::EntityRef;
+use prev_ir::flow::lanes::WIDEST_VECTOR;
+use prev_ir::flow::{Effects, Function, Linkage, Op};
+use prev_ir::{Dataflow, FuncId};
+use rayon::prelude::*;
+
+use crate::analysis::measure::{has_loop, size};
+use crate::budget::Budget;
+use crate::context::Context;
+use study::{Setting, Study};
+
+/// About how many instructions the tests and the call take.
+const DISPATCH: usize = 16;
+
+pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+    if !context.options.has_vectors() {
+        return;
+    }
+    let has_exports = program.functions.values().any(|function| function.linkage == Linkage::Exported);
+    let count = program.functions.len();
+    let functions: Vec<&mut Function> = program.functions.values_mut().collect();
+    let made: Vec<Vec<Function>> =
+        functions.into_par_iter().map(|it| vectorise(it, count, has_exports, context)).collect();
+    for (caller, kernels) in made.into_iter().enumerate().filter(|(_, kernels)| !kernels.is_empty()) {
+        // Each function has numbered its kernels as if it were the only one.
+        let (caller, earlier) = (FuncId::new(caller), program.functions.len() - count);
+        program.functions[caller].body.walk_mut(&mut |inst| match inst.op {
+            Op::Call(callee) if callee.index() >= count => inst.op = Op::Call(FuncId::new(callee.index() + earlier)),
+            _ => {}
+        });
+        for kernel in kernels {
+            let mut effects = Effects::default();
+            kernel.body.walk(&mut |inst| {
+                if inst.op.is_access() {
+                    effects.add(&context.memory.effects(inst))
+                }
+            });
+            let name = format!("{}.vectors", program.functions[caller].name);
+            let id = program.functions.push(Function { name, ..kernel });
+            context.memory.beliefs.summaries[id] = effects;
+        }
+    }
+}
+
+/// Gives the kernels, which the function calls by the numbers from `first_kernel` on.
+fn vectorise(function: &mut Function, first_kernel: usize, has_exports: bool, context: &Context) -> Vec<Function> {
+    let mut kernels = Vec::new();
+    if function.kernel.is_some() || !has_loop(&function.body) {
+        return kernels;
+    }
+    let (mut budget, setting) = (Budget::of(function), Setting { context, slots: &function.slots, has_exports });
+    let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
+    facts.rewrite(&mut function.body, &mut |facts, inst, out| {
+        if inst.op != Op::Loop || has_loop(&inst.regions[0]) {
+            return out.push(inst);
+        }
+        let study = setting.study(&inst, facts).and_then(|study| {
+            let copies = 1 + study.search.as_ref().map_or(0, |search| search.first_rounds);
+            let is_afforded = budget.spend(DISPATCH + copies * size(&inst.regions[0]));
+            is_afforded.then_some(study).ok_or("its function has grown too large")
+        });
+        match study {
+            Ok(study) => {
+                context.remark(inst.span, describe(&study));
+                let made = versions::write(study, inst, first_kernel + kernels.len(), facts.values, out);
+                kernels.extend(made);
+            }
+            Err(obstacle) => {
+                context.remark(inst.span, format_args!("did not vectorise the loop: {obstacle}"));
+                out.push(inst);
+            }
+        }
+    });
+    kernels
+}
+
+fn describe(study: &Study) -> impl std::fmt::Display {
+    let (what, lane, widest) =
+        (if study.search.is_some() { "search" } else { "loop" }, study.lane, WIDEST_VECTOR / study.lane);
+    let proviso = if study.dependences.has_doubts() { ", if its arrays turn out not to overlap" } else { "" };
+    std::fmt::from_fn(move |out| {
+        write!(out, "vectorised the {what} in {lane}-byte lanes, up to {widest} rounds at a time{proviso}")
+    })
+}

@@ -1,0 +1,208 @@
+//! Finds out whether a loop can run on vectors, and makes its kernels.
+
+use prev_ir::flow::lanes::{self, Plan, WIDEST_VECTOR};
+use prev_ir::flow::{Guess, Inst, Op, Value, Values, Width};
+use prev_ir::{BinOp, CELL};
+
+use super::cost;
+use super::kernel::{Address, Builder, Kernel};
+use super::recurrences::{self, Recurrence};
+use crate::analysis::facts::Facts;
+use crate::analysis::measure::size;
+use crate::analysis::nest::{Access, Bound, CARRIED, Dependences, Induction, Obstacle, Pair, Round};
+use crate::analysis::place::Place;
+use crate::context::{Context, Slots};
+
+const MOST_INSTRUCTIONS: usize = 300;
+/// A search is copied for its first rounds.
+const MOST_IN_A_SEARCH: usize = 40;
+const TOO_SHORT: Obstacle = "it makes too few rounds";
+
+pub(super) struct Study {
+    pub(super) round: Round,
+    pub(super) recurrences: Vec<Recurrence>,
+    pub(super) dependences: Dependences,
+    pub(super) bounds: Vec<Bound>,
+    /// The tests that are the same in each round.
+    pub(super) steady_tests: Vec<Value>,
+    pub(super) search: Option<Search>,
+    pub(super) work: Option<Work>,
+    /// The bytes of a lane.
+    pub(super) lane: i64,
+}
+
+pub(super) struct Search {
+    pub(super) kernel: Kernel,
+    pub(super) threats: Vec<Pair>,
+    /// So many rounds run as they are, since many a search ends there.
+    pub(super) first_rounds: usize,
+}
+
+pub(super) struct Work {
+    pub(super) kernel: Kernel,
+    pub(super) window: u32,
+    pub(super) least_rounds: i64,
+}
+
+/// What holds for all loops of a function.
+pub(super) struct Setting<'a> {
+    pub(super) context: &'a Context<'a>,
+    pub(super) slots: &'a Slots,
+    /// C may run the program's functions, and so in several threads.
+    pub(super) has_exports: bool,
+}
+
+impl Setting<'_> {
+    pub(super) fn study(&self, the_loop: &Inst, facts: &mut Facts) -> Result<Study, Obstacle> {
+        let (body, memory) = (&the_loop.regions[0], &self.context.memory);
+        (size(body) <= MOST_INSTRUCTIONS).then_some(()).ok_or("it is too long")?;
+        let mut round = Round::of(the_loop, facts)?;
+        let recurrences = recurrences::of(&mut round, facts)?;
+        self.check_cells(&round, facts)?;
+        let dependences = Dependences::of(&round, WIDEST_VECTOR as u32, facts, memory)?;
+        (i64::from(dependences.window) >= WIDEST_VECTOR / CELL).then_some(()).ok_or(CARRIED)?;
+        let bounds = round.tests.iter().filter_map(|&test| round.bound(test, facts)).collect();
+        let others = round.tests.iter().filter(|&&test| round.bound(test, facts).is_none());
+        let (steady_tests, ends): (Vec<Value>, Vec<Value>) = others.partition(|&&test| round.is_steady(test));
+        let accesses = round.accesses.clone();
+        let address = |(access, &stream)| (access, Address::of(access, stream, &mut round, facts));
+        let accesses: Vec<(&Access, Address)> = accesses.iter().zip(&dependences.streams).map(address).collect();
+        let has_slack = !self.has_exports && round.accesses.iter().all(|it| memory.is_own(it.inst.area));
+        let form = lanes::Kernel { independent_rounds: dependences.window, has_slack };
+        let mut study =
+            Study { round, recurrences, dependences, bounds, steady_tests, search: None, work: None, lane: 0 };
+        if !ends.is_empty() {
+            let is_short = Induction::of(the_loop, &facts.defs).is_short(facts.values, memory);
+            (size(body) <= MOST_IN_A_SEARCH && !is_short)
+                .then_some(())
+                .ok_or("it may end early, and is unlikely to go far")?;
+            study.add_search(&ends, &accesses, form, facts)?;
+        } else if study.bounds.is_empty() {
+            return Err("its number of rounds is not known when it starts");
+        }
+        let is_passive = |it: &Recurrence| matches!(it, Recurrence::Counter(_) | Recurrence::Overwritten);
+        if accesses.iter().any(|it| it.0.writes()) || !study.recurrences.iter().all(is_passive) {
+            study.add_work(the_loop, &accesses, form, facts)?;
+        }
+        match &study.work {
+            None if study.search.is_none() => Err("only its last round matters"),
+            Some(_) if study.search.is_none() && is_for_the_runtime(&study) => {
+                Err("it only clears or copies cells, which the runtime does")
+            }
+            Some(work) if self.most_rounds(&study, facts) < work.least_rounds => Err(TOO_SHORT),
+            _ => Ok(study),
+        }
+    }
+
+    /// Each cell is loaded ahead of the rounds, and stored after them whether or not a round would have.
+    fn check_cells(&self, round: &Round, facts: &Facts) -> Result<(), Obstacle> {
+        let variables = &round.variables[round.variables.len() - round.cells.len()..];
+        let is_safe = round.cells.iter().zip(variables).all(|(cell, variable)| {
+            let place = Place::of(&cell.inst, &facts.defs, facts.values);
+            let is_there = cell.mask.is_none()
+                || place.is_some_and(|it| self.context.is_always_there(&it, facts.values, self.slots));
+            let may_write =
+                !self.has_exports && self.context.memory.is_own(cell.inst.area) && cell.inst.guess != Guess::Beside;
+            is_there && (variable.next == variable.param || may_write)
+        });
+        is_safe.then_some(()).ok_or("it uses a variable that cannot be kept in a register")
+    }
+
+    /// A guess, for costs only: from the range of a counter, or the size of a variable that the loop walks through.
+    fn most_rounds(&self, study: &Study, facts: &Facts) -> i64 {
+        let by_counter = study.round.variables.iter().filter_map(|variable| {
+            let (known, stride) = (facts.of(variable.param), study.round.stride(variable.param, facts)?);
+            Some(known.high.saturating_sub(known.low).checked_div(stride.abs())?.saturating_add(1))
+        });
+        let by_size = study.round.accesses.iter().filter(|it| it.mask.is_none()).filter_map(|access| {
+            let terms = study.round.parts(access.inst.args[0], facts).1.terms;
+            let bytes = terms.iter().find_map(|term| self.context.bytes_at(term.0, facts.values, self.slots))?;
+            bytes.checked_div(study.round.stride(access.inst.args[0], facts)?.abs())
+        });
+        by_counter.chain(by_size).min().unwrap_or(i64::MAX)
+    }
+}
+
+impl Study {
+    fn add_search(
+        &mut self,
+        ends: &[Value],
+        accesses: &[(&Access, Address)],
+        form: lanes::Kernel,
+        facts: &Facts,
+    ) -> Result<(), Obstacle> {
+        let mut needed = ends.to_vec();
+        for at in (0..).take(4 * MOST_IN_A_SEARCH) {
+            let Some(&value) = needed.get(at) else { break };
+            let args = self.round.def(value).map_or(&[][..], |inst| &inst.args);
+            needed.extend(args.iter().filter(|arg| !needed.contains(arg)).collect::<Vec<_>>());
+        }
+        let is_needed = |at: &usize| accesses[*at].0.inst.results.iter().any(|result| needed.contains(result));
+        let places: Vec<usize> = (0..accesses.len()).filter(is_needed).collect();
+        let loads: Vec<(&Access, Address)> = places.iter().map(|&at| accesses[at]).collect();
+        if loads.is_empty() || loads.iter().any(|(load, address)| load.mask.is_some() || address.is_scattered()) {
+            return Err("it may end early, and does not just walk along arrays until then");
+        }
+        form.has_slack.then_some(()).ok_or("it may end early, and reading on could leave memory that C has given")?;
+        // An order ends most searches soon, as in quicksort. An insertion that moves what it passes may go far.
+        let is_ordering = |&test: &Value| {
+            let is_order = |op| !matches!(op, BinOp::Eq | BinOp::Ne);
+            self.round.depends_on_memory(test) && facts.defs.comparison(test).is_some_and(|(op, ..)| is_order(op))
+        };
+        let first_rounds = match (ends.iter().any(is_ordering), accesses.iter().any(|it| it.0.writes())) {
+            (false, _) => 2,
+            (true, true) => 6,
+            (true, false) => return Err("it may end early, and is unlikely to go far"),
+        };
+        let form = lanes::Kernel { independent_rounds: WIDEST_VECTOR as u32, ..form };
+        let kernel = Builder::new(&self.round, facts, &self.recurrences).accesses(&loads)?.search(ends, form)?;
+        self.lane = plan(&kernel)?.lane;
+        self.search = Some(Search { kernel, threats: self.dependences.threats_to(&places)?, first_rounds });
+        Ok(())
+    }
+
+    fn add_work(
+        &mut self,
+        the_loop: &Inst,
+        accesses: &[(&Access, Address)],
+        form: lanes::Kernel,
+        facts: &Facts,
+    ) -> Result<(), Obstacle> {
+        let mut kernel = Builder::new(&self.round, facts, &self.recurrences).accesses(accesses)?.work(form)?;
+        let plan = plan(&kernel)?;
+        let window = (WIDEST_VECTOR / plan.lane) as u32;
+        kernel.function.kernel = Some(lanes::Kernel { independent_rounds: window, ..form });
+        let least_rounds = cost::least_rounds(&plan, &the_loop.regions[0], self.dependences.has_doubts().into());
+        let least_rounds = least_rounds.ok_or(if accesses.iter().any(|it| it.1.is_scattered()) {
+            "its elements do not lie side by side, and fetching them would cost more than vectors save"
+        } else {
+            "vectors would be no faster"
+        })?;
+        (self.lane, self.work) = (self.lane.max(plan.lane), Some(Work { kernel, window, least_rounds }));
+        Ok(())
+    }
+}
+
+fn plan(kernel: &Kernel) -> Result<Plan, Obstacle> {
+    const MOST_RESULTS: usize = 6;
+    (kernel.results.len() <= MOST_RESULTS).then_some(()).ok_or("it has too many variables")?;
+    Plan::of(&kernel.function).ok_or("it has an operation that vectors lack")
+}
+
+/// Whether `idioms` makes a fill with zeros or a copy of it.
+fn is_for_the_runtime(study: &Study) -> bool {
+    let (accesses, streams) = (&study.round.accesses, &study.dependences.streams);
+    let stride =
+        |at: usize| streams[at].map(|it| it.stride).filter(|it| it.abs() == CELL && accesses[at].mask.is_none());
+    let only_counts =
+        study.recurrences.iter().all(|it| matches!(it, Recurrence::Counter(_))) && study.round.cells.is_empty();
+    let insts: Vec<&Inst> = accesses.iter().map(|access| &access.inst).collect();
+    let moves_cells = match insts[..] {
+        [store] => store.args.get(1) == Some(&Values::ZERO),
+        [load, store] => {
+            load.op == Op::Load(Width::Cell) && store.args.get(1) == load.results.first() && stride(0) == stride(1)
+        }
+        _ => false,
+    };
+    only_counts && moves_cells && stride(0).is_some() && insts.last().is_some_and(|it| it.op == Op::Store(Width::Cell))
+}

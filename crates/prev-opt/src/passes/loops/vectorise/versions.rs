@@ -1,0 +1,190 @@
+//! The code that takes a loop's place: tests, the calls of its kernels, and the loop itself for all that they leave.
+
+use cranelift_entity::EntityRef;
+use prev_ir::BinOp::*;
+use prev_ir::flow::{Function, Inst, Op, Value, Values};
+use prev_ir::{FuncId, Runtime};
+
+use super::kernel::Kernel;
+use super::recurrences::Recurrence;
+use super::study::{Search, Study, Work};
+use crate::analysis::nest::{Ahead, Dependences, MOST_ROUNDS};
+use crate::edit::{Branch, Copier, define_as, fresh_values, if_else};
+
+/// With fewer rounds left, a search is not worth a call.
+const LEAST_SEARCHED: i64 = 4;
+
+/// Appends the new code, and gives the kernels. It calls them by the numbers from `first_kernel` on.
+pub(super) fn write(
+    study: Study,
+    the_loop: Inst,
+    first_kernel: usize,
+    values: &mut Values,
+    out: &mut Vec<Inst>,
+) -> Vec<Function> {
+    let first_rounds = study.search.as_ref().map_or(0, |search| search.first_rounds);
+    let (results, span) = (the_loop.results.clone(), the_loop.span);
+    let (insts, last) = Writer { study: &study, first_kernel }.after_rounds(first_rounds, the_loop, values);
+    out.extend(insts);
+    define_as(out, &results, &last, span);
+    let kernels = study.search.map(|it| it.kernel).into_iter().chain(study.work.map(|it| it.kernel));
+    kernels.map(|kernel| kernel.function).collect()
+}
+
+struct Writer<'a> {
+    study: &'a Study,
+    first_kernel: usize,
+}
+
+impl Writer<'_> {
+    /// Runs so many rounds as they are, and then the rest.
+    fn after_rounds(&self, count: usize, mut the_loop: Inst, values: &mut Values) -> Branch {
+        let (mut out, span, results) = (Vec::new(), the_loop.span, fresh_values(values, the_loop.args.len()));
+        if count == 0 {
+            the_loop.results = results[..].into();
+            return self.versions(the_loop, values);
+        }
+        let body = &the_loop.regions[0];
+        let yields = Copier::binding(&body.params, &the_loop.args).splice(body, values, &mut out);
+        the_loop.args = yields[1..].into();
+        let rest = self.after_rounds(count - 1, the_loop, values);
+        out.push(if_else(yields[0], rest, (Vec::new(), yields[1..].to_vec()), &results, span));
+        (out, results)
+    }
+
+    fn versions(&self, mut the_loop: Inst, values: &mut Values) -> Branch {
+        let (study, start) = (self.study, the_loop.args.to_vec());
+        let mut ahead = Ahead::new(&study.round, &start, values);
+        let (mut rounds, mut tests) = self.passes(&mut ahead);
+        if let Some(search) = &study.search {
+            rounds = self.search(search, rounds, std::mem::take(&mut tests), &mut ahead);
+        }
+        let last = the_loop.results.to_vec();
+        // The kernels give no value of a single round, so where one is needed the loop makes the last round itself.
+        if let (None, false, Some(work)) =
+            (&study.search, study.recurrences.contains(&Recurrence::Overwritten), &study.work)
+        {
+            let rounds = ahead.with(Add, rounds, 1);
+            let results = self.work(work, rounds, tests, (vec![the_loop], last), &mut ahead);
+            return (ahead.out, results);
+        }
+        the_loop.args = match &study.work {
+            Some(work) => self.work(work, rounds, tests, (Vec::new(), start), &mut ahead),
+            None => self.advance(rounds, &[], &mut ahead),
+        }
+        .into();
+        ahead.out.push(the_loop);
+        (ahead.out, last)
+    }
+
+    /// How many rounds pass the bounds, and the tests on which that and the kernels rely.
+    fn passes(&self, ahead: &mut Ahead) -> (Value, Vec<Value>) {
+        let study = self.study;
+        let mut tests = vec![ahead.emit(Op::Runtime(Runtime::HasVectors), &[])];
+        tests.extend(study.steady_tests.iter().map(|&test| ahead.first(test)));
+        let mut passes: Vec<Value> = study.bounds.iter().map(|bound| bound.passes(ahead, &mut tests)).collect();
+        passes.extend(study.search.as_ref().map(|_| ahead.values.constant(MOST_ROUNDS)));
+        let kernels = study.search.iter().map(|it| &it.kernel).chain(study.work.iter().map(|it| &it.kernel));
+        let args: Vec<Value> = kernels.flat_map(|kernel| kernel.args.iter().copied()).collect();
+        for (variable, recurrence) in study.round.variables.iter().zip(&study.recurrences) {
+            let start = ahead.first(variable.param);
+            if variable.is_presumed_small && args.contains(&variable.param) {
+                tests.push(ahead.is_within(start, -MOST_ROUNDS, MOST_ROUNDS));
+            }
+            if let Recurrence::Reduction { modulus: Some(modulus), .. } = recurrence {
+                tests.push(ahead.is_within(start, 0, modulus - 1));
+            }
+        }
+        (passes.into_iter().reduce(|a, b| ahead.least(a, b)).unwrap_or(Values::ZERO), tests)
+    }
+
+    /// How many of the rounds are sure to pass all tests.
+    fn search(&self, search: &Search, rounds: Value, tests: Vec<Value>, ahead: &mut Ahead) -> Value {
+        let rounds =
+            search.threats.iter().fold(rounds, |rounds, &pair| Dependences::rounds_before(pair, rounds, ahead));
+        let is_long = ahead.with(Ge, rounds, LEAST_SEARCHED);
+        let call = ahead.apart(|ahead| call(&search.kernel, self.first_kernel, rounds, ahead));
+        self.choose(is_long, tests, call, (Vec::new(), vec![Values::ZERO]), ahead)[0]
+    }
+
+    /// The loop's parameters after these rounds, or what `otherwise` gives.
+    fn work(
+        &self,
+        work: &Work,
+        rounds: Value,
+        mut tests: Vec<Value>,
+        otherwise: Branch,
+        ahead: &mut Ahead,
+    ) -> Vec<Value> {
+        let is_long = ahead.is_within(rounds, work.least_rounds, MOST_ROUNDS);
+        tests.extend(self.study.dependences.tests(work.window, rounds, ahead));
+        let call = ahead.apart(|ahead| {
+            let results =
+                call(&work.kernel, self.first_kernel + usize::from(self.study.search.is_some()), rounds, ahead);
+            let results: Vec<(usize, Value)> = work.kernel.results.iter().copied().zip(results).collect();
+            self.advance(rounds, &results, ahead)
+        });
+        self.choose(is_long, tests, call, otherwise, ahead)
+    }
+
+    fn choose(
+        &self,
+        first: Value,
+        tests: Vec<Value>,
+        call: Branch,
+        otherwise: Branch,
+        ahead: &mut Ahead,
+    ) -> Vec<Value> {
+        let condition = tests.into_iter().fold(first, |all, test| ahead.binary(And, all, test));
+        let results = fresh_values(ahead.values, call.1.len());
+        let mut choice = if_else(condition, call, otherwise, &results, self.study.round.span);
+        // A call that is made has many rounds to pay for it. The registers are to suit the code around.
+        choice.regions[0].rare = true;
+        ahead.out.push(choice);
+        results
+    }
+
+    /// The loop's parameters after these rounds, given the results of the kernel. Stores the cells.
+    fn advance(&self, rounds: Value, results: &[(usize, Value)], ahead: &mut Ahead) -> Vec<Value> {
+        let (round, mut state) = (&self.study.round, Vec::new());
+        for (index, &recurrence) in self.study.recurrences.iter().enumerate() {
+            let start = ahead.first(round.variables[index].param);
+            let result = results.iter().find(|it| it.0 == index).map_or(start, |it| it.1);
+            state.push(match recurrence {
+                Recurrence::Counter(step) => {
+                    let step = ahead.first(step);
+                    let way = ahead.binary(Mul, rounds, step);
+                    ahead.binary(Add, start, way)
+                }
+                Recurrence::Reduction { op, modulus, .. } => {
+                    let total = ahead.binary(op, start, result);
+                    modulus.map_or(total, |modulus| ahead.with(URem, total, modulus))
+                }
+                Recurrence::Latch { offered, .. } => {
+                    let offered = ahead.first(offered);
+                    ahead.emit(Op::Select, &[result, offered, start])
+                }
+                Recurrence::Pick { .. } | Recurrence::Overwritten => result,
+            });
+        }
+        let first_cell = state.len() - round.cells.len();
+        for (index, cell) in (first_cell..).zip(&round.cells) {
+            let is_written =
+                round.variables[index].next != round.variables[index].param && round.is_steady(cell.inst.args[0]);
+            if is_written && self.study.recurrences[index] != Recurrence::Overwritten {
+                let args = [ahead.first(cell.inst.args[0]), state[index]];
+                let store = Inst::new(Op::Store(cell.width), &args, &[], round.span);
+                ahead.out.push(Inst { area: cell.inst.area, is_lossless: true, ..store });
+            }
+        }
+        state.truncate(first_cell);
+        state
+    }
+}
+
+fn call(kernel: &Kernel, number: usize, rounds: Value, ahead: &mut Ahead) -> Vec<Value> {
+    let args: Vec<Value> = std::iter::once(rounds).chain(kernel.args.iter().map(|&arg| ahead.first(arg))).collect();
+    let results = fresh_values(ahead.values, kernel.function.body.yields.len());
+    ahead.out.push(Inst::new(Op::Call(FuncId::new(number)), &args, &results, kernel.function.span));
+    results
+}
