@@ -57,8 +57,10 @@ pub(super) fn generate(dice: &mut Dice, dialect: Dialect) -> (String, String) {
     let mut author = Author { dice, dialect, budget, scope, globals, slots: 0, level: 0, is_pure: false };
     let (mut declarations, start) = author.declarations(5);
     let body = author.scoped(4, 6, |author| author.int(1));
+    // Among other statements these are rare, and a small program has none.
+    let temptations = author.several("temptation", 2, Author::temptation).concat();
     let dumps = author.dumps(&Scope::default());
-    let mut main = format!("{start}r = {body};\n{dumps}");
+    let mut main = format!("{start}r = {body};\n{temptations}{dumps}");
     let all = |main: &str| declarations.iter().fold(main.to_owned(), |all, (_, text)| all + text);
     if mentions(&all(&main), "sum") {
         main += "show(sum);\n";

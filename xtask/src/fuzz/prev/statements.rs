@@ -52,6 +52,17 @@ impl Author<'_> {
         })
     }
 
+    /// A statement that tempts the analysis of addresses.
+    pub(super) fn temptation(&mut self) -> String {
+        let make = self.dice.weighted::<Make>(&[
+            (2, Self::punned_slot),
+            (3, Self::neighbours),
+            (only(self.dialect.has_casts, 4), Self::rebuilt_address),
+            (only(self.dialect.has_c, 8), Self::foreign),
+        ]);
+        make(self, 0) + ";\n"
+    }
+
     fn observe(&mut self, depth: u32) -> String {
         match self.dice.below(8) {
             0..4 => format!("show({})", self.int(depth.min(2) + 1)),
