@@ -1,5 +1,6 @@
 //! The optimiser's tests: the cases under `tests/passes`, whose form [`case`] describes, and a few in Rust.
 
+mod algebra;
 mod case;
 mod divide;
 mod harness;
@@ -11,6 +12,7 @@ use case::{Case, Kind};
 
 /// The tests that fail by panicking.
 const TESTS: &[(&str, fn())] = &[
+    ("algebra::passes_keep_the_results_of_random_trees", algebra::passes_keep_the_results_of_random_trees),
     ("divide::agrees_with_the_operators", divide::agrees_with_the_operators),
     ("options::unknown_passes_are_refused", options::unknown_passes_are_refused),
     ("options::levels_and_choices_make_the_pipeline", options::levels_and_choices_make_the_pipeline),
