@@ -75,7 +75,39 @@ pub(super) fn shapes(bench: &Bench) -> Result<()> {
         failures.extend(results.into_iter().filter_map(Result::err).map(|error| format!("{}: {error}", shape.name)));
     }
     ensure!(failures.is_empty(), "{}", failures.join("\n"));
+    cost_of_optimising(bench)
+}
+
+fn cost_of_optimising(bench: &Bench) -> Result<()> {
+    packages::ensure(&[packages::TIME])?;
+    let title = format!("Stretched programs at -O2 for {HOST}, best of {}, and the ratios to -O0", bench.options.runs);
+    let table =
+        Table::new(&title, &["shape", "time", "memory", "instructions", "time / -O0", "memory / -O0", "code / -O0"]);
+    let [source, assembly] = ["shape.p22", "shape.s"].map(|file| bench.scratch.join(file));
+    let compile = |level: &str| {
+        let mut prevc = bench.prevc(&["-w", level]);
+        prevc.arg(&source).arg("-o").arg(&assembly);
+        prevc
+    };
+    let sizes = |level| -> Result<(f64, f64)> {
+        let kilobytes = peak_kilobytes(&compile(level))?;
+        Ok((kilobytes as f64, count_instructions(&fs::read_to_string(&assembly)?) as f64))
+    };
+    for shape in SHAPES.iter().filter(|shape| bench.selects(shape.name)) {
+        fs::write(&source, shape.program(shape.size))?;
+        let times = best_of(bench.options.runs, &["-O2", "-O0"], |level| succeed(&mut compile(level)).map(drop))?;
+        let ((kilobytes, code), (plain_kilobytes, plain_code)) = (sizes("-O2")?, sizes("-O0")?);
+        let figures = [seconds(times[0]), format!("{:.0} MB", kilobytes / 1000.0), code.to_string()];
+        let ratios = [times[0] / times[1], kilobytes / plain_kilobytes, code / plain_code];
+        table.row(&format!("{} {}", shape.name, shape.size), figures.into_iter().chain(ratios.map(ratio)));
+    }
     Ok(())
+}
+
+/// An instruction is indented, and is neither a directive nor a comment.
+fn count_instructions(assembly: &str) -> usize {
+    let indented = assembly.lines().filter_map(|line| line.strip_prefix('\t'));
+    indented.filter(|line| line.starts_with(|first: char| first.is_ascii_alphabetic())).count()
 }
 
 /// Compiles the shape to `shape.s` with limited time and memory, and gives the time.

@@ -9,9 +9,12 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
-use super::{Bench, Benchmark};
+use super::{Bench, Benchmark, processor};
 use crate::command::succeed;
 use crate::packages;
+
+/// How often each peer runs in a heat.
+const HEAT_RUNS: u32 = 2;
 
 /// A C compiler with its options.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -24,6 +27,10 @@ pub(super) enum Peer {
     GccO3,
     #[value(name = "clang-O3")]
     ClangO3,
+    #[value(name = "gcc-native")]
+    GccNative,
+    #[value(name = "clang-native")]
+    ClangNative,
     #[value(skip)]
     Sanitizer,
     #[value(skip)]
@@ -31,13 +38,19 @@ pub(super) enum Peer {
 }
 
 impl Peer {
+    /// Those that run in a heat.
+    pub(super) const FASTEST: [Peer; 4] = [Peer::GccO3, Peer::GccNative, Peer::ClangO3, Peer::ClangNative];
+
     /// Its name in tables, and its command.
     fn describe(self) -> (&'static str, &'static str, &'static [&'static str]) {
+        let clang = || packages::CLANG.found().unwrap_or("clang");
         match self {
             Peer::GccO0 => ("gcc -O0", "gcc", &["-O0"]),
             Peer::GccO2 => ("gcc -O2", "gcc", &["-O2"]),
             Peer::GccO3 => ("gcc -O3", "gcc", &["-O3"]),
-            Peer::ClangO3 => ("clang -O3", packages::CLANG.found().unwrap_or("clang"), &["-O3"]),
+            Peer::ClangO3 => ("clang -O3", clang(), &["-O3"]),
+            Peer::GccNative => ("gcc -O3 -march=native", "gcc", &["-O3", "-march=native"]),
+            Peer::ClangNative => ("clang -O3 -march=native", clang(), &["-O3", "-march=native"]),
             Peer::Sanitizer => ("ASan", "gcc", &["-O2", "-fsanitize=address"]),
             Peer::RiscvGccO2 => ("gcc -O2", "riscv64-linux-gnu-gcc", &["-O2", "-static"]),
         }
@@ -45,6 +58,10 @@ impl Peer {
 
     pub(super) fn name(self) -> &'static str {
         self.describe().0
+    }
+
+    pub(super) fn is_clang(self) -> bool {
+        matches!(self, Peer::ClangO3 | Peer::ClangNative)
     }
 }
 
@@ -54,6 +71,8 @@ impl Bench<'_> {
         let ((_, compiler, flags), twin) = (peer.describe(), benchmark.file("c"));
         let mut key = DefaultHasher::new();
         (succeed(Command::new(compiler).arg("--version"))?.stdout, flags, fs::read(&twin)?).hash(&mut key);
+        // What `-march=native` built for one processor may not run on the next.
+        processor::features().hash(&mut key);
         let program = self.scratch.join(format!("{}-{compiler}{}-{:016x}", benchmark.name, flags[0], key.finish()));
         if !program.exists() {
             succeed(Command::new(compiler).args(flags).arg(twin).arg("-o").arg(&program))?;
@@ -76,12 +95,24 @@ impl Bench<'_> {
 
     /// The best time of each program, in seconds.
     pub(super) fn race(&self, benchmark: &Benchmark, programs: &[impl AsRef<Path>]) -> Result<Vec<f64>> {
-        best_of(self.options.runs, programs, |program| {
-            // The twins are not written to free everything.
-            let mut command = Command::new(program.as_ref());
-            run_checked(command.env("ASAN_OPTIONS", "detect_leaks=0"), benchmark, "").map(drop)
-        })
+        best_times(self.options.runs, benchmark, programs)
     }
+
+    /// The fastest peer and its build. The times of the heat are dropped: the least of many noisy times is too low.
+    pub(super) fn heat(&self, benchmark: &Benchmark) -> Result<(Peer, PathBuf)> {
+        let twins = Peer::FASTEST.iter().map(|&peer| self.build_twin(benchmark, peer)).collect::<Result<Vec<_>>>()?;
+        let times = best_times(HEAT_RUNS.min(self.options.runs), benchmark, &twins)?;
+        let entries = Peer::FASTEST.into_iter().zip(twins).zip(times);
+        Ok(entries.min_by(|(_, a), (_, b)| a.total_cmp(b)).expect("a heat has entries").0)
+    }
+}
+
+fn best_times(runs: u32, benchmark: &Benchmark, programs: &[impl AsRef<Path>]) -> Result<Vec<f64>> {
+    best_of(runs, programs, |program| {
+        // The twins are not written to free everything.
+        let mut command = Command::new(program.as_ref());
+        run_checked(command.env("ASAN_OPTIONS", "detect_leaks=0"), benchmark, "").map(drop)
+    })
 }
 
 /// Does the job for each contender in turn, `runs` times over. Gives the best time of each, in seconds.

@@ -19,9 +19,29 @@ const RISCV: [&str; 2] = ["-t", "riscv64"];
 
 pub(super) fn run_time(bench: &Bench) -> Result<()> {
     let peers = &bench.options.peers;
-    if peers.contains(&Peer::ClangO3) {
+    if peers.is_empty() || peers.iter().any(|peer| peer.is_clang()) {
         packages::ensure(&[packages::CLANG])?;
     }
+    if peers.is_empty() { beside_the_fastest(bench) } else { beside_each(bench, peers) }
+}
+
+fn beside_the_fastest(bench: &Bench) -> Result<()> {
+    let title = format!("Run time on {HOST}, best of {}, beside the peer that won a heat", bench.options.runs);
+    let peer = format!("{:>1$}", "fastest peer", Peer::ClangNative.name().len());
+    let headings = ["program", "prevc", &peer, "its time", "ratio"];
+    let (benchmarks, table, mut rows) = (bench.benchmarks()?, Table::new(&title, &headings), Vec::new());
+    for benchmark in &benchmarks {
+        let (ours, (peer, theirs)) = (bench.build(benchmark, &[])?, bench.heat(benchmark)?);
+        let times = bench.race(benchmark, &[ours, theirs])?;
+        let share = times[0] / times[1];
+        table.row(&benchmark.name, [seconds(times[0]), peer.name().to_owned(), seconds(times[1]), ratio(share)]);
+        rows.push(vec![share]);
+    }
+    table.sum_up(&rows);
+    Ok(())
+}
+
+fn beside_each(bench: &Bench, peers: &[Peer]) -> Result<()> {
     let names = peers.iter().map(|peer| peer.name()).chain(["fastest"]).map(|name| format!("/ {name}"));
     let headings: Vec<String> = ["program".into(), "prevc".into()].into_iter().chain(names).collect();
     let title = format!("Run time on {HOST}, best of {}, and its ratio to each peer's", bench.options.runs);

@@ -8,6 +8,7 @@ mod compile_time;
 mod contender;
 mod generated_code;
 mod instructions;
+mod processor;
 mod shapes;
 mod table;
 
@@ -32,8 +33,9 @@ pub(crate) struct Options {
     /// What to measure
     #[arg(long, value_delimiter = ',', value_name = "PARTS", default_value = "time,riscv,compile,shapes")]
     only: Vec<Part>,
-    /// The C compilers to run beside prevc
-    #[arg(long, value_delimiter = ',', default_value = "gcc-O0,gcc-O2,gcc-O3,clang-O3")]
+    /// The C compilers to run beside prevc [default: for each program, the fastest of gcc and clang at -O3, with and
+    /// without -march=native]
+    #[arg(long, value_delimiter = ',')]
     peers: Vec<Peer>,
     /// How many runs to take the best of
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
@@ -63,7 +65,7 @@ enum Part {
     Riscv,
     /// Time and memory from source to assembly, on a large program
     Compile,
-    /// Compile time of programs that are stretched one way
+    /// Compile time of programs that are stretched one way, and what -O2 costs over -O0
     Shapes,
     /// What each pass is worth, by switching it off
     Passes,

@@ -5,7 +5,7 @@ pub(super) struct Shape {
     pub(super) name: &'static str,
     /// The size that has to compile quickly.
     pub(super) size: usize,
-    /// Whether the size is a depth of nesting.
+    /// Whether to try a depth of nesting that has to be refused, too.
     pub(super) nests: bool,
     /// For a size: statements that compute `s` from `x`, their declarations, and what `s` is if `x` is 1.
     parts: fn(usize) -> (String, String, usize),
@@ -62,6 +62,33 @@ pub(super) const SHAPES: &[Shape] = &[
         let declarations =
             format!("var p : ^a{n} var q : ^b{n} typ a0 = int typ b0 = int\n{}{}", tower("a"), tower("b"));
         ("if p == q then s = 1 else none;".into(), declarations, 1)
+    }),
+    long("inlined-loops", 200, |n| {
+        let calls = each(n, |i| format!("s = g{i}(s); s = g{i}(s);"));
+        let chain = format!("{}mix(15, y){}", "mix(16, ".repeat(30), ")".repeat(30));
+        let mix = "var a : [20]int\nfun mix(rounds : int, y : int) : int = {\nwhile i < rounds do {\n\
+                   y = y * a[i] + a[i + 1] / 7 + a[i + 2] * y - a[i + 3] / 11; a[i] = y; i = i + 1;\n};\ny;\n\
+                   } where { var i : int }\n";
+        let callers = each(n, |i| format!("fun g{i}(y : int) : int = {chain}"));
+        (format!("s = x;\nwhile x > 0 do {{\n{calls}x = getInt();\n}};"), callers + mix, 0)
+    }),
+    long("recursive-sum", 40_000, |n| {
+        let terms = each(n, |i| format!("+ k * {}", 2 * i + 1));
+        let body = format!("{{ if k == 0 then r = 0 else r = f(k - 1)\n{terms}; r; }} where {{ var r : int }}");
+        ("s = f(x);".into(), format!("fun f(k : int) : int = {body}\n"), n * n)
+    }),
+    long("flags", 1500, |n| {
+        let set = each(n, |i| {
+            format!(
+                "if getInt() < x then {{ getInt(); v{i} = 1; }} else v{i} = 0; if v{i} == 1 then getInt() else none;"
+            )
+        });
+        (set + &each(n, |i| format!("s = s * x + v{i} + getInt();")), variables(n), n)
+    }),
+    long("nested-loops", 2000, |n| {
+        let heads = each(n, |i| format!("v{i} = 0; while v{i} < x do {{"));
+        let tails = each(n, |i| format!("s = s + x; v{0} = v{0} + 1; }};", n - 1 - i));
+        (heads + &tails, variables(n), n)
     }),
     deep("parens", |n| (format!("s = {}x{};", "(".repeat(n), ")".repeat(n)), String::new(), 1)),
     deep("blocks", |n| (format!("s = {}x{};", "{".repeat(n), ";}".repeat(n)), String::new(), 1)),

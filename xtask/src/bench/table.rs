@@ -1,5 +1,7 @@
 //! Prints results as Markdown tables, a row at a time, and sums up ratios.
 
+use super::processor;
+
 /// In a mean, no ratio counts for less, so that one lucky program cannot carry the others.
 const FLOOR: f64 = 0.5;
 
@@ -10,9 +12,9 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn new(title: &str, headings: &[impl AsRef<str>]) -> Table {
         let mut widths: Vec<usize> = headings.iter().map(|heading| heading.as_ref().len().max(7)).collect();
-        widths[0] = widths[0].max(18);
+        widths[0] = widths[0].max(20);
         let table = Table { widths };
-        println!("\n{title}\n");
+        println!("\n{title}\nProcessor: {}\n", processor::name());
         table.row(headings[0].as_ref(), headings[1..].iter().map(|heading| heading.as_ref().to_owned()));
         table.row(&"-".repeat(table.widths[0]), table.widths[1..].iter().map(|width| "-".repeat(width - 1) + ":"));
         table
