@@ -2,9 +2,9 @@
 
 use super::dialect::Dialect;
 use super::dice::{Dice, Record};
-use super::{helpers, ir, prev};
+use super::{helpers, ir, loops, prev};
 
-/// A program in one of the two languages, and its input.
+/// A program of one of the generators, and its input.
 pub(super) struct Case {
     pub(super) seed: u64,
     pub(super) language: Language,
@@ -15,7 +15,11 @@ pub(super) struct Case {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(super) enum Language {
+    /// PREV'22 of all kinds
     Prev,
+    /// PREV'22 with arrays and clean loops
+    Loops,
+    /// IR text
     Ir,
 }
 
@@ -24,6 +28,7 @@ impl Case {
         let dialect = Dialect::draw(&mut dice);
         let (text, input) = match language {
             Language::Prev => prev::generate(&mut dice, dialect),
+            Language::Loops => loops::generate(&mut dice, dialect),
             Language::Ir => ir::generate(&mut dice),
         };
         Case { seed, language, text, input, record: dice.into_record() }
@@ -31,6 +36,11 @@ impl Case {
 
     pub(super) fn calls_c(&self) -> bool {
         helpers::are_called_by(&self.text)
+    }
+
+    /// Whether `--checks` applies to it and has nothing to report.
+    pub(super) fn passes_checks(&self) -> bool {
+        self.language != Language::Ir && !self.text.starts_with("# undefined:")
     }
 
     pub(super) fn size(&self) -> usize {

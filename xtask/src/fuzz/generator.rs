@@ -1,4 +1,4 @@
-//! What the two generators share: the parts of their choices, the bounds on size and run time, and the layout of text.
+//! What the generators share: the parts of their choices, the bounds on size and run time, and the layout of text.
 
 use super::dice::Dice;
 
@@ -73,4 +73,23 @@ pub(super) fn indent(text: &str, open: char, close: char) -> String {
         depth = depth + line.matches(open).count() - line.matches(close).count();
     }
     indented
+}
+
+/// A name and the text that declares it.
+pub(super) type Declaration = (String, String);
+
+/// The declarations that `body` needs, directly or through later ones.
+pub(super) fn used(declarations: &[Declaration], body: &str) -> String {
+    let mut text = String::new();
+    for (name, declaration) in declarations.iter().rev() {
+        if mentions(body, name) || mentions(&text, name) {
+            text = format!("{declaration}\n{text}");
+        }
+    }
+    text
+}
+
+/// Whether the name is in the text, other than as the start of one with a longer number.
+pub(super) fn mentions(text: &str, name: &str) -> bool {
+    text.match_indices(name).any(|(at, _)| !text[at + name.len()..].starts_with(|next: char| next.is_ascii_digit()))
 }

@@ -14,6 +14,7 @@ mod generator;
 mod helpers;
 mod ir;
 mod judge;
+mod loops;
 mod native;
 mod panics;
 mod prev;
@@ -33,6 +34,8 @@ use crate::packages;
 use case::{Case, Language};
 use dice::Dice;
 
+const MIX: [Language; 4] = [Language::Prev, Language::Loops, Language::Prev, Language::Ir];
+
 #[derive(Parser)]
 pub(crate) struct Options {
     /// The first seed
@@ -44,7 +47,7 @@ pub(crate) struct Options {
     /// How many threads to use [default: one for each processor]
     #[arg(short, long)]
     jobs: Option<NonZeroUsize>,
-    /// Generate only this language [default: IR for every fourth seed]
+    /// Generate only this language [default: of four seeds, one gives loops and one IR]
     #[arg(long)]
     language: Option<Language>,
     /// Stop after this many failures
@@ -73,7 +76,7 @@ impl Options {
     }
 
     fn case(&self, seed: u64) -> Case {
-        let language = self.language.unwrap_or(if seed % 4 == 3 { Language::Ir } else { Language::Prev });
+        let language = self.language.unwrap_or(MIX[seed as usize % MIX.len()]);
         Case::new(seed, language, Dice::random(seed))
     }
 }

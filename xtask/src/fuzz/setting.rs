@@ -6,7 +6,7 @@ use fastrand::Rng;
 use prevc::{Level, Target};
 
 use super::Options;
-use super::case::{Case, Language};
+use super::case::Case;
 
 /// One way to compile.
 #[derive(Clone)]
@@ -73,7 +73,7 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
             }
         }
     }
-    if case.language == Language::Prev && rng.u32(..options.checks.get()) == 0 {
+    if case.passes_checks() && rng.u32(..options.checks.get()) == 0 {
         settings.push(Setting { checks: true, ..settings[rng.usize(..settings.len())].clone() });
     }
     if !case.calls_c() && rng.bool() {

@@ -5,8 +5,8 @@
 
 use super::Author;
 use super::memory::Pointer;
-use super::scope::{Declaration, Scalar, Variable};
-use crate::fuzz::generator::{Generator, only};
+use super::scope::{Scalar, Variable};
+use crate::fuzz::generator::{Declaration, Generator, only};
 
 /// Pointer variables, and the addresses that they are mostly given. Each is to at least `cells` cells.
 struct Steering {

@@ -1,9 +1,9 @@
 //! Functions and their calls. A recursive function takes first a number that every call of itself makes smaller.
 
 use super::memory::Pointer;
-use super::scope::{Counter, Declaration, Scalar, Variable, mentions};
+use super::scope::{Counter, Scalar, Variable};
 use super::{Author, MOST_COST};
-use crate::fuzz::generator::Generator;
+use crate::fuzz::generator::{Declaration, Generator, mentions};
 
 #[derive(Clone)]
 pub(super) struct Function {

@@ -1,8 +1,8 @@
 //! Arrays, records, pointers and the heap. All their cells are integers, and any may be seen through any type.
 
 use super::Author;
-use super::scope::{Counter, Declaration, Scalar};
-use crate::fuzz::generator::{Generator, only};
+use super::scope::{Counter, Scalar};
+use crate::fuzz::generator::{Declaration, Generator, only};
 
 /// The length of the global `spare`, which serves where nothing else in scope is large enough.
 const SPARE_CELLS: i64 = 80;

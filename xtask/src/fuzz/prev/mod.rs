@@ -22,9 +22,9 @@ mod tables;
 
 use super::dialect::Dialect;
 use super::dice::Dice;
-use super::generator::{Budget, Generator, indent};
+use super::generator::{Budget, Declaration, Generator, indent, mentions, used};
 use super::helpers;
-use scope::{Declaration, Scope, mentions, used};
+use scope::Scope;
 
 const SIZE_PER_LEVEL: u32 = 120;
 const MOST_COST: u64 = 4000;

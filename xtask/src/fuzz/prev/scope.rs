@@ -3,7 +3,7 @@
 use super::Author;
 use super::functions::Function;
 use super::memory::{Block, Pointer};
-use crate::fuzz::generator::{Generator, only};
+use crate::fuzz::generator::{Declaration, Generator, only, used};
 
 /// What can be named at some place.
 #[derive(Clone, Default)]
@@ -49,9 +49,6 @@ pub(super) struct Counter {
     pub(super) least: i64,
     pub(super) most: i64,
 }
-
-/// A name and the text that declares it.
-pub(super) type Declaration = (String, String);
 
 impl Author<'_> {
     /// Whatever `inside` adds to the scope is gone afterwards.
@@ -145,20 +142,4 @@ impl Author<'_> {
             text
         })
     }
-}
-
-/// The declarations that `body` needs, directly or through later ones.
-pub(super) fn used(declarations: &[Declaration], body: &str) -> String {
-    let mut text = String::new();
-    for (name, declaration) in declarations.iter().rev() {
-        if mentions(body, name) || mentions(&text, name) {
-            text = format!("{declaration}\n{text}");
-        }
-    }
-    text
-}
-
-/// Whether the name is in the text, other than as the start of one with a longer number.
-pub(super) fn mentions(text: &str, name: &str) -> bool {
-    text.match_indices(name).any(|(at, _)| !text[at + name.len()..].starts_with(|next: char| next.is_ascii_digit()))
 }
