@@ -3,7 +3,7 @@
 use std::fmt;
 
 use fastrand::Rng;
-use prevc::{Level, Target};
+use prevc::{Cpu, Level, Target};
 
 use super::Options;
 use super::case::Case;
@@ -13,6 +13,8 @@ use super::case::Case;
 pub(super) struct Setting {
     pub(super) target: Target,
     pub(super) level: Level,
+    /// Without one, the program picks the host's best vectors when it starts.
+    pub(super) cpu: Option<Cpu>,
     /// In place of those of the level.
     pub(super) passes: Option<Vec<String>>,
     pub(super) is_position_independent: bool,
@@ -27,6 +29,7 @@ pub(super) struct Setting {
 impl Setting {
     pub(super) fn options(&self) -> prevc::Options {
         let options = prevc::Options::new(self.target, self.level).position_independent(self.is_position_independent);
+        let options = self.cpu.into_iter().fold(options, prevc::Options::cpu);
         // Only then does the IR carry the optimiser's beliefs, and below this level it has none.
         let options = options.optimiser(|optimiser| optimiser.verify(self.level == Level::O2));
         match &self.passes {
@@ -48,6 +51,7 @@ impl fmt::Display for Setting {
         if self.level == Level::O2 {
             write!(out, " --verify")?;
         }
+        self.cpu.iter().try_for_each(|cpu| write!(out, " --cpu {cpu}"))?;
         if self.checks {
             write!(out, " --checks")?;
         }
@@ -62,10 +66,13 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
     for &target in Target::ALL.iter().filter(|&&target| !options.host_only || Target::host() == Some(target)) {
         for level in [Level::O0, Level::O1, Level::O2] {
             let (is_position_independent, goes_through_text) = (rng.bool(), rng.u32(..8) == 0);
-            let (passes, checks, is_native) = (None, false, true);
+            let (cpu, passes, checks, is_native) = (None, None, false, true);
             let usual =
-                Setting { target, level, passes, is_position_independent, goes_through_text, checks, is_native };
+                Setting { target, level, cpu, passes, is_position_independent, goes_through_text, checks, is_native };
             settings.push(usual.clone());
+            if level == Level::O2 {
+                settings.extend(other_cpus(target, &mut rng).map(|cpu| Setting { cpu: Some(cpu), ..usual.clone() }));
+            }
             if level == Level::O2
                 && let Some(passes) = other_order(usual.pipeline(), &mut rng)
             {
@@ -82,6 +89,13 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
         settings.push(Setting { passes: Some(prefix(whole.pipeline(), &mut rng)), is_native: false, ..whole });
     }
     settings
+}
+
+/// AVX2 if the host can run it, and now and then no vectors at all.
+fn other_cpus(target: Target, rng: &mut Rng) -> impl Iterator<Item = Cpu> {
+    let has_avx2 = Cpu::host().is_some_and(Cpu::has_vectors);
+    let names = [has_avx2.then_some("x86-64-v3"), (rng.u32(..4) == 0).then_some("x86-64")];
+    names.into_iter().flatten().filter_map(|name| name.parse().ok()).filter(move |&cpu| Target::of(cpu) == target)
 }
 
 /// The passes up to some point, which is mostly a run of `alias`: each run replaces the beliefs of the one before.

@@ -1,6 +1,6 @@
 //! The code that asks the processor what it has, before anything else runs. It needs no runtime and no C library.
 
-use crate::shared::cpu::Kind;
+use crate::shared::cpu::{Cpu, Kind};
 use crate::shared::symbols::VECTORS;
 use crate::shared::unit::Unit;
 
@@ -22,14 +22,7 @@ const fn bits(places: &[u32]) -> u32 {
 }
 
 pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
-    let needed = unit.options.cpu.map(|cpu| {
-        (
-            cpu,
-            match cpu.0 {
-                Kind::X86_64(level) => level,
-            },
-        )
-    });
+    let needed = unit.options.cpu.map(|cpu @ Cpu(Kind::X86_64(level))| (cpu, level));
     if !unit.picks_vectors() && needed.is_none_or(|(_, level)| level == 1) {
         return;
     }
@@ -39,7 +32,7 @@ pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
     };
     let landing = unit.branch_protection().map(|protection| format!("\t{}\n", protection.landing)).unwrap_or_default();
     out.extend([
-        "\n# Finds out which instructions the processor has.\n.Lstart_up:\n",
+        "\n# Finds out which instructions the processor has.\n\t.text\n.Lstart_up:\n",
         &landing,
         "\tmovq\t%rbx, %r8\n\tmovl\t$1, %esi\n\txorl\t%eax, %eax\n\tcpuid\n\tmovl\t%eax, %edi\n\tmovl\t$1, %eax\n\tcpuid\n",
         &test("%ecx", V2),
