@@ -69,6 +69,7 @@ const PASSES: &[Pass] = &[
     Pass::function("flatten", loops::flatten::run),
     Pass::function("hoist", loops::hoist::run),
     Pass::function("evaluate", loops::evaluate::run).varies_time(),
+    Pass::function("interchange", loops::interchange::run).varies_time(),
     Pass::program("vectorise", loops::vectorise::run).varies_time(),
     Pass::function("reciprocals", loops::reciprocals::run).varies_time(),
     Pass::function("count", loops::count::run),
@@ -90,7 +91,7 @@ const PIPELINE: &[(Level, &[&str])] = &[
     (Level::O2, &["reassociate", "simplify", "dce", "alias", "bounds", "narrow", "simplify", "forward", "hold", "simplify", "hoist", "ranges"]),
     (Level::O2, &["forward", "dead-stores", "dce", "evaluate", "recurse"]),
     // Branches. A switch goes first, or its last cases would become selects.
-    (Level::O2, &["switch", "merge", "simplify", "dce", "vectorise", "simplify", "dce"]),
+    (Level::O2, &["switch", "merge", "simplify", "dce", "interchange", "vectorise", "simplify", "dce"]),
     (Level::O2, &["select", "reassociate", "simplify", "dce", "carry", "simplify", "dce"]),
     // From here on ranges are lost: divisions become products, and loops end on equality.
     (Level::O2, &["reciprocals"]),

@@ -18,6 +18,8 @@ pub(crate) struct Memory {
     pub(crate) has_no_slot: Vec<bool>,
     /// The area of the bounds that checks compare with, in which any load is harmless.
     pub(crate) bounds: Option<Area>,
+    /// The area for a slot that a pass adds, and whose address goes nowhere.
+    pub(crate) scratch: Area,
     /// What C code can read and write, be it in a call or in a handler that `exit` runs.
     pub(crate) reach_of_c: Objects,
     /// The program may compare addresses or subtract them. The end of one object can then be found equal to the start
@@ -33,6 +35,7 @@ impl Default for Memory {
             is_small: vec![false],
             has_no_slot: vec![false],
             bounds: None,
+            scratch: Area::default(),
             reach_of_c: Objects::all(),
             origins_matter: true,
         }

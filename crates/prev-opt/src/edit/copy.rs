@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 use prev_ir::SlotId;
 use prev_ir::flow::{Function, Inst, Region, Value, ValueKind, Values};
 use prev_source::internal::deep;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Copies instructions, giving every value that they define a fresh name.
 #[derive(Default)]
@@ -34,6 +34,11 @@ impl<'a> Copier<'a> {
         copier
     }
 
+    /// From now on reads each of `names` as the matching one of `values`.
+    pub(crate) fn bind(&mut self, names: &[Value], values: &[Value]) {
+        self.names.extend(names.iter().copied().zip(values.iter().copied()));
+    }
+
     pub(crate) fn value(&self, value: Value) -> Value {
         self.names.get(&value).copied().unwrap_or(value)
     }
@@ -44,6 +49,25 @@ impl<'a> Copier<'a> {
 
     pub(crate) fn append(&mut self, insts: &[Inst], values: &mut Values, out: &mut Vec<Inst>) {
         out.extend(insts.iter().map(|inst| self.inst(inst, values)));
+    }
+
+    /// Appends copies of only those instructions that `wanted` are computed from.
+    pub(crate) fn append_needed<'i>(
+        &mut self,
+        insts: impl DoubleEndedIterator<Item = &'i Inst>,
+        wanted: &[Value],
+        values: &mut Values,
+        out: &mut Vec<Inst>,
+    ) {
+        let (mut needed, mut slice): (FxHashSet<Value>, _) = (wanted.iter().copied().collect(), Vec::new());
+        for inst in insts.rev() {
+            if inst.results.iter().any(|result| needed.contains(result)) {
+                needed.extend(&inst.args);
+                inst.regions.iter().for_each(|region| region.for_each_use(&mut |value| _ = needed.insert(value)));
+                slice.push(inst);
+            }
+        }
+        out.extend(slice.into_iter().rev().map(|inst| self.inst(inst, values)));
     }
 
     /// Appends a copy of the region's instructions, and gives what the copy yields.

@@ -23,6 +23,7 @@ pub(crate) mod loops {
     pub(crate) mod flatten;
     pub(crate) mod hoist;
     pub(crate) mod idioms;
+    pub(crate) mod interchange;
     pub(crate) mod reciprocals;
     pub(crate) mod reduce;
     pub(crate) mod rotate;

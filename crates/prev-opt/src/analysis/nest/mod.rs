@@ -3,12 +3,14 @@
 
 mod dependence;
 mod induction;
+mod levels;
 mod motion;
 mod round;
 mod trip;
 
 pub(crate) use dependence::{CARRIED, Dependences, Pair, Stream};
 pub(crate) use induction::{Counter, Induction, Inside};
+pub(crate) use levels::{Level, Motion, Nest, Site};
 pub(crate) use motion::{Ahead, Bound};
 pub(crate) use round::{Access, MOST_ROUNDS, Obstacle, Round, Variable};
 pub(crate) use trip::Trip;

@@ -85,6 +85,10 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
             inst.area = area_of(objects);
         });
     }
+    memory.scratch = area_of(Objects::one(points_to.object_count() as Object));
+    for (table, entry) in [(&mut is_read, true), (&mut is_small, false), (&mut has_slot, true)] {
+        table.push(entry);
+    }
     memory.bounds = points_to.bounds().map(area_of);
     let for_all = |test: &dyn Fn(usize) -> bool| {
         let holds = |objects: &[Object]| objects.iter().all(|&object| test(object as usize));

@@ -16,6 +16,8 @@ pub(super) struct Kernel {
     pub(super) function: Function,
     /// After the number of rounds, its arguments are what these values are in the first round.
     pub(super) args: Vec<Value>,
+    /// The counters that it keeps in lanes.
+    pub(super) counters: Vec<Value>,
     /// The variable that each result is for.
     pub(super) results: Vec<usize>,
 }
@@ -57,6 +59,7 @@ pub(super) struct Builder<'a> {
     /// The parameters of the function, and the values of the round that all but the first start as.
     params: Vec<Value>,
     args: Vec<Value>,
+    counters: Vec<Value>,
     names: FxHashMap<Value, Value>,
     insts: Vec<Inst>,
     /// The loop's parameters, each with its start and its next value. The first counts the rounds.
@@ -68,7 +71,7 @@ impl<'a> Builder<'a> {
         let mut values = Values::default();
         let [rounds, counter] = [values.fresh(), values.fresh()];
         values.set_claim(rounds, Some((1, MOST_ROUNDS)));
-        let (args, names, insts) = Default::default();
+        let (args, counters, names, insts) = Default::default();
         Builder {
             round,
             facts,
@@ -76,6 +79,7 @@ impl<'a> Builder<'a> {
             values,
             params: vec![rounds],
             args,
+            counters,
             names,
             insts,
             state: vec![[counter, Values::ZERO, counter]],
@@ -160,7 +164,7 @@ impl<'a> Builder<'a> {
         let (when, mut take) = (choice.when.map(|when| self.value(when)).transpose()?, None);
         for (index, offered) in members {
             let param = self.round.variables[index].param;
-            let (best, start, offered) = (self.values.fresh(), self.parameter(param), self.value(offered)?);
+            let (best, start, offered) = (self.values.fresh(), self.start_of(param), self.value(offered)?);
             if take.is_none() {
                 let is_better = choice.key.map(|(_, op)| self.binary(op, offered, best));
                 take = is_better.into_iter().chain(when).reduce(|a, b| self.both(a, b));
@@ -185,7 +189,12 @@ impl<'a> Builder<'a> {
         let the_loop = do_while(&start, params, (self.insts, yields), &last, self.round.span);
         let body = Region::new(Assumption::InFunc, vec![the_loop], places.iter().map(|&at| last[at]).collect());
         let function = Function::new(String::new(), self.round.span, self.values, body.with_params(self.params));
-        Kernel { function: Function { kernel: Some(form), ..function }, args: self.args, results }
+        Kernel {
+            function: Function { kernel: Some(form), ..function },
+            args: self.args,
+            counters: self.counters,
+            results,
+        }
     }
 
     fn binary(&mut self, op: BinOp, a: Value, b: Value) -> Value {
@@ -212,12 +221,18 @@ impl<'a> Builder<'a> {
     /// The parameter that has what a value is in the first round.
     fn parameter(&mut self, value: Value) -> Value {
         let at = self.args.iter().position(|&arg| arg == value).unwrap_or_else(|| {
-            let param = self.twin(value);
-            self.params.push(param);
+            self.params.push(self.values.fresh());
             self.args.push(value);
             self.args.len() - 1
         });
         self.params[at + 1]
+    }
+
+    /// The same for a value that goes into lanes, so that its range matters.
+    fn start_of(&mut self, value: Value) -> Value {
+        let param = self.parameter(value);
+        self.values.set_claim(param, Some(self.facts.of(value).range()));
+        param
     }
 
     fn value(&mut self, value: Value) -> Result<Value, Obstacle> {
@@ -226,7 +241,7 @@ impl<'a> Builder<'a> {
         }
         let name = match (self.facts.values.kind(value), self.round.def(value)) {
             (ValueKind::Constant(constant), _) => self.values.constant(constant),
-            _ if self.round.is_steady(value) => self.parameter(value),
+            _ if self.round.is_steady(value) => self.start_of(value),
             (_, Some(inst)) if !inst.op.is_access() => {
                 let args: Vec<Value> =
                     inst.args.iter().map(|&arg| deep(|| self.value(arg))).collect::<Result<_, _>>()?;
@@ -237,8 +252,9 @@ impl<'a> Builder<'a> {
             _ => {
                 let recurrence = self.round.variable_of(value).map(|index| self.recurrences[index]);
                 let Some(Recurrence::Counter(step)) = recurrence else { return Err(CHAINED) };
-                let (counter, start, step) = (self.twin(value), self.parameter(value), self.value(step)?);
+                let (counter, start, step) = (self.twin(value), self.start_of(value), self.value(step)?);
                 let next = self.binary(Add, counter, step);
+                self.counters.push(value);
                 self.state.push([counter, start, next]);
                 counter
             }

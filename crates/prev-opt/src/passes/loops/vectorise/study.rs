@@ -108,16 +108,20 @@ impl Setting<'_> {
         is_safe.then_some(()).ok_or("it uses a variable that cannot be kept in a register")
     }
 
-    /// A guess, for costs only: from the range of a counter, or the size of a variable that the loop walks through.
+    /// A guess, for costs only: from the range of a counter, or the size of a variable, row or record that the loop walks through.
     fn most_rounds(&self, study: &Study, facts: &Facts) -> i64 {
         let by_counter = study.round.variables.iter().filter_map(|variable| {
             let (known, stride) = (facts.of(variable.param), study.round.stride(variable.param, facts)?);
             Some(known.high.saturating_sub(known.low).checked_div(stride.abs())?.saturating_add(1))
         });
         let by_size = study.round.accesses.iter().filter(|it| it.mask.is_none()).filter_map(|access| {
-            let terms = study.round.parts(access.inst.args[0], facts).1.terms;
-            let bytes = terms.iter().find_map(|term| self.context.bytes_at(term.0, facts.values, self.slots))?;
-            bytes.checked_div(study.round.stride(access.inst.args[0], facts)?.abs())
+            let (address, round) = (access.inst.args[0], &study.round);
+            let stride = round.stride(address, facts).map(i64::abs).filter(|&stride| stride > 0)?;
+            let size = |&(term, factor): &(Value, i64)| {
+                let row = Some(factor).filter(|&factor| factor > 4 * stride);
+                row.or_else(|| self.context.bytes_at(term, facts.values, self.slots))
+            };
+            Some(round.parts(address, facts).1.terms.iter().filter_map(size).min()? / stride)
         });
         by_counter.chain(by_size).min().unwrap_or(i64::MAX)
     }

@@ -85,10 +85,10 @@ impl Writer<'_> {
         let mut passes: Vec<Value> = study.bounds.iter().map(|bound| bound.passes(ahead, &mut tests)).collect();
         passes.extend(study.search.as_ref().map(|_| ahead.values.constant(MOST_ROUNDS)));
         let kernels = study.search.iter().map(|it| &it.kernel).chain(study.work.iter().map(|it| &it.kernel));
-        let args: Vec<Value> = kernels.flat_map(|kernel| kernel.args.iter().copied()).collect();
+        let counters: Vec<Value> = kernels.flat_map(|kernel| kernel.counters.iter().copied()).collect();
         for (variable, recurrence) in study.round.variables.iter().zip(&study.recurrences) {
             let start = ahead.first(variable.param);
-            if variable.is_presumed_small && args.contains(&variable.param) {
+            if variable.is_presumed_small && counters.contains(&variable.param) {
                 tests.push(ahead.is_within(start, -MOST_ROUNDS, MOST_ROUNDS));
             }
             if let Recurrence::Reduction { modulus: Some(modulus), .. } = recurrence {
