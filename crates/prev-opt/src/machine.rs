@@ -22,6 +22,8 @@ pub(crate) struct Costs {
     pub(crate) cheap_select: bool,
     /// An access can add an index times 1, 2, 4 or 8 to its base for free.
     pub(crate) scaled_addresses: bool,
+    /// Its vectors can load and store elements that lie apart, and under a mask.
+    pub(crate) strided_vectors: bool,
     /// Half a dozen simple instructions are better than one division.
     pub(crate) avoid_division: bool,
 }
@@ -34,6 +36,7 @@ impl Machine {
                 saved_registers: 6,
                 cheap_select: true,
                 scaled_addresses: true,
+                strided_vectors: false,
                 avoid_division: true,
             },
             Machine::Riscv64 => Costs {
@@ -41,6 +44,7 @@ impl Machine {
                 saved_registers: 11,
                 cheap_select: false,
                 scaled_addresses: false,
+                strided_vectors: true,
                 avoid_division: false,
             },
         }

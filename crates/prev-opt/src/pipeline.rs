@@ -71,6 +71,7 @@ const PASSES: &[Pass] = &[
     Pass::function("evaluate", loops::evaluate::run).varies_time(),
     Pass::function("interchange", loops::interchange::run).varies_time(),
     Pass::program("vectorise", loops::vectorise::run).varies_time(),
+    Pass::function("shorten", loops::shorten::run),
     Pass::function("reciprocals", loops::reciprocals::run).varies_time(),
     Pass::function("count", loops::count::run),
     Pass::function("idioms", loops::idioms::run).varies_time(),
@@ -92,7 +93,7 @@ const PIPELINE: &[(Level, &[&str])] = &[
     (Level::O2, &["forward", "dead-stores", "dce", "evaluate", "recurse"]),
     // Branches. A switch goes first, or its last cases would become selects.
     (Level::O2, &["switch", "merge", "simplify", "dce", "interchange", "vectorise", "simplify", "dce"]),
-    (Level::O2, &["select", "reassociate", "simplify", "dce", "carry", "simplify", "dce"]),
+    (Level::O2, &["select", "reassociate", "simplify", "dce", "carry", "simplify", "dce", "shorten"]),
     // From here on ranges are lost: divisions become products, and loops end on equality.
     (Level::O2, &["reciprocals"]),
     (Level::O1, &["divide"]),

@@ -56,6 +56,11 @@ impl Memory {
         self.objects(area).exactly().is_some()
     }
 
+    /// Whether nobody can tell if a place gets what it holds written to it again. C could, by calling from several threads.
+    pub(crate) fn may_write_back(&self, area: Area) -> bool {
+        self.is_own(area) && !self.reach_of_c.is_all()
+    }
+
     /// Whether a load is sure to give something that was written to its area, or that the area started with.
     pub(crate) fn finds_content(&self, load: &Inst) -> bool {
         load.guess == Guess::No || load.guess == Guess::Inside && self.has_no_slot[load.area.0 as usize]

@@ -27,6 +27,7 @@ pub(crate) mod loops {
     pub(crate) mod reciprocals;
     pub(crate) mod reduce;
     pub(crate) mod rotate;
+    pub(crate) mod shorten;
     pub(crate) mod unroll;
     pub(crate) mod vectorise;
 }

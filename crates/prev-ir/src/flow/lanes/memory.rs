@@ -1,7 +1,7 @@
 //! Loads and stores in lanes.
 
 use super::planner::{Form, Mask, Planner};
-use super::{LaneOp, Operation, Scattered, Sign, Stream, Vector};
+use super::{Apart, LaneOp, Operation, Scattered, Sign, Stream, Vector};
 use crate::BinOp;
 use crate::flow::{Inst, Op, Value, Width};
 
@@ -39,10 +39,12 @@ impl Planner<'_> {
             Some(&value) => Some(self.lanes(value)?),
             None => None,
         };
-        let loaded = if address.index == self.body.params[0] {
-            self.stream(&address, width, mask, condition.is_none(), stored)?
-        } else {
-            self.scattered(&address, width, mask, stored)?
+        let loaded = match address.scale.unsigned_abs() {
+            _ if address.index != self.body.params[0] => self.scattered(&address, width, mask, stored)?,
+            1 | 2 | 4 | 8 if is_in_one_record(&address, width) => {
+                self.stream(&address, width, mask, condition.is_none(), stored)?
+            }
+            _ => self.apart(&address, width, mask, stored)?,
         };
         self.forms.extend(result.map(|&result| (result, Form::Lanes(loaded))));
         Some(())
@@ -61,7 +63,6 @@ impl Planner<'_> {
         let is_part = size != width.bytes();
         let whole = Width::ALL.into_iter().find(|whole| whole.bytes() == size).filter(|_| size <= self.plan.lane)?;
         let within = if is_part { i64::from(address.offset).rem_euclid(size) } else { 0 };
-        (within + width.bytes() <= size).then_some(())?;
         let is_turned = descends != self.plan.is_reversed;
         let turned = |this: &mut Self, vector| if is_turned { this.step(Operation::Reverse(vector)) } else { vector };
         let mask = mask.map(|mask| if is_turned { self.turned(mask) } else { self.plain(mask) });
@@ -80,6 +81,20 @@ impl Planner<'_> {
             value = self.binary(LaneOp::Or, new, rest);
         }
         Some(self.effect(Operation::Store(stream, value)))
+    }
+
+    fn apart(&mut self, address: &Address, width: Width, mask: Option<Mask>, stored: Option<Vector>) -> Option<Vector> {
+        let is_apart = |pitch: &i32| (width.bytes()..=1 << 24).contains(&pitch.unsigned_abs().into());
+        let pitch = i32::try_from(address.scale).ok().filter(is_apart).filter(|_| self.plan.lane >= 4)?;
+        let place =
+            Apart { base: address.base, offset: address.offset, width, pitch, mask: mask.map(|mask| self.plain(mask)) };
+        match stored {
+            Some(value) => Some(self.effect(Operation::StoreApart(place, value))),
+            None => {
+                let loaded = self.effect(Operation::LoadApart(place));
+                self.part_of(loaded, 0, width)
+            }
+        }
     }
 
     fn turned(&mut self, mask: Mask) -> Vector {
@@ -120,4 +135,10 @@ impl Planner<'_> {
             }
         }
     }
+}
+
+/// Whether the element fills the bytes that each round moves on, or lies within them.
+fn is_in_one_record(address: &Address, width: Width) -> bool {
+    let size = address.scale.abs();
+    size == width.bytes() || i64::from(address.offset).rem_euclid(size) + width.bytes() <= size
 }

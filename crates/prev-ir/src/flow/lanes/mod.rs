@@ -82,6 +82,17 @@ pub struct Stream {
     pub is_sure: bool,
 }
 
+/// An element for each round, at a constant distance from the last: a component in an array of records, or a column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Apart {
+    pub base: usize,
+    pub offset: i32,
+    pub width: Width,
+    /// In bytes.
+    pub pitch: i32,
+    pub mask: Option<Vector>,
+}
+
 /// An element anywhere for each lane, at `base + offset + scale * index` with a signed index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Scattered {
@@ -121,7 +132,9 @@ pub enum Operation {
     /// Extends each element to a lane. A lane that takes no part gets anything.
     Load(Stream),
     Store(Stream, Vector),
-    /// Loads as many bytes as a lane has, which is 4 or 8.
+    /// These two kinds need lanes of 4 or 8 bytes. Their loads fill only the low bytes of a lane for certain.
+    LoadApart(Apart),
+    StoreApart(Apart, Vector),
     Gather(Scattered),
     /// Stores lane after lane, from lanes of 8 bytes.
     Scatter(Scattered, Width, Vector),

@@ -108,7 +108,7 @@ impl<'a> Planner<'a> {
         self.plan.stops = Some(self.plain(stops));
         self.advance(&variables)?;
         self.plan.rounds = self.end_section();
-        let is_scattered = |step: &Step| matches!(step.operation, Operation::Gather(_));
+        let is_scattered = |step: &Step| matches!(step.operation, Operation::Gather(_) | Operation::LoadApart(_));
         (!self.plan.rounds.iter().any(is_scattered)).then_some(())
     }
 

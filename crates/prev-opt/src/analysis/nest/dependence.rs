@@ -40,9 +40,7 @@ pub(crate) struct Dependences {
 
 impl Dependences {
     pub(crate) fn of(round: &Round, widest: u32, facts: &Facts, memory: &Memory) -> Result<Dependences, Obstacle> {
-        let first_cell = round.variables.len() - round.cells.len();
-        let cells =
-            round.cells.iter().zip(&round.variables[first_cell..]).map(|(cell, it)| (cell, it.next != it.param));
+        let cells = round.cells().map(|(cell, _, is_written)| (cell, is_written));
         let all: Vec<(&Access, bool)> =
             round.accesses.iter().map(|access| (access, access.writes())).chain(cells).collect();
         let mut bases = Vec::new();

@@ -5,6 +5,7 @@ mod dependence;
 mod induction;
 mod levels;
 mod motion;
+mod reader;
 mod round;
 mod trip;
 

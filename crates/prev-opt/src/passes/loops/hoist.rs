@@ -31,7 +31,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         let (guesses, first) = (std::mem::take(&mut survey.found.guesses), out.len());
         let (chosen, guards) = survey.choose(body);
         if !chosen.is_empty() || !guards.is_empty() {
-            context.remark(inst.span, "moved what does not vary out of the loop");
+            context.remark_of("hoist", None, inst.span, "moved what does not vary out of the loop");
             extract(body, &chosen, &guards, out);
             for moved in out[first..].iter_mut().filter(|moved| moved.results.iter().any(|it| guesses.contains(it))) {
                 context.mark_guess(moved, Guess::Inside, values);

@@ -65,6 +65,8 @@ impl Code<'_> {
             Operation::Keep(mask, yes) => self.binary(LaneOp::And, lane, &self.vector(mask), &self.vector(yes), to),
             Operation::Load(stream) => self.load(stream, to),
             Operation::Store(stream, value) => self.store(stream, self.vector(value)),
+            Operation::LoadApart(place) => self.load_apart(place, to),
+            Operation::StoreApart(place, value) => self.store_apart(place, self.vector(value)),
             Operation::Gather(place) => self.gather(place, to),
             Operation::Scatter(place, width, value) => self.scatter(place, width, self.vector(value)),
             Operation::AddWide(sign, sums, terms) => self.add_wide(sign, &self.vector(sums), &self.vector(terms), to),

@@ -65,6 +65,8 @@ pub(super) struct Line {
     pub(super) args: SmallVec<[Arg; 4]>,
     /// The operand that it writes without reading it.
     pub(super) result: Option<usize>,
+    /// It both reads and writes the last of its registers.
+    pub(super) changes_last: bool,
     pub(super) span: Span,
 }
 
@@ -238,16 +240,21 @@ impl<'a> Code<'a> {
     }
 
     fn line(&mut self, mnemonic: impl Into<String>, args: SmallVec<[Arg; 4]>, result: Option<usize>) {
-        self.lines.push(Line { mnemonic: mnemonic.into(), args, result, span: self.span });
+        self.lines.push(Line { mnemonic: mnemonic.into(), args, result, changes_last: false, span: self.span });
     }
 
     pub(super) fn text(&mut self, text: impl Into<String>) {
         self.line(text, SmallVec::new(), None);
     }
 
-    /// An instruction that reads all its operands, and may change them.
+    /// An instruction that only reads its registers.
     pub(super) fn uses(&mut self, mnemonic: impl Into<String>, args: impl IntoIterator<Item = Arg>) {
         self.line(mnemonic, args.into_iter().collect(), None);
+    }
+
+    pub(super) fn changes(&mut self, mnemonic: impl Into<String>, args: impl IntoIterator<Item = Arg>) {
+        self.uses(mnemonic, args);
+        self.lines.last_mut().into_iter().for_each(|line| line.changes_last = true);
     }
 
     /// An instruction that writes `to`, under a mask if one is given.

@@ -4,12 +4,12 @@
 //! loads the whole vector and writes back what it must not change. That takes one lane that is really there.
 
 use prev_ir::flow::Width;
-use prev_ir::flow::lanes::{Scattered, Stream};
+use prev_ir::flow::lanes::Stream;
 
 use super::super::RAX;
-use super::super::text::{letter, part, quad};
+use super::super::text::quad;
 use super::arithmetic::suffix;
-use super::code::{Arg, BOUNCE, Code};
+use super::code::{Arg, Code};
 
 impl Code<'_> {
     fn place(&mut self, stream: Stream) -> Arg {
@@ -22,7 +22,7 @@ impl Code<'_> {
         Arg::Text(format!("{offset}({},{},{size})", quad(base), quad(index)))
     }
 
-    fn has_slack(&self) -> bool {
+    pub(super) fn has_slack(&self) -> bool {
         self.function.kernel.is_some_and(|kernel| kernel.has_slack)
     }
 
@@ -94,47 +94,5 @@ impl Code<'_> {
         };
         self.define(join, &[&upper, &packed.xmm()], &joined);
         self.uses(store, [joined, place]);
-    }
-
-    pub(super) fn gather(&mut self, place: Scattered, to: &Arg) {
-        let Some(index) = self.vector(place.index).temp() else { return };
-        let before = format!("{}({},", place.offset, quad(self.parameter(place.base)));
-        let address = Arg::Indexed(before, index, format!(",{})", place.scale));
-        // The instruction clears its mask, and waits for the old contents of its result.
-        let (mask, zero) = (self.fresh_mask(), self.constant(8, |_| 0));
-        match place.mask {
-            Some(given) => self.define(if self.is_wide() { "kmovq" } else { "vmovaps" }, &[&self.vector(given)], &mask),
-            None => self.define(format!("vpcmpeq{}", suffix(self.plan.lane)), &[&zero, &zero], &mask),
-        }
-        self.define("vmovaps", &[&zero], to);
-        let mnemonic = format!("vpgather{0}{0}", suffix(self.plan.lane));
-        match mask.temp().filter(|_| self.is_wide()) {
-            Some(mask) => self.uses(mnemonic, [address, to.clone(), Arg::Under(mask, false)]),
-            None => self.uses(mnemonic, [mask, address, to.clone()]),
-        }
-    }
-
-    pub(super) fn scatter(&mut self, place: Scattered, width: Width, value: Arg) {
-        let [index, word, bits] = self.bounce.unwrap_or_else(|| [(); 3].map(|()| self.spare_register()));
-        self.bounce = Some([index, word, bits]);
-        let target = format!("{}({},{},{})", place.offset, quad(self.parameter(place.base)), quad(index), place.scale);
-        self.uses("vmovups", [self.vector(place.index), Arg::text("(%rsp)")]);
-        self.uses("vmovups", [value, Arg::text(format!("{}(%rsp)", BOUNCE / 2))]);
-        place.mask.into_iter().for_each(|mask| self.bits_of(mask, bits));
-        for lane in 0..self.lanes() {
-            let skip = place.mask.map(|_| self.label("skip"));
-            if let Some(skip) = &skip {
-                self.text(format!("testq\t${}, {}\n\tje\t{skip}", 1 << (lane * self.bits_for_lane()), quad(bits)));
-            }
-            self.text(format!(
-                "movq\t{}(%rsp), {}\n\tmovq\t{}(%rsp), {}",
-                8 * lane,
-                quad(index),
-                BOUNCE / 2 + 8 * lane,
-                quad(word)
-            ));
-            self.text(format!("mov{}\t{}, {target}", letter(width), part(word, width)));
-            skip.into_iter().for_each(|skip| self.text(format!("{skip}:")));
-        }
     }
 }

@@ -5,7 +5,9 @@
 
 mod arithmetic;
 mod code;
+mod elements;
 mod memory;
+mod records;
 mod registers;
 
 use prev_ir::flow::lanes::{Operation, Plan, Step};
@@ -19,6 +21,7 @@ use crate::shared::mir::RegSet;
 use crate::shared::symbols::VECTORS;
 use crate::stages::print::{Printer, put};
 use code::{Arg, Code};
+use records::Group;
 
 /// So few steps are worth writing twice between two tests.
 const SHORT: usize = 10;
@@ -49,9 +52,21 @@ fn write_version(out: &mut Printer, function: &Function, plan: &Plan, bytes: i64
 
 impl Code<'_> {
     fn steps(&mut self, steps: &[Step]) {
-        for step in steps {
+        let mut groups: Vec<Group> = Vec::new();
+        for (at, step) in steps.iter().enumerate() {
             self.span = step.span;
-            self.step(step);
+            let is_in = |group: &Group| group.members.iter().any(|member| member.0 == at);
+            if !groups.iter().any(is_in) {
+                groups.extend(self.group(steps, at));
+            }
+            match (groups.iter().find(|group| is_in(group)), step.operation) {
+                (None, _) => self.step(step),
+                (Some(group), Operation::LoadApart(_)) if group.members[0].0 == at => self.load_records(steps, group),
+                (Some(group), Operation::StoreApart(..)) if group.members.iter().all(|it| it.0 <= at) => {
+                    self.store_records(steps, group)
+                }
+                _ => {}
+            }
         }
     }
 

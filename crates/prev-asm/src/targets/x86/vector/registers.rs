@@ -122,8 +122,8 @@ impl Places {
                     put!(out, "{mnemonic}\t{place}, {register}");
                 }
                 borrowed.extend(known.is_none().then_some((temp, number)));
-                // A gather reads its result too.
-                let is_changed = is_result || line.mnemonic.starts_with("vpgather") && matches!(arg, Arg::Reg(..));
+                let last = || line.args.iter().rposition(|arg| matches!(arg, Arg::Reg(..)));
+                let is_changed = is_result || line.changes_last && last() == Some(index);
                 stores.extend(is_changed.then_some((mnemonic, register, place)));
                 number
             };

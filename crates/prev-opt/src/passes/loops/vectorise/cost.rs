@@ -1,13 +1,15 @@
 //! Whether vectors pay, and from how many rounds. Costs count simple instructions, of which some four run each cycle.
 
 use prev_ir::BinOp;
-use prev_ir::flow::lanes::{LaneOp, Operation, Plan, Step};
+use prev_ir::flow::lanes::{Apart, LaneOp, Operation, Plan, Step};
 use prev_ir::flow::{Op, Region};
 
 /// The narrowest vectors that a plan may get, in bytes.
 const VECTOR: i64 = 32;
 /// The tests, the call and the last rounds under a mask.
-const OVERHEAD: f64 = 36.0;
+const OVERHEAD: f64 = 30.0;
+/// However much a round does, the branch that chooses and the wait for stored vectors eat up the gain below this.
+const LEAST_ROUNDS: i64 = 8;
 /// What vectors may take of the scalar loop's time, at most.
 const MARGIN: f64 = 0.8;
 
@@ -17,7 +19,7 @@ pub(super) fn least_rounds(plan: &Plan, body: &Region, tests: usize) -> Option<i
     let cost = |steps: &[Step]| steps.iter().map(|step| vector_cost(step.operation, plan.lane, lanes)).sum::<f64>();
     let (scalar, vector) = (scalar_cost(body), (cost(&plan.rounds) + 2.0) / lanes);
     let fixed = OVERHEAD + 3.0 * tests as f64 + cost(&plan.setup) + cost(&plan.last_rounds) + cost(&plan.finish);
-    (vector <= MARGIN * scalar).then(|| (fixed / scalar).max(OVERHEAD / (scalar - vector)).ceil().max(4.0) as i64)
+    (vector <= MARGIN * scalar).then(|| ((fixed / (scalar - vector)) as i64).max(LEAST_ROUNDS))
 }
 
 fn scalar_cost(region: &Region) -> f64 {
@@ -36,12 +38,15 @@ fn scalar_cost(region: &Region) -> f64 {
 
 fn vector_cost(operation: Operation, lane: i64, lanes: f64) -> f64 {
     match operation {
-        Operation::Gather(_) => 7.0 * lanes,
+        Operation::LoadApart(Apart { mask: None, .. }) => 2.0 * lanes,
+        Operation::StoreApart(Apart { mask: None, .. }, _) => 3.5 * lanes,
+        Operation::LoadApart(_) | Operation::StoreApart(..) => 9.0 * lanes,
+        Operation::Gather(_) => 9.0 * lanes,
         Operation::Scatter(..) => 14.0 * lanes,
         Operation::Binary(LaneOp::Mul, ..) if lane == 8 => 4.0,
         Operation::Binary(LaneOp::MulHigh, ..) if lane == 4 => 5.0,
         Operation::Store(..) | Operation::AddWide(..) => 3.0,
-        Operation::Across(..) => 16.0,
+        Operation::Across(..) => 30.0,
         _ => 1.2,
     }
 }

@@ -1,6 +1,7 @@
 //! Writes rounds of a loop as a kernel: a function of its own, in the form that [`prev_ir::flow::lanes`] describes.
 
 use prev_ir::BinOp::{self, *};
+use prev_ir::CELL;
 use prev_ir::flow::lanes;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, ValueKind, Values};
 use prev_source::internal::deep;
@@ -33,9 +34,7 @@ pub(super) struct Address {
 
 impl Address {
     pub(super) fn of(access: &Access, stream: Option<Stream>, round: &mut Round, facts: &mut Facts) -> Address {
-        let is_dense =
-            |it: &Stream| matches!(it.stride.abs(), 1 | 2 | 4 | 8) && it.stride.abs() >= access.width.bytes();
-        if let Some(Stream { base, offset, stride, .. }) = stream.filter(is_dense) {
+        if let Some(Stream { base, offset, stride, .. }) = stream.filter(|it| it.stride.abs() >= access.width.bytes()) {
             return Address { base, index: None, scale: stride, offset };
         }
         let (mut varying, steady) = round.parts(access.inst.args[0], facts);
@@ -47,7 +46,7 @@ impl Address {
     }
 
     pub(super) fn is_scattered(&self) -> bool {
-        self.index.is_some()
+        self.index.is_some() || self.scale.abs() > CELL
     }
 }
 

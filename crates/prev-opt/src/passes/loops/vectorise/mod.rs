@@ -14,7 +14,7 @@ mod versions;
 
 use cranelift_entity::EntityRef;
 use prev_ir::flow::lanes::WIDEST_VECTOR;
-use prev_ir::flow::{Effects, Function, Linkage, Op};
+use prev_ir::flow::{Effects, Function, Op};
 use prev_ir::{Dataflow, FuncId};
 use rayon::prelude::*;
 
@@ -30,11 +30,9 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     if !context.options.has_vectors() {
         return;
     }
-    let has_exports = program.functions.values().any(|function| function.linkage == Linkage::Exported);
     let count = program.functions.len();
     let functions: Vec<&mut Function> = program.functions.values_mut().collect();
-    let made: Vec<Vec<Function>> =
-        functions.into_par_iter().map(|it| vectorise(it, count, has_exports, context)).collect();
+    let made: Vec<Vec<Function>> = functions.into_par_iter().map(|it| vectorise(it, count, context)).collect();
     for (caller, kernels) in made.into_iter().enumerate().filter(|(_, kernels)| !kernels.is_empty()) {
         // Each function has numbered its kernels as if it were the only one.
         let (caller, earlier) = (FuncId::new(caller), program.functions.len() - count);
@@ -57,12 +55,12 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
 }
 
 /// Gives the kernels, which the function calls by the numbers from `first_kernel` on.
-fn vectorise(function: &mut Function, first_kernel: usize, has_exports: bool, context: &Context) -> Vec<Function> {
+fn vectorise(function: &mut Function, first_kernel: usize, context: &Context) -> Vec<Function> {
     let mut kernels = Vec::new();
     if function.kernel.is_some() || !has_loop(&function.body) {
         return kernels;
     }
-    let (mut budget, setting) = (Budget::of(function), Setting { context, slots: &function.slots, has_exports });
+    let (mut budget, setting) = (Budget::of(function), Setting { context, slots: &function.slots });
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.rewrite(&mut function.body, &mut |facts, inst, out| {
         if inst.op != Op::Loop || has_loop(&inst.regions[0]) {

@@ -57,9 +57,7 @@ pub(super) fn of(round: &mut Round, facts: &mut Facts) -> Result<Vec<Recurrence>
 
 /// Finds `a[best]` where `best` takes an index `i` for which the round loads `a[i]`, and keeps that element in a variable.
 fn carry_best(round: &mut Round, facts: &mut Facts) -> Result<(), Obstacle> {
-    let first_cell = round.variables.len() - round.cells.len();
-    if round.accesses.iter().any(|it| it.writes()) || round.variables[first_cell..].iter().any(|it| it.next != it.param)
-    {
+    if round.accesses.iter().any(|it| it.writes()) || round.cells().any(|(.., is_written)| is_written) {
         return Ok(());
     }
     let found = round

@@ -42,21 +42,21 @@ pub(super) struct Work {
     pub(super) kernel: Kernel,
     pub(super) window: u32,
     pub(super) least_rounds: i64,
+    /// It takes only whole vectors of rounds, since its last rounds would go element by element.
+    pub(super) leaves_rest: bool,
 }
 
 /// What holds for all loops of a function.
 pub(super) struct Setting<'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) slots: &'a Slots,
-    /// C may run the program's functions, and so in several threads.
-    pub(super) has_exports: bool,
 }
 
 impl Setting<'_> {
     pub(super) fn study(&self, the_loop: &Inst, facts: &mut Facts) -> Result<Study, Obstacle> {
         let (body, memory) = (&the_loop.regions[0], &self.context.memory);
         (size(body) <= MOST_INSTRUCTIONS).then_some(()).ok_or("it is too long")?;
-        let mut round = Round::of(the_loop, facts)?;
+        let mut round = Round::of(the_loop, facts, memory)?;
         let recurrences = recurrences::of(&mut round, facts)?;
         self.check_cells(&round, facts)?;
         let dependences = Dependences::of(&round, WIDEST_VECTOR as u32, facts, memory)?;
@@ -67,7 +67,7 @@ impl Setting<'_> {
         let accesses = round.accesses.clone();
         let address = |(access, &stream)| (access, Address::of(access, stream, &mut round, facts));
         let accesses: Vec<(&Access, Address)> = accesses.iter().zip(&dependences.streams).map(address).collect();
-        let has_slack = !self.has_exports && round.accesses.iter().all(|it| memory.is_own(it.inst.area));
+        let has_slack = round.accesses.iter().all(|it| memory.may_write_back(it.inst.area));
         let form = lanes::Kernel { independent_rounds: dependences.window, has_slack };
         let mut study =
             Study { round, recurrences, dependences, bounds, steady_tests, search: None, work: None, lane: 0 };
@@ -83,6 +83,8 @@ impl Setting<'_> {
         let is_passive = |it: &Recurrence| matches!(it, Recurrence::Counter(_) | Recurrence::Overwritten);
         if accesses.iter().any(|it| it.0.writes()) || !study.recurrences.iter().all(is_passive) {
             study.add_work(the_loop, &accesses, form, facts)?;
+            let leaves_rest = !self.context.costs.strided_vectors && accesses.iter().any(|it| it.1.is_scattered());
+            study.work.iter_mut().for_each(|work| work.leaves_rest = leaves_rest);
         }
         match &study.work {
             None if study.search.is_none() => Err("only its last round matters"),
@@ -96,14 +98,13 @@ impl Setting<'_> {
 
     /// Each cell is loaded ahead of the rounds, and stored after them whether or not a round would have.
     fn check_cells(&self, round: &Round, facts: &Facts) -> Result<(), Obstacle> {
-        let variables = &round.variables[round.variables.len() - round.cells.len()..];
-        let is_safe = round.cells.iter().zip(variables).all(|(cell, variable)| {
+        let is_safe = round.cells().all(|(cell, _, is_written)| {
             let place = Place::of(&cell.inst, &facts.defs, facts.values);
             let is_there = cell.mask.is_none()
                 || place.is_some_and(|it| self.context.is_always_there(&it, facts.values, self.slots));
-            let may_write =
-                !self.has_exports && self.context.memory.is_own(cell.inst.area) && cell.inst.guess != Guess::Beside;
-            is_there && (variable.next == variable.param || may_write)
+            is_there
+                && (!is_written
+                    || self.context.memory.may_write_back(cell.inst.area) && cell.inst.guess != Guess::Beside)
         });
         is_safe.then_some(()).ok_or("it uses a variable that cannot be kept in a register")
     }
@@ -182,7 +183,8 @@ impl Study {
         } else {
             "vectors would be no faster"
         })?;
-        (self.lane, self.work) = (self.lane.max(plan.lane), Some(Work { kernel, window, least_rounds }));
+        (self.lane, self.work) =
+            (self.lane.max(plan.lane), Some(Work { kernel, window, least_rounds, leaves_rest: false }));
         Ok(())
     }
 }

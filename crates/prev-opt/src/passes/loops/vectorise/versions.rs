@@ -61,15 +61,17 @@ impl Writer<'_> {
         }
         let last = the_loop.results.to_vec();
         // The kernels give no value of a single round, so where one is needed the loop makes the last round itself.
-        if let (None, false, Some(work)) =
-            (&study.search, study.recurrences.contains(&Recurrence::Overwritten), &study.work)
-        {
+        let makes_last = study.search.is_some() || study.recurrences.contains(&Recurrence::Overwritten);
+        if let Some(work) = study.work.as_ref().filter(|work| !makes_last && !work.leaves_rest) {
             let rounds = ahead.with(Add, rounds, 1);
             let results = self.work(work, rounds, tests, (vec![the_loop], last), &mut ahead);
             return (ahead.out, results);
         }
         the_loop.args = match &study.work {
-            Some(work) => self.work(work, rounds, tests, (Vec::new(), start), &mut ahead),
+            Some(work) => {
+                let rounds = if work.leaves_rest { ahead.with(And, rounds, -i64::from(work.window)) } else { rounds };
+                self.work(work, rounds, tests, (Vec::new(), start), &mut ahead)
+            }
             None => self.advance(rounds, &[], &mut ahead),
         }
         .into();
@@ -167,17 +169,14 @@ impl Writer<'_> {
                 Recurrence::Pick { .. } | Recurrence::Overwritten => result,
             });
         }
-        let first_cell = state.len() - round.cells.len();
-        for (index, cell) in (first_cell..).zip(&round.cells) {
-            let is_written =
-                round.variables[index].next != round.variables[index].param && round.is_steady(cell.inst.args[0]);
+        for (cell, index, is_written) in round.cells() {
             if is_written && self.study.recurrences[index] != Recurrence::Overwritten {
                 let args = [ahead.first(cell.inst.args[0]), state[index]];
                 let store = Inst::new(Op::Store(cell.width), &args, &[], round.span);
                 ahead.out.push(Inst { area: cell.inst.area, is_lossless: true, ..store });
             }
         }
-        state.truncate(first_cell);
+        state.truncate(state.len() - round.cells.len());
         state
     }
 }
