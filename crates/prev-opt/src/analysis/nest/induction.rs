@@ -149,12 +149,15 @@ impl<'a> Induction<'a> {
         self.stride(value, values).is_some_and(|stride| (1..1 << 15).contains(&stride.unsigned_abs()))
     }
 
-    /// Whether the loop walks through objects so small that it likely makes only a few rounds. A guess, for costs only.
+    /// Whether the loop walks through objects or rows so small that it likely makes only a few rounds. A guess, for costs only.
     pub(crate) fn is_short(&self, values: &Values, memory: &Memory) -> bool {
-        self.body.insts.iter().any(|inst| {
-            inst.op.is_access()
-                && memory.is_small[inst.area.0 as usize]
-                && self.stride(inst.args[0], values).is_some_and(|stride| stride != 0)
+        const SHORT_ROW: std::ops::RangeInclusive<u64> = 5..=8;
+        self.body.insts.iter().filter(|inst| inst.op.is_access()).any(|inst| {
+            let Some(stride) = self.stride(inst.args[0], values).filter(|&stride| stride != 0) else { return false };
+            let is_row =
+                |&(_, factor): &(Value, i64)| SHORT_ROW.contains(&(factor.unsigned_abs() / stride.unsigned_abs()));
+            memory.is_small[inst.area.0 as usize]
+                || Linear::of(inst.args[0], self.defs, values).terms.iter().any(is_row)
         })
     }
 
