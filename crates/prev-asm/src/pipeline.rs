@@ -2,7 +2,6 @@
 
 use cranelift_entity::EntityRef;
 use prev_ir::flow::Linkage;
-use prev_ir::flow::lanes::Plan;
 use prev_ir::{Dataflow, FuncId};
 use prev_source::Span;
 use rayon::prelude::*;
@@ -26,7 +25,7 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     if let Some(cpu) = options.settings.cpu.filter(|&cpu| Target::of(cpu) != options.target) {
         return Err(Refusal::CpuOfOtherTarget(cpu.to_string(), options.target.name()).at(Span::NONE));
     }
-    let mut unit = Unit::new(program, options.settings, options.target.machine())?;
+    let mut unit = Unit::new(program, options.settings, options.target.machine(options.settings.extensions()))?;
     let debug = DebugWriter::of(program);
     let writer = Writer { emitter: options.target.emitter(), debug: debug.as_ref() };
     let defined: Vec<FuncId> =
@@ -56,6 +55,7 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     if let Some(directive) = unit.spec.large_program_directive.filter(|_| length > LARGE_PROGRAM) {
         out.extend(["\t", directive, "\n"]);
     }
+    out.extend(options.settings.extensions().names().flat_map(|name| ["\t.option\tarch, +", name, "\n"]));
     out.push_str("\t.text\n");
     debug.iter().for_each(|debug| debug.begin(&mut out));
     out.extend(texts);
@@ -108,9 +108,8 @@ struct Compiled {
 /// A kernel goes past the stages: it has a scalar interface, and registers of its own kind.
 fn widen(unit: &Unit, writer: Writer, target: Target, id: FuncId) -> Option<Compiled> {
     let function = &unit.program.functions[id];
-    let plan =
-        Plan::of(function).filter(|_| unit.picks_vectors() || unit.options.cpu.is_some_and(|it| it.has_vectors()))?;
-    let (text, clobbers) = print::kernel(unit, writer, id, |out| target.write_kernel(out, function, &plan))?;
+    function.kernel.filter(|_| unit.picks_vectors() || unit.options.cpu.is_some_and(|it| it.has_vectors()))?;
+    let (text, clobbers) = print::kernel(unit, writer, id, |out| target.write_kernel(out, function))?;
     Some(Compiled { text, clobbers, frame_bytes: 0 })
 }
 

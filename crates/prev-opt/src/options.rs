@@ -26,6 +26,7 @@ pub struct Options {
     pub(crate) verify: bool,
     pub(crate) remarks: bool,
     pub(crate) vectors: Option<bool>,
+    pub(crate) extrema: bool,
 }
 
 impl Options {
@@ -44,6 +45,12 @@ impl Options {
     #[must_use]
     pub fn vectors(self, vectors: bool) -> Options {
         Options { vectors: Some(vectors), ..self }
+    }
+
+    /// Whether a RISC-V processor has instructions for the minimum and the maximum, as with Zbb.
+    #[must_use]
+    pub fn extrema(self, extrema: bool) -> Options {
+        Options { extrema, ..self }
     }
 
     /// Runs these passes in this order, in place of the level's.

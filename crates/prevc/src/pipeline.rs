@@ -15,6 +15,7 @@ use crate::{Error, Toolchain};
 #[derive(Clone, Debug)]
 pub struct Options {
     target: Target,
+    cpu: Option<Cpu>,
     checks: bool,
     debug: bool,
     optimiser: prev_opt::Options,
@@ -27,14 +28,15 @@ impl Options {
         let machine = if target == Target::Riscv64 { Machine::Riscv64 } else { Machine::X86_64 };
         let optimiser = prev_opt::Options::new(level).machine(machine);
         let back_end = prev_asm::Options::new(target).optimise(level != Level::O0);
-        Options { target, checks: false, debug: false, optimiser, back_end }
+        Options { target, cpu: None, checks: false, debug: false, optimiser, back_end }
     }
 
     /// Generates code for this processor alone, which must be one of the target's. By default the code runs on all of
     /// them, and picks its vector loops when it starts.
     #[must_use]
     pub fn cpu(self, cpu: Cpu) -> Options {
-        Options { optimiser: self.optimiser.vectors(cpu.has_vectors()), back_end: self.back_end.cpu(cpu), ..self }
+        let optimiser = self.optimiser.vectors(cpu.has_vectors()).extrema(cpu.has_extrema());
+        Options { cpu: Some(cpu), optimiser, back_end: self.back_end.cpu(cpu), ..self }
     }
 
     /// Changes what the optimiser does, as in `options.optimiser(|passes| passes.verify(true))`.
@@ -65,7 +67,7 @@ impl Options {
 
     /// The tools that link and run such a program.
     pub fn toolchain(&self) -> Toolchain {
-        Toolchain::new(self.target).for_debugger(self.debug)
+        self.cpu.into_iter().fold(Toolchain::new(self.target), Toolchain::cpu).for_debugger(self.debug)
     }
 
     /// The processor that the code is for.

@@ -29,6 +29,13 @@ impl Tool {
         Tool { words, advice }
     }
 
+    /// Adds an option and its value, unless the command has that option already.
+    pub(crate) fn add_default(&mut self, option: &str, value: &str) {
+        if !self.words.iter().any(|word| word == option) {
+            self.words.extend([option.into(), value.into()]);
+        }
+    }
+
     pub(crate) fn command(&self) -> Command {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
-use prev_asm::Target;
+use prev_asm::{Cpu, Target};
 use prev_source::{Diagnostic, Span};
 use tempfile::TempDir;
 
@@ -66,6 +66,15 @@ impl Toolchain {
             qemu: Some(Tool::new("PREVC_QEMU", &format!("qemu-{target}"), "qemu-user")),
             for_debugger: false,
         }
+    }
+
+    /// Has QEMU emulate such a processor, unless `PREVC_QEMU` or `QEMU_CPU` names one.
+    #[must_use]
+    pub fn cpu(mut self, cpu: Cpu) -> Toolchain {
+        if let Some(qemu) = self.qemu.as_mut().filter(|_| std::env::var_os("QEMU_CPU").is_none()) {
+            qemu.add_default("-cpu", &cpu.for_qemu());
+        }
+        self
     }
 
     /// Whether C files get debug information, and the runtime's `main` another name, so that a debugger's `main` is

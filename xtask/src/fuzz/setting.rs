@@ -91,11 +91,14 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
     settings
 }
 
-/// AVX2 if the host can run it, and now and then no vectors at all.
+/// The target's vectors that the default does not reach, if they can be run, and now and then another processor.
 fn other_cpus(target: Target, rng: &mut Rng) -> impl Iterator<Item = Cpu> {
-    let has_avx2 = Cpu::host().is_some_and(Cpu::has_vectors);
-    let names = [has_avx2.then_some("x86-64-v3"), (rng.u32(..4) == 0).then_some("x86-64")];
-    names.into_iter().flatten().filter_map(|name| name.parse().ok()).filter(move |&cpu| Target::of(cpu) == target)
+    let (has_avx2, is_due) = (Cpu::host().is_none_or(|host| host.has_vectors()), rng.u32(..4) == 0);
+    let names = match target {
+        Target::X86_64 => [has_avx2.then_some("x86-64-v3"), is_due.then_some("x86-64")],
+        _ => [Some("rv64gcv_zba_zbb"), rng.choice(["rv64gcv", "rv64gc_zba", "rv64gc_zbb"]).filter(|_| is_due)],
+    };
+    names.into_iter().flatten().map(|name| name.parse().expect("these are processors"))
 }
 
 /// The passes up to some point, which is mostly a run of `alias`: each run replaces the beliefs of the one before.

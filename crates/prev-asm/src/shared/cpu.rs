@@ -6,10 +6,12 @@ use std::str::FromStr;
 use prev_source::Span;
 
 use super::error::{Error, Refusal};
+use super::isa::Extensions;
 
 /// The processors of a target that have certain instructions.
 ///
-/// Parses from `x86-64`, `x86-64-v2`, `x86-64-v3` or `x86-64-v4`, and from `native` for this machine's.
+/// Parses from `x86-64`, `x86-64-v2`, `x86-64-v3` or `x86-64-v4`, from a RISC-V ISA string such as `rv64gcv_zba_zbb`,
+/// and from `native` for this machine's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cpu(pub(crate) Kind);
 
@@ -17,6 +19,7 @@ pub struct Cpu(pub(crate) Kind);
 pub(crate) enum Kind {
     /// A level of the psABI, from 1 to 4.
     X86_64(u8),
+    Riscv64(Extensions),
 }
 
 impl Cpu {
@@ -42,6 +45,30 @@ impl Cpu {
     pub fn has_vectors(self) -> bool {
         match self.0 {
             Kind::X86_64(level) => level >= 3,
+            Kind::Riscv64(extensions) => extensions.v,
+        }
+    }
+
+    /// Whether a minimum or a maximum takes it no branch.
+    pub fn has_extrema(self) -> bool {
+        !matches!(self.0, Kind::Riscv64(Extensions { zbb: false, .. }))
+    }
+
+    /// The processor that the architecture of a triple names, as in `riscv64gcv_zba-linux-gnu`, if it names more than its target.
+    pub fn of_triple(triple: &str) -> Option<Cpu> {
+        let architecture = triple.split('-').next()?.to_ascii_lowercase().replacen("riscv64", "rv64", 1);
+        let extensions = Extensions::parse(&architecture).ok().filter(|&it| it != Extensions::default())?;
+        Some(Cpu(Kind::Riscv64(extensions)))
+    }
+
+    /// What QEMU's `-cpu` takes for such a processor.
+    #[doc(hidden)]
+    pub fn for_qemu(self) -> String {
+        match self.0 {
+            Kind::X86_64(_) => "max".into(),
+            Kind::Riscv64(Extensions { v, .. }) => {
+                format!("rv64,zba=true,zbb=true{}", if v { ",v=true,vlen=256,vext_spec=v1.0" } else { "" })
+            }
         }
     }
 }
@@ -54,6 +81,12 @@ impl FromStr for Cpu {
         let mut levels = (1..=4).map(|level| Cpu(Kind::X86_64(level)));
         let found = match &*spelling {
             "native" => Cpu::host(),
+            _ if spelling.starts_with("rv") => {
+                let extensions = Extensions::parse(&name.to_ascii_lowercase());
+                Some(Cpu(Kind::Riscv64(
+                    extensions.map_err(|why| Refusal::BadIsa(name.to_owned(), why).at(Span::NONE))?,
+                )))
+            }
             _ => levels.find(|cpu| cpu.to_string() == spelling),
         };
         found.ok_or_else(|| Refusal::UnknownCpu(name.to_owned()).at(Span::NONE))
@@ -65,6 +98,7 @@ impl fmt::Display for Cpu {
         match self.0 {
             Kind::X86_64(1) => out.write_str("x86-64"),
             Kind::X86_64(level) => write!(out, "x86-64-v{level}"),
+            Kind::Riscv64(extensions) => write!(out, "rv64gc{extensions}"),
         }
     }
 }

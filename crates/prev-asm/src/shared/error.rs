@@ -21,8 +21,10 @@ impl Error {
 pub(crate) enum Refusal {
     #[error("`{}` is not a supported target; use `x86_64` or `riscv64`, on Linux", .0.escape_debug())]
     UnknownTarget(String),
-    #[error("`{}` is not a known processor; use `x86-64`, `x86-64-v2`, `x86-64-v3`, `x86-64-v4` or `native`", .0.escape_debug())]
+    #[error("`{}` is not a known processor; use `x86-64`, `x86-64-v2`, `x86-64-v3`, `x86-64-v4`, `native`, or an ISA string such as `rv64gcv_zba_zbb`", .0.escape_debug())]
     UnknownCpu(String),
+    #[error("`{}` is not a usable ISA string: {}", .0.escape_debug(), .1)]
+    BadIsa(String, String),
     #[error("the processor `{0}` is not one of the target `{1}`")]
     CpuOfOtherTarget(String, &'static str),
     /// They would be out of the reach of 32-bit relocations.

@@ -41,8 +41,6 @@ pub(crate) struct Spec {
     pub(crate) rich_addresses: bool,
     /// Whether a condition can be [`Cond::AnyBits`].
     pub(crate) tests_bits: bool,
-    /// Whether a shift and an addition are quicker than a multiplication.
-    pub(crate) slow_multiplication: bool,
     /// Whether dividing the least integer by -1 traps.
     pub(crate) division_overflow_traps: bool,
     /// Whether code for any processor of the target has vector loops too, and picks among them.

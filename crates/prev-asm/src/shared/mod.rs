@@ -6,6 +6,7 @@ pub(crate) mod cpu;
 
 pub(crate) mod mir;
 
+pub(crate) mod isa;
 pub(crate) mod machine;
 
 pub(crate) mod symbols;

@@ -4,9 +4,10 @@ use cranelift_entity::EntityRef;
 use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, FuncId};
 
-use crate::shared::cpu::Cpu;
+use crate::shared::cpu::{Cpu, Kind};
 use crate::shared::data::Data;
 use crate::shared::error::Error;
+use crate::shared::isa::Extensions;
 use crate::shared::machine::{BranchProtection, Constraints, Convention, Machine, Spec};
 use crate::shared::mir::{Callee, Inst, Op, RegSet};
 use crate::shared::runtime::RuntimeUse;
@@ -19,6 +20,13 @@ pub(crate) struct Settings {
     pub(crate) position_independent: bool,
     /// The one processor that the code is for. Without it, the code runs on any of its target.
     pub(crate) cpu: Option<Cpu>,
+}
+
+impl Settings {
+    /// None, unless the processor is a RISC-V.
+    pub(crate) fn extensions(&self) -> Extensions {
+        if let Some(Cpu(Kind::Riscv64(extensions))) = self.cpu { extensions } else { Extensions::default() }
+    }
 }
 
 /// What all functions of a program share.

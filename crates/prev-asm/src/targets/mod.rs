@@ -7,13 +7,14 @@ use std::fmt;
 use std::str::FromStr;
 
 use prev_ir::flow::Function;
-use prev_ir::flow::lanes::Plan;
+use prev_ir::flow::lanes::{Family, Plan};
 use prev_source::Span;
 use target_lexicon::{Architecture, BinaryFormat, Environment, OperatingSystem, Triple};
 
 use crate::shared::cpu::{Cpu, Kind};
 use crate::shared::error::Error;
 use crate::shared::error::Refusal;
+use crate::shared::isa::Extensions;
 use crate::shared::machine::Machine;
 use crate::shared::mir::RegSet;
 use crate::shared::unit::Unit;
@@ -57,10 +58,11 @@ impl Target {
         !names_no_system && !Triple::from_str(&spelling).is_ok_and(is_linux)
     }
 
-    pub(crate) fn machine(self) -> &'static dyn Machine {
+    pub(crate) fn machine(self, extensions: Extensions) -> &'static dyn Machine {
         match self {
             Target::X86_64 => &x86::X86,
-            Target::Riscv64 => &riscv::Riscv,
+            Target::Riscv64 if extensions.zbb => &riscv::Riscv { has_zbb: true },
+            Target::Riscv64 => &riscv::Riscv { has_zbb: false },
         }
     }
 
@@ -75,14 +77,15 @@ impl Target {
     pub fn of(cpu: Cpu) -> Target {
         match cpu.0 {
             Kind::X86_64(_) => Target::X86_64,
+            Kind::Riscv64(_) => Target::Riscv64,
         }
     }
 
     /// Writes a kernel's instructions if it can, and gives the registers that they change.
-    pub(crate) fn write_kernel(self, out: &mut Printer, function: &Function, plan: &Plan) -> Option<RegSet> {
+    pub(crate) fn write_kernel(self, out: &mut Printer, function: &Function) -> Option<RegSet> {
         match self {
-            Target::X86_64 => x86::write_kernel(out, function, plan),
-            Target::Riscv64 => None,
+            Target::X86_64 => x86::write_kernel(out, function, &Plan::of(function, Family::Fixed)?),
+            Target::Riscv64 => riscv::write_kernel(out, function, &Plan::of(function, Family::Scalable)?),
         }
     }
 
@@ -90,7 +93,7 @@ impl Target {
     pub(crate) fn write_start_up(self, unit: &Unit, out: &mut String) {
         match self {
             Target::X86_64 => x86::write_start_up(unit, out),
-            Target::Riscv64 => {}
+            Target::Riscv64 => riscv::write_start_up(unit, out),
         }
     }
 
@@ -125,6 +128,7 @@ fn usual_spelling(name: &str) -> String {
     let architecture = match architecture {
         "amd64" | "x64" => "x86_64",
         "rv64" | "rv64gc" | "riscv" => "riscv64",
+        other if Extensions::parse(&other.replacen("riscv64", "rv64", 1)).is_ok() => "riscv64",
         other => other,
     };
     format!("{architecture}{rest}")

@@ -19,15 +19,21 @@ impl Builder<'_> {
     }
 
     pub(super) fn multiplication(&mut self, result: Reg, left: Operand, right: Operand) {
-        // An address computes a product by 3, 5 or 9 in one go.
-        if let Operand::Imm(factor @ (7 | 15..)) = right
-            && self.unit.spec.slow_multiplication
-        {
-            for (power, op) in [(factor as u64 + 1, BinOp::Sub), (factor as u64 - 1, BinOp::Add)] {
-                if power.is_power_of_two() {
-                    let shifted = self.binary(BinOp::Shl, left, Operand::Imm(power.ilog2().into()));
-                    return self.push(Op::Binary(op), &[result], &[shifted, left]);
-                }
+        let Operand::Imm(factor @ 3..) = right else {
+            return self.push(Op::Binary(BinOp::Mul), &[result], &[left, right]);
+        };
+        let (zeros, is_rich) = (factor.trailing_zeros(), self.unit.spec.rich_addresses);
+        let is_small_sum = matches!(factor >> zeros, 3 | 5 | 9);
+        if is_small_sum && zeros > 0 && self.unit.options.extensions().zba {
+            let scaled = self.binary(BinOp::Shl, left, Operand::Imm((factor >> zeros).ilog2().into()));
+            let sum = self.binary(BinOp::Add, scaled, left);
+            return self.push(Op::Binary(BinOp::Shl), &[result], &[sum, Operand::Imm(zeros.into())]);
+        }
+        // A rich address computes a product by 3, 5 or 9 in one go.
+        for (power, op) in [(factor as u64 - 1, BinOp::Add), (factor as u64 + 1, BinOp::Sub)] {
+            if power.is_power_of_two() && !(is_rich && is_small_sum) {
+                let shifted = self.binary(BinOp::Shl, left, Operand::Imm(power.ilog2().into()));
+                return self.push(Op::Binary(op), &[result], &[shifted, left]);
             }
         }
         self.push(Op::Binary(BinOp::Mul), &[result], &[left, right]);

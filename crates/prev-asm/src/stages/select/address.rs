@@ -53,7 +53,11 @@ impl<'a> Matcher<'a> {
         let site = Site { inside, is_access: false };
         let terms = |depth| self.add(self.add(Address::default(), left, 0, depth, site)?, right, 0, depth, site);
         if !self.unit.spec.rich_addresses {
-            return terms(0).filter(|&sum| Operand::Addr(sum).is_constant());
+            let is_shifted_sum =
+                |sum: &Address| sum.shift > 0 && sum.offset == 0 && !matches!(sum.anchor, Anchor::Frame(_));
+            return terms(0)
+                .filter(|&sum| Operand::Addr(sum).is_constant())
+                .or_else(|| terms(1).filter(is_shifted_sum));
         }
         let sum = (0..SUM_DEPTH).rev().find_map(terms)?;
         let is_plain = sum.anchor == Anchor::None && Some(sum) == terms(0);
@@ -101,7 +105,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Whether the target has this address, at least once its symbol is in a register, or once its index is added to
-    /// a register that never changes.
+    /// a register that never changes, or shifted and added in one instruction.
     fn fits(&self, address: &Address) -> bool {
         let spec = self.unit.spec;
         let is_symbol = matches!(address.anchor, Anchor::Symbol(_));
@@ -110,7 +114,8 @@ impl<'a> Matcher<'a> {
             !(is_symbol && self.unit.options.position_independent && regs == 2)
         } else {
             let is_pinned = address.base.is_some_and(|base| !base.is_virtual());
-            address.shift == 0 && regs + usize::from(is_symbol) <= 1 + usize::from(is_pinned)
+            (address.shift == 0 || self.unit.options.extensions().zba)
+                && regs + usize::from(is_symbol) <= 1 + usize::from(is_pinned || address.shift > 0)
         };
         has_room
             && spec.offsets.contains(&address.offset)

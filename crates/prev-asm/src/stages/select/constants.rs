@@ -87,7 +87,7 @@ impl Placer<'_> {
         for position in 0..inst.args.len() {
             let arg = inst.args[position];
             inst.args[position] = match (inst.op, arg) {
-                (_, Operand::Mem(address)) => Operand::Mem(self.address(address)),
+                (_, Operand::Mem(address)) => Operand::Mem(self.place(address)),
                 (op, _) if is_place(op, position) => Operand::Mem(Address::at(self.register(arg), 0)),
                 (Op::Move, Operand::Addr(address)) if !arg.is_constant() => Operand::Addr(self.address(address)),
                 // These make a constant right where it is wanted.
@@ -108,7 +108,7 @@ impl Placer<'_> {
         self.insts.push(inst);
     }
 
-    /// Moves the parts of an address that an access cannot have into its base.
+    /// Moves a symbol that an address cannot have into its base.
     fn address(&mut self, mut address: Address) -> Address {
         let rich = self.unit.spec.rich_addresses;
         let is_absolute = !self.unit.options.position_independent;
@@ -118,12 +118,18 @@ impl Placer<'_> {
             let base = Some(self.register(Operand::Addr(Address::of(symbol))));
             address = Address { anchor: Anchor::None, base, index: address.index.or(address.base), ..address };
         }
-        if let (false, Some(base), Some(index)) = (rich, address.base, address.index) {
-            let key = Operand::Addr(Address { anchor: Anchor::None, offset: 0, ..address });
-            let sum = self.made_once(key, Op::Binary(BinOp::Add), &[index.into(), base.into()]);
-            address = Address { base: Some(sum), index: None, ..address };
-        }
         address
+    }
+
+    fn place(&mut self, address: Address) -> Address {
+        let address = self.address(address);
+        let Some(index) = address.index.filter(|_| !self.unit.spec.rich_addresses) else { return address };
+        let key = Operand::Addr(Address { anchor: Anchor::None, offset: 0, ..address });
+        let sum = match (address.base, address.shift) {
+            (Some(base), 0) => self.made_once(key, Op::Binary(BinOp::Add), &[index.into(), base.into()]),
+            _ => self.made_once(key, Op::Move, &[key]),
+        };
+        Address { base: Some(sum), index: None, shift: 0, ..address }
     }
 
     fn register(&mut self, operand: Operand) -> Reg {
@@ -145,7 +151,7 @@ impl Placer<'_> {
 
     fn made_once(&mut self, key: Operand, op: Op, args: &[Operand]) -> Reg {
         let Some(dominators) = self.dominators else { return self.compute(op, args) };
-        let most_calls = if op == Op::Move { STRETCH } else { 0 };
+        let most_calls = if key.is_constant() { STRETCH } else { 0 };
         let latest = self.made.get(&key).into_iter().flat_map(|made| made.iter().rev().take(STRETCH));
         let usable = latest
             .take_while(|made| self.block - made.block <= STRETCH)

@@ -83,7 +83,9 @@ fn rebase(unit: &Unit, inst: &mut Inst, step_of: impl Fn(Reg) -> Option<Step>) {
     {
         (*old, *amount) = (step.new, *amount - i64::from(step.amount));
     }
-    for arg in &mut inst.args {
+    // Without rich addresses, a shifted sum is an instruction that has no offset.
+    let is_shifted_sum = |arg: &Operand| matches!(arg, Operand::Addr(address) if address.index.is_some());
+    for arg in inst.args.iter_mut().filter(|arg| unit.spec.rich_addresses || !is_shifted_sum(arg)) {
         let (Operand::Mem(address) | Operand::Addr(address)) = arg else { continue };
         let Address { mut base, mut index, shift, .. } = *address;
         let mut offset = i64::from(address.offset);

@@ -1,12 +1,16 @@
-//! RV64GC under the LP64D convention: its registers, and the operands that its instructions take.
+//! RV64GC and its extensions under the LP64D convention: its registers, and the operands that its instructions take.
 
+mod start_up;
 mod text;
+mod vector;
 
 use prev_ir::BinOp;
 
 use crate::shared::machine::{Constraints, Convention, Machine, Spec, StandIns};
 use crate::shared::mir::{Inst, Op, Operand, Reg, RegSet};
 use crate::stages::print::Emitter;
+pub(super) use start_up::write_start_up;
+pub(super) use vector::write_kernel;
 
 /// The registers with these numbers.
 const fn x<const N: usize>(numbers: [usize; N]) -> [Reg; N] {
@@ -51,7 +55,6 @@ static SPEC: Spec = Spec {
     offsets: -2048..=2047,
     rich_addresses: false,
     tests_bits: false,
-    slow_multiplication: false,
     division_overflow_traps: false,
     picks_vectors: false,
     function_alignment: ".p2align 1",
@@ -71,7 +74,9 @@ static SPEC: Spec = Spec {
     },
 };
 
-pub(crate) struct Riscv;
+pub(crate) struct Riscv {
+    pub(super) has_zbb: bool,
+}
 
 impl Machine for Riscv {
     fn spec(&self) -> &'static Spec {
@@ -82,8 +87,10 @@ impl Machine for Riscv {
         let Operand::Imm(constant) = *operand else { return false };
         match (inst.op, position) {
             _ if constant == 0 => true,
+            (Op::Binary(BinOp::And), 1) if self.has_zbb && constant == 0xffff => true,
             (Op::Binary(op), 1) => text::with_immediate(op, constant).is_some(),
-            (Op::Select(_), 2 | 3) => IMMEDIATES.contains(&constant),
+            // A minimum shows only if a constant is in the register that it is compared in.
+            (Op::Select(_), 2 | 3) => !self.has_zbb && IMMEDIATES.contains(&constant),
             _ => false,
         }
     }

@@ -1,4 +1,4 @@
-//! RV64GC instructions in the syntax of the GNU assembler.
+//! RISC-V instructions in the syntax of the GNU assembler.
 
 use prev_ir::flow::Width;
 use prev_ir::{BinOp, CELL};
@@ -14,7 +14,7 @@ const NAMES: [&str; 32] = [
 ];
 
 /// The name of a register, or of the constant zero.
-fn name(operand: impl Into<Operand>) -> &'static str {
+pub(super) fn name(operand: impl Into<Operand>) -> &'static str {
     match operand.into() {
         Operand::ZERO => NAMES[ZERO.index()],
         operand => NAMES[operand.reg().index()],
@@ -120,11 +120,33 @@ fn add_constant(out: &mut Printer, to: Reg, from: Reg, constant: i64) {
     }
 }
 
+/// A constant that takes more than three instructions to make is loaded instead.
+pub(super) fn load_constant(to: &str, constant: i64) -> String {
+    fn length(constant: i64) -> u32 {
+        let low = (constant << 52) >> 52;
+        let high = constant.wrapping_sub(low);
+        match i32::try_from(constant) {
+            Ok(_) => u32::from(high != 0) + u32::from(low != 0),
+            Err(_) => length(high >> high.trailing_zeros()) + 1 + u32::from(low != 0),
+        }
+    }
+    if length(constant) <= 3 {
+        return format!("\tli\t{to}, {constant}");
+    }
+    format!(
+        "\t.pushsection\t.rodata.cst8,\"aM\",@progbits,8\n\t.balign\t8\n9:\t.quad\t{constant}\n\t.popsection\n\tld\t{to}, 9b"
+    )
+}
+
 fn mov(out: &mut Printer, to: Reg, from: Operand) {
     match from {
         Operand::Reg(from) if from == to => {}
         Operand::Reg(from) => put!(out, "mv\t{}, {}", name(to), name(from)),
-        Operand::Imm(constant) => put!(out, "li\t{}, {constant}", name(to)),
+        Operand::Imm(constant) => out.unindented(format_args!("{}", load_constant(name(to), constant))),
+        Operand::Addr(Address { base, index: Some(index), shift, .. }) => match base {
+            Some(base) => put!(out, "sh{shift}add\t{}, {}, {}", name(to), name(index), name(base)),
+            None => put!(out, "slli\t{}, {}, {shift}", name(to), name(index)),
+        },
         Operand::Addr(Address { anchor: Anchor::Symbol(symbol), offset, .. }) => {
             put!(out, "lla\t{}, {}", name(to), out.symbol(symbol, offset.into()));
         }
@@ -164,6 +186,9 @@ fn branch(out: &mut Printer, cond: Cond, left: Operand, right: Operand, target: 
 /// There is no conditional move, and a branch over one instruction is shorter than a mask.
 fn select(out: &mut Printer, cond: Cond, to: Reg, args: &[Operand]) {
     let (left, right, yes, no) = (args[0], args[1], args[2], args[3]);
+    if let Some(mnemonic) = extremum(cond, args).filter(|_| out.unit.options.extensions().zbb) {
+        return put!(out, "{mnemonic}\t{}, {}, {}", name(to), name(left), name(right));
+    }
     let (cond, yes, no) = if yes == to.into() { (cond.negated(), no, yes) } else { (cond, yes, no) };
     if no != to.into() && [left, right].contains(&to.into()) {
         branch(out, cond, left, right, "2f");
@@ -175,6 +200,18 @@ fn select(out: &mut Printer, cond: Cond, to: Reg, args: &[Operand]) {
     }
     mov(out, to, yes);
     out.unindented(format_args!("1:"));
+}
+
+fn extremum(cond: Cond, args: &[Operand]) -> Option<&'static str> {
+    let Cond::Is(op) = cond else { return None };
+    let takes_left = args[2..] == args[..2];
+    let is_least = matches!(op, BinOp::Lt | BinOp::Le | BinOp::ULt | BinOp::ULe) == takes_left;
+    let names = match op {
+        BinOp::Eq | BinOp::Ne => return None,
+        BinOp::Lt | BinOp::Le | BinOp::Gt | BinOp::Ge => ["max", "min"],
+        _ => ["maxu", "minu"],
+    };
+    (takes_left || args[2..] == [args[1], args[0]]).then_some(names[usize::from(is_least)])
 }
 
 /// The instruction and immediate that begin `op` with this constant on the right, if there are any.
@@ -206,6 +243,7 @@ fn binary(out: &mut Printer, op: BinOp, to: Reg, left: Operand, right: Operand) 
     };
     let immediate = match (test, right) {
         (Some(test), Operand::ZERO) => return put!(out, "{test}\t{to}, {}", name(left)),
+        (_, Operand::Imm(0xffff)) if op == BinOp::And => return put!(out, "zext.h\t{to}, {}", name(left)),
         (_, Operand::ZERO) if matches!(op, BinOp::Gt | BinOp::UGt) => None,
         (_, Operand::Imm(constant)) => with_immediate(op, constant),
         _ => None,

@@ -50,7 +50,6 @@ static SPEC: Spec = Spec {
     offsets: i32::MIN..=i32::MAX,
     rich_addresses: true,
     tests_bits: true,
-    slow_multiplication: true,
     division_overflow_traps: true,
     picks_vectors: true,
     function_alignment: ".p2align 4",

@@ -22,7 +22,7 @@ const fn bits(places: &[u32]) -> u32 {
 }
 
 pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
-    let needed = unit.options.cpu.map(|cpu @ Cpu(Kind::X86_64(level))| (cpu, level));
+    let needed = if let Some(cpu @ Cpu(Kind::X86_64(level))) = unit.options.cpu { Some((cpu, level)) } else { None };
     if !unit.picks_vectors() && needed.is_none_or(|(_, level)| level == 1) {
         return;
     }

@@ -2,7 +2,7 @@
 //! operands that fit.
 
 use super::planner::{Form, Mask, Planner, Range};
-use super::{LaneOp, Operation, Sign, Vector};
+use super::{Family, LaneOp, Operation, Sign, Vector};
 use crate::BinOp::{self, *};
 use crate::flow::{Inst, Op, Value, Width};
 
@@ -67,6 +67,7 @@ impl Planner<'_> {
         let fit = |width: Width| [a_range, b_range].iter().all(|it| width.range().0 <= it.0 && it.1 <= width.range().1);
         let op = match self.plan.lane {
             1 => return None,
+            _ if self.family == Family::Scalable => LaneOp::Mul,
             8 if fit(Width::U32) => LaneOp::MulHalves(Sign::Unsigned),
             8 if fit(Width::I32) => LaneOp::MulHalves(Sign::Signed),
             _ => LaneOp::Mul,

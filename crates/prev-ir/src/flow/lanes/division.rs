@@ -1,8 +1,8 @@
 //! Division by a constant in lanes, where no processor has a division and few have a long product.
 
 use super::planner::{Planner, Range};
-use super::{LaneOp, Operation, Sign, Vector};
-use crate::BinOp::{Gt, Shl, Shr};
+use super::{Family, LaneOp, Operation, Sign, Vector};
+use crate::BinOp::{Gt, Sar, Shl, Shr};
 
 const HALVES: LaneOp = LaneOp::MulHalves(Sign::Unsigned);
 
@@ -12,6 +12,9 @@ impl Planner<'_> {
         let (size, most) = (divisor.unsigned_abs(), range.0.unsigned_abs().max(range.1.unsigned_abs()));
         let is_natural = range.0 >= 0;
         (size > 0 && self.fits(range, if is_natural { Sign::Unsigned } else { Sign::Signed })).then_some(())?;
+        if !is_natural && size.is_power_of_two() && size > 1 && size <= most && self.plan.lane > 1 {
+            return self.by_power_of_two(x, size.trailing_zeros(), divisor, wants_quotient);
+        }
         let magnitude = if is_natural { x } else { self.step(Operation::Abs(x)) };
         let mut result = match (size > most, size.is_power_of_two(), wants_quotient) {
             (true, _, true) => self.splat(0),
@@ -29,10 +32,24 @@ impl Planner<'_> {
         Some(if wants_quotient && divisor < 0 { self.binary(LaneOp::Sub, zero, result) } else { result })
     }
 
+    /// A shift rounds down, so a negative dividend first gets the divisor less one.
+    fn by_power_of_two(&mut self, x: Vector, count: u32, divisor: i64, wants_quotient: bool) -> Option<Vector> {
+        let zero = self.splat(0);
+        let (is_negative, raised) =
+            (self.compare(Gt, Sign::Signed, zero, x), self.with(LaneOp::Add, x, !(-1 << count)));
+        let biased = self.choose(is_negative, raised, x);
+        if !wants_quotient {
+            let multiple = self.with(LaneOp::And, biased, -1 << count);
+            return Some(self.binary(LaneOp::Sub, x, multiple));
+        }
+        let quotient = self.shift(Sar, biased, count)?;
+        Some(if divisor < 0 { self.binary(LaneOp::Sub, zero, quotient) } else { quotient })
+    }
+
     fn by_reciprocal(&mut self, x: Vector, most: u64, divisor: u64, wants_quotient: bool) -> Option<Vector> {
         let quotient = match self.plan.lane {
             1 => return None,
-            2 | 4 => {
+            lane if lane < 8 || self.family == Family::Scalable => {
                 let (factor, shift) = reciprocal(divisor, most, self.bits(), self.bits())?;
                 let high = self.with(LaneOp::MulHigh, x, factor as i64);
                 self.shift(Shr, high, shift - self.bits())?

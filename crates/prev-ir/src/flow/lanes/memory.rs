@@ -1,7 +1,7 @@
 //! Loads and stores in lanes.
 
 use super::planner::{Form, Mask, Planner};
-use super::{Apart, LaneOp, Operation, Scattered, Sign, Stream, Vector};
+use super::{Apart, Family, LaneOp, Operation, Scattered, Sign, Stream, Vector};
 use crate::BinOp;
 use crate::flow::{Inst, Op, Value, Width};
 
@@ -41,7 +41,7 @@ impl Planner<'_> {
         };
         let loaded = match address.scale.unsigned_abs() {
             _ if address.index != self.body.params[0] => self.scattered(&address, width, mask, stored)?,
-            1 | 2 | 4 | 8 if is_in_one_record(&address, width) => {
+            1 | 2 | 4 | 8 if is_in_one_record(&address, width, self.family) => {
                 self.stream(&address, width, mask, condition.is_none(), stored)?
             }
             _ => self.apart(&address, width, mask, stored)?,
@@ -85,14 +85,17 @@ impl Planner<'_> {
 
     fn apart(&mut self, address: &Address, width: Width, mask: Option<Mask>, stored: Option<Vector>) -> Option<Vector> {
         let is_apart = |pitch: &i32| (width.bytes()..=1 << 24).contains(&pitch.unsigned_abs().into());
-        let pitch = i32::try_from(address.scale).ok().filter(is_apart).filter(|_| self.plan.lane >= 4)?;
+        let pitch = i32::try_from(address.scale)
+            .ok()
+            .filter(is_apart)
+            .filter(|_| self.plan.lane >= 4 || self.family == Family::Scalable)?;
         let place =
             Apart { base: address.base, offset: address.offset, width, pitch, mask: mask.map(|mask| self.plain(mask)) };
         match stored {
             Some(value) => Some(self.effect(Operation::StoreApart(place, value))),
             None => {
                 let loaded = self.effect(Operation::LoadApart(place));
-                self.part_of(loaded, 0, width)
+                self.extended(loaded, width)
             }
         }
     }
@@ -102,6 +105,10 @@ impl Planner<'_> {
         let lanes = self.choose(mask, ones, zero);
         let lanes = self.step(Operation::Reverse(lanes));
         self.step(Operation::Equal(lanes, ones))
+    }
+
+    fn extended(&mut self, loaded: Vector, width: Width) -> Option<Vector> {
+        if self.family == Family::Fixed { self.part_of(loaded, 0, width) } else { Some(loaded) }
     }
 
     /// The element that starts so many bytes into each lane.
@@ -123,22 +130,31 @@ impl Planner<'_> {
         stored: Option<Vector>,
     ) -> Option<Vector> {
         let least_lane = if stored.is_some() { 8 } else { 4 };
-        let is_exact = self.fits(self.range(address.index), Sign::Signed);
+        let range @ (low, high) = self.range(address.index);
+        // The scalable family takes distances in bytes, without a sign.
+        let is_exact = match self.family {
+            Family::Scalable if self.plan.lane < 8 => {
+                self.fits((low, high.saturating_mul(address.scale)), Sign::Unsigned)
+            }
+            _ => self.fits(range, Sign::Signed),
+        };
         (self.plan.lane >= least_lane && is_exact && matches!(address.scale, 1 | 2 | 4 | 8)).then_some(())?;
         let (index, mask) = (self.lanes(address.index)?, mask.map(|mask| self.plain(mask)));
-        let place = Scattered { base: address.base, offset: address.offset, index, scale: address.scale as u8, mask };
+        let place =
+            Scattered { base: address.base, offset: address.offset, width, index, scale: address.scale as u8, mask };
         match stored {
-            Some(value) => Some(self.effect(Operation::Scatter(place, width, value))),
+            Some(value) => Some(self.effect(Operation::Scatter(place, value))),
             None => {
                 let loaded = self.effect(Operation::Gather(place));
-                self.part_of(loaded, 0, width)
+                self.extended(loaded, width)
             }
         }
     }
 }
 
 /// Whether the element fills the bytes that each round moves on, or lies within them.
-fn is_in_one_record(address: &Address, width: Width) -> bool {
+fn is_in_one_record(address: &Address, width: Width, family: Family) -> bool {
     let size = address.scale.abs();
-    size == width.bytes() || i64::from(address.offset).rem_euclid(size) + width.bytes() <= size
+    size == width.bytes()
+        || family == Family::Fixed && i64::from(address.offset).rem_euclid(size) + width.bytes() <= size
 }

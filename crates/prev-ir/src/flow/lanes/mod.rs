@@ -39,6 +39,16 @@ pub struct Kernel {
     pub has_slack: bool,
 }
 
+/// The two families of vector instructions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Family {
+    /// As AVX2 and AVX-512: no product of 8-byte lanes has its upper half, and an access may be unaligned.
+    #[default]
+    Fixed,
+    /// As RISC-V's: it has all products, and accesses at any pitch that extend their elements. Those must be aligned.
+    Scalable,
+}
+
 typed_id! {
     /// A row of lanes, or a mask that has a truth for each lane.
     pub struct Vector = "x"
@@ -63,7 +73,7 @@ pub enum LaneOp {
     Max(Sign),
     /// The whole product of the lower halves of 8-byte lanes.
     MulHalves(Sign),
-    /// The upper half of the unsigned product, in lanes of 2 or 4 bytes.
+    /// The upper half of the unsigned product, in lanes of 2 or 4 bytes, or of 8 in the scalable family.
     MulHigh,
 }
 
@@ -98,6 +108,7 @@ pub struct Apart {
 pub struct Scattered {
     pub base: usize,
     pub offset: i32,
+    pub width: Width,
     pub index: Vector,
     pub scale: u8,
     pub mask: Option<Vector>,
@@ -132,12 +143,12 @@ pub enum Operation {
     /// Extends each element to a lane. A lane that takes no part gets anything.
     Load(Stream),
     Store(Stream, Vector),
-    /// These two kinds need lanes of 4 or 8 bytes. Their loads fill only the low bytes of a lane for certain.
+    /// In the fixed family these two kinds need lanes of 4 or 8 bytes, and load a whole lane of which the low bytes count.
     LoadApart(Apart),
     StoreApart(Apart, Vector),
     Gather(Scattered),
     /// Stores lane after lane, from lanes of 8 bytes.
-    Scatter(Scattered, Width, Vector),
+    Scatter(Scattered, Vector),
     /// `(sums, x)`: adds all lanes of `x` to 8-byte lanes, no matter to which. Bytes are unsigned, and pairs signed.
     AddWide(Sign, Vector, Vector),
     /// Gives each lane all lanes combined, where lanes have this many bytes.
@@ -179,9 +190,9 @@ pub struct Plan {
 
 impl Plan {
     /// The plan with the narrowest lanes, if the function is a kernel and has one.
-    pub fn of(function: &Function) -> Option<Plan> {
+    pub fn of(function: &Function, family: Family) -> Option<Plan> {
         let kernel = function.kernel?;
         let is_allowed = |lane: &i64| WIDEST_VECTOR / lane <= kernel.independent_rounds.into();
-        [1, 2, 4, 8].into_iter().filter(is_allowed).find_map(|lane| planner::plan(function, kernel, lane))
+        [1, 2, 4, 8].into_iter().filter(is_allowed).find_map(|lane| planner::plan(function, kernel, family, lane))
     }
 }

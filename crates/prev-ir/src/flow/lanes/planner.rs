@@ -4,7 +4,7 @@ use prev_source::Span;
 use rustc_hash::FxHashMap;
 
 use super::state::Variable;
-use super::{Kernel, Operation, Plan, Sign, Step, Vector};
+use super::{Family, Kernel, Operation, Plan, Sign, Step, Vector};
 use crate::BinOp;
 use crate::flow::{Function, Inst, Op, Region, Value, Width};
 
@@ -34,6 +34,7 @@ pub(super) enum Form {
 pub(super) struct Planner<'a> {
     pub(super) function: &'a Function,
     pub(super) kernel: Kernel,
+    pub(super) family: Family,
     pub(super) the_loop: &'a Inst,
     pub(super) body: &'a Region,
     pub(super) defs: FxHashMap<Value, &'a Inst>,
@@ -48,14 +49,27 @@ pub(super) struct Planner<'a> {
     pub(super) span: Span,
 }
 
-pub(super) fn plan(function: &Function, kernel: Kernel, lane: i64) -> Option<Plan> {
+pub(super) fn plan(function: &Function, kernel: Kernel, family: Family, lane: i64) -> Option<Plan> {
     let [the_loop @ Inst { op: Op::Loop, .. }] = &function.body.insts[..] else { return None };
     let body = &the_loop.regions[0];
     let defs = body.insts.iter().filter_map(|inst| Some((*inst.results.first()?, inst))).collect();
     let (steps, known, fixed, forms) = Default::default();
     let (plan, span) = (Plan { lane, ..Plan::default() }, function.span);
-    let mut planner =
-        Planner { function, kernel, the_loop, body, defs, plan, steps, known, fixed, forms, active: None, span };
+    let mut planner = Planner {
+        function,
+        kernel,
+        family,
+        the_loop,
+        body,
+        defs,
+        plan,
+        steps,
+        known,
+        fixed,
+        forms,
+        active: None,
+        span,
+    };
     match planner.condition()? {
         Some(go) => planner.search(go)?,
         None => planner.counted()?,

@@ -18,9 +18,6 @@ use crate::context::{Context, Slots};
 use crate::edit::{define_as, for_each_region};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    if !context.costs.cheap_select {
-        return;
-    }
     let defs = Defs::of(function);
     let tested = tested_values(&function.body, &defs, &function.values);
     let mut pass = Pass { values: &mut function.values, slots: &function.slots, defs, context, tested };
@@ -127,8 +124,36 @@ impl Pass<'_> {
         };
         let Some(work) = yes.insts.iter().chain(&no.insts).map(cost).sum::<Option<usize>>() else { return false };
         let counts = inst.results.len() == 1 && self.increment(yes.yields[0], no.yields[0]).is_some();
+        if !self.context.costs.cheap_select {
+            // A choice between constants is a branch either way, but as a select it can leave a loop.
+            let is_between_constants =
+                [yes, no].iter().all(|it| matches!(it.yields[..], [only] if !self.values.is_computed(only)));
+            return is_between_constants && work == 0
+                || counts && work <= 1 && !self.is_lopsided(inst.args[0])
+                || self.is_one_instruction(inst) && work <= 1;
+        }
         counts && work <= 1
             || work + inst.results.len() <= if self.is_lopsided(inst.args[0]) { BUDGET_FOR_EQUALITY } else { BUDGET }
+    }
+
+    /// Whether the `If` gives only a minimum, a maximum or an absolute value, and the machine has those.
+    fn is_one_instruction(&self, inst: &Inst) -> bool {
+        let ([yes], [no]) = (&inst.regions[0].yields[..], &inst.regions[1].yields[..]) else { return false };
+        let Some((BinOp::Lt | BinOp::Le | BinOp::Gt | BinOp::Ge, a, b)) = self.defs.get(inst.args[0]) else {
+            return false;
+        };
+        let is_extremum = [(a, b), (b, a)].contains(&(*yes, *no)) && inst.inner().next().is_none();
+        self.context.costs.cheap_extrema && (is_extremum || self.is_absolute(inst.args[0], *yes, *no))
+    }
+
+    /// Whether the choice is the greater of a value and its negation.
+    fn is_absolute(&self, condition: Value, yes: Value, no: Value) -> bool {
+        let negates = |a, b| self.defs.get(a) == Some((BinOp::Sub, Values::ZERO, b));
+        match self.defs.get(condition) {
+            Some((BinOp::Lt | BinOp::Le, x, Values::ZERO)) => x == no && negates(yes, x),
+            Some((BinOp::Gt | BinOp::Ge, x, Values::ZERO)) => x == yes && negates(no, x),
+            _ => false,
+        }
     }
 
     /// Whether an addition of a constant only serves an access in the same `If`, which takes it for free.
@@ -222,6 +247,10 @@ impl Pass<'_> {
                     let bit = self.values.with_constant(out, test, condition, 0, span);
                     let sum = self.values.binary(out, BinOp::Add, lesser, bit, span);
                     define_as(out, &[result], &[sum], span);
+                }
+                None if !self.context.costs.cheap_select && self.is_absolute(condition, yes, no) => {
+                    let is_greater = self.values.binary(out, BinOp::Gt, yes, no, span);
+                    out.push(Inst::new(Op::Select, &[is_greater, yes, no], &[result], span));
                 }
                 None => out.push(Inst::new(Op::Select, &[condition, yes, no], &[result], span)),
             }

@@ -22,7 +22,7 @@ const MOST_DIVISORS: usize = 2;
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let values = &function.values;
     let is_candidate = |inst: &Inst| is_division(inst) && values.is_computed(inst.args[1]);
-    if !context.costs.avoid_division || !contains(&function.body, &is_candidate) {
+    if !contains(&function.body, &is_candidate) {
         return;
     }
     let mut ranges = FxHashMap::default();

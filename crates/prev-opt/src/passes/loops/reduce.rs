@@ -100,7 +100,7 @@ impl Survey<'_> {
                 continue;
             }
             for (index, &arg) in inst.args.iter().enumerate() {
-                self.note_use(arg, index == 0 && inst.op.is_access());
+                self.note_use(arg, index == 0 && inst.op.is_access(), branches > 0);
             }
             if inst.op == Op::If && branches == 0 {
                 inst.regions.iter().for_each(|inner| deep(|| self.region(inner, branches + 1)));
@@ -126,11 +126,14 @@ impl Survey<'_> {
         (steady.operators <= Survey::MOST_OPERATORS).then_some(steady)
     }
 
-    fn note_use(&mut self, value: Value, is_address: bool) {
+    fn note_use(&mut self, value: Value, is_address: bool, is_in_branch: bool) {
         let value = if is_address { self.induction.defs.offset(value, self.values).0 } else { value };
         let Some(steady) = self.steady.get(&value) else { return };
         let pays = match is_address {
-            true => steady.is_dear || steady.operators > if self.context.costs.scaled_addresses { 2 } else { 0 },
+            true => {
+                steady.is_dear
+                    || steady.operators > if self.context.costs.scaled_addresses || is_in_branch { 2 } else { 0 }
+            }
             false => {
                 steady.is_dear && (steady.operators > 1 || self.induction.defs.scaled(value, self.values).0 == value)
             }

@@ -20,7 +20,7 @@ use crate::edit::replace_loops;
 type Link = (BinOp, Value, Value);
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    if !has_loop(&function.body) {
+    if !context.costs.is_wide || !has_loop(&function.body) {
         return;
     }
     let (defs, uses, values) = (Defs::of(function), count_uses(&function.body), &mut function.values);

@@ -29,16 +29,11 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         let is_seldom_negative = range.low < 0 && range.high > 0 && (is_square || indices.contains(inst.results[0]));
         let mut code = Code { values: facts.values, out, span: inst.span };
         let result = match divisor {
-            Some(divisor @ 2..)
-                if is_seldom_negative
-                    && matches!(op, Div | Rem)
-                    && (divisor.count_ones() == 1 || context.costs.avoid_division) =>
-            {
+            Some(divisor @ 2..) if is_seldom_negative && matches!(op, Div | Rem) => {
                 code.by_sign(op, inst.args[0], range, divisor, context)
             }
             Some(divisor) => code.by_constant(op, inst.args[0], range, divisor, context),
-            None if context.costs.avoid_division => code.beside_its_twin(&inst, op),
-            None => None,
+            None => code.beside_its_twin(&inst, op),
         };
         match result {
             Some(result) => define_as(out, &inst.results, &[result], inst.span),
@@ -119,22 +114,17 @@ impl Code<'_> {
         if !wants_quotient && range.is_natural() && size.is_power_of_two() {
             return Some(self.with(And, x, (size - 1) as i64));
         }
-        if !wants_quotient
-            && context.costs.cheap_select
-            && range.is_natural()
-            && range.magnitude() / 2 < size
-            && divisor > 0
-        {
-            let (reduced, is_small) = (self.with(Sub, x, divisor), self.with(Lt, x, divisor));
+        if !wants_quotient && range.is_natural() && range.magnitude() / 2 < size && divisor > 0 {
+            let reduced = self.with(Sub, x, divisor);
+            // Read without a sign, the smaller of the two is the right one.
+            let is_small =
+                if context.costs.cheap_select { self.with(Lt, x, divisor) } else { self.op(ULt, x, reduced) };
             context.remark(self.span, "took the remainder by one subtraction: the dividend is below twice the divisor");
             return Some(self.values.emit(self.out, Op::Select, &[is_small, x, reduced], self.span));
         }
-        let quotient = if size.is_power_of_two() && (wants_quotient || context.costs.avoid_division) {
-            self.by_power_of_two(x, range, size.trailing_zeros().into(), context)
-        } else if context.costs.avoid_division {
-            self.by_reciprocal(x, range, size)
-        } else {
-            return None;
+        let quotient = match size.is_power_of_two() {
+            true => self.by_power_of_two(x, range, size.trailing_zeros().into(), context),
+            false => self.by_reciprocal(x, range, size),
         };
         context.remark(self.span, format_args!("divided by {divisor} without a division"));
         Some(if !wants_quotient {

@@ -101,8 +101,8 @@ pub(crate) struct Build {
     /// x86_64, riscv64, one of their aliases, or a Linux triple [default: this machine]
     #[arg(short, long)]
     pub(crate) target: Option<NamedTarget>,
-    /// Generate for this processor alone: x86-64, x86-64-v2, -v3, -v4 or native. Also spelt -march=NAME
-    /// [default: any, and the program picks its vector loops when it starts]
+    /// Generate for this processor alone: x86-64, x86-64-v2, -v3, -v4, native, or a RISC-V ISA string such as
+    /// rv64gcv_zba_zbb. Also spelt -march=NAME [default: RV64GC, or any x86-64 with the vectors that it turns out to have]
     #[arg(long, value_name = "NAME")]
     pub(crate) cpu: Option<Cpu>,
     /// How hard to optimise; 1 has the passes that cost little time

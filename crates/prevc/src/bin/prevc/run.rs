@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use prev_ir::{FaultKind, Interpreter};
 use prev_source::Span;
-use prevc::{Options, Toolchain};
+use prevc::Options;
 use rustix::io::{FdFlags, fcntl_setfd};
 
 use crate::args::Run;
@@ -58,7 +58,7 @@ pub(crate) fn replace_process(
 
     // The program takes the place of this process, so that input, output, signals and status are all its own and
     // nothing is left to clean up. It is reached through its descriptor, which QEMU has to inherit.
-    let toolchain = Toolchain::new(options.target());
+    let toolchain = options.toolchain();
     fcntl_setfd(executable, FdFlags::empty()).map_err(|cause| toolchain.start_error(&cause.into()))?;
     let path = format!("/proc/self/fd/{}", executable.as_raw_fd());
     let cause = toolchain.command(Path::new(&path)).args(args).exec();

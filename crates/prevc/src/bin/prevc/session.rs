@@ -10,7 +10,7 @@ use clap::ColorChoice;
 use prev_ir::{Dataflow, Program};
 use prev_source::internal::Patient;
 use prev_source::{Diagnostic, Format, Renderer, Sources, Span};
-use prevc::{Level, Options, Target};
+use prevc::{Cpu, Level, Options, Target};
 
 use crate::args::{Build, ErrorFormat, Messages};
 use crate::{files, threads};
@@ -106,7 +106,8 @@ impl Session {
         self.watched.clone_from(&wanted.print_after);
         self.times = wanted.time_passes.then(Vec::new);
         let options = Options::new(target, build.level).checks(build.checks).debug(build.debug);
-        Ok(build.cpu.into_iter().fold(options, Options::cpu).optimiser(|mut optimiser| {
+        let cpu = build.cpu.or_else(|| Cpu::of_triple(&build.target.as_ref()?.name));
+        Ok(cpu.into_iter().fold(options, Options::cpu).optimiser(|mut optimiser| {
             if let Some(passes) = &wanted.passes {
                 optimiser = optimiser.only(passes);
             }

@@ -68,7 +68,7 @@ impl Code<'_> {
             Operation::LoadApart(place) => self.load_apart(place, to),
             Operation::StoreApart(place, value) => self.store_apart(place, self.vector(value)),
             Operation::Gather(place) => self.gather(place, to),
-            Operation::Scatter(place, width, value) => self.scatter(place, width, self.vector(value)),
+            Operation::Scatter(place, value) => self.scatter(place, self.vector(value)),
             Operation::AddWide(sign, sums, terms) => self.add_wide(sign, &self.vector(sums), &self.vector(terms), to),
             Operation::Across(op, lane, a) => self.across(op, lane, self.vector(a), to),
             Operation::Constant(_) | Operation::LaneCount | Operation::Rounds => {}

@@ -27,14 +27,14 @@ impl Code<'_> {
         }
     }
 
-    pub(super) fn scatter(&mut self, place: Scattered, width: Width, value: Arg) {
+    pub(super) fn scatter(&mut self, place: Scattered, value: Arg) {
         let [index, word, _] = self.helpers();
         let target = format!("{}({},{},{})", place.offset, quad(self.parameter(place.base)), quad(index), place.scale);
         self.uses("vmovups", [self.vector(place.index), Arg::text(format!("{}(%rsp)", BOUNCE / 2))]);
         self.uses("vmovups", [value, Arg::text("(%rsp)")]);
         self.for_each_lane(place.mask, |at| {
             let fetch = format!("movq\t{}(%rsp), {}", BOUNCE / 2 + 8 * at, quad(index));
-            format!("{fetch}\n\t{}", copy(width, &format!("{}(%rsp)", 8 * at), word, &target))
+            format!("{fetch}\n\t{}", copy(place.width, &format!("{}(%rsp)", 8 * at), word, &target))
         });
     }
 

@@ -29,7 +29,7 @@ const SHORT: usize = 10;
 pub(in crate::targets) fn write_kernel(out: &mut Printer, function: &Function, plan: &Plan) -> Option<RegSet> {
     match out.unit.options.cpu {
         Some(Cpu(Kind::X86_64(level))) => write_version(out, function, plan, if level >= 4 { 64 } else { 32 }),
-        None => {
+        _ => {
             let wide = out.label("wide");
             put!(out, "cmpb\t${WIDE}, {VECTORS}(%rip)\n\tje\t{wide}");
             let changed = write_version(out, function, plan, 32)?;

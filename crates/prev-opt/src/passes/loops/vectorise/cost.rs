@@ -1,7 +1,7 @@
 //! Whether vectors pay, and from how many rounds. Costs count simple instructions, of which some four run each cycle.
 
 use prev_ir::BinOp;
-use prev_ir::flow::lanes::{Apart, LaneOp, Operation, Plan, Step};
+use prev_ir::flow::lanes::{Apart, Family, LaneOp, Operation, Plan, Step};
 use prev_ir::flow::{Op, Region};
 
 /// The narrowest vectors that a plan may get, in bytes.
@@ -14,9 +14,13 @@ const LEAST_ROUNDS: i64 = 8;
 const MARGIN: f64 = 0.8;
 
 /// The fewest rounds for which the plan is faster than `body`, if it ever clearly is.
-pub(super) fn least_rounds(plan: &Plan, body: &Region, tests: usize) -> Option<i64> {
+pub(super) fn least_rounds(plan: &Plan, family: Family, body: &Region, tests: usize) -> Option<i64> {
     let lanes = (VECTOR / plan.lane) as f64;
-    let cost = |steps: &[Step]| steps.iter().map(|step| vector_cost(step.operation, plan.lane, lanes)).sum::<f64>();
+    let one = |step: &Step| match family {
+        Family::Fixed => vector_cost(step.operation, plan.lane, lanes),
+        Family::Scalable => scalable_cost(step.operation, lanes),
+    };
+    let cost = |steps: &[Step]| steps.iter().map(one).sum::<f64>();
     let (scalar, vector) = (scalar_cost(body), (cost(&plan.rounds) + 2.0) / lanes);
     let fixed = OVERHEAD + 3.0 * tests as f64 + cost(&plan.setup) + cost(&plan.last_rounds) + cost(&plan.finish);
     (vector <= MARGIN * scalar).then(|| ((fixed / (scalar - vector)) as i64).max(LEAST_ROUNDS))
@@ -48,5 +52,15 @@ fn vector_cost(operation: Operation, lane: i64, lanes: f64) -> f64 {
         Operation::Store(..) | Operation::AddWide(..) => 3.0,
         Operation::Across(..) => 30.0,
         _ => 1.2,
+    }
+}
+
+fn scalable_cost(operation: Operation, lanes: f64) -> f64 {
+    match operation {
+        Operation::LoadApart(_) | Operation::StoreApart(..) => 1.2 * lanes,
+        Operation::Gather(_) | Operation::Scatter(..) => 2.0 * lanes,
+        Operation::Binary(LaneOp::Mul | LaneOp::MulHigh, ..) | Operation::AddWide(..) | Operation::Reverse(_) => 3.0,
+        Operation::Across(..) => 16.0,
+        _ => 1.0,
     }
 }

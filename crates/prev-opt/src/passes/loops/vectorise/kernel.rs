@@ -3,7 +3,7 @@
 use prev_ir::BinOp::{self, *};
 use prev_ir::CELL;
 use prev_ir::flow::lanes;
-use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, ValueKind, Values};
+use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, ValueKind, Values, Width};
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
@@ -43,6 +43,16 @@ impl Address {
         let offset = if steady.constant.unsigned_abs() < 1 << 29 { steady.constant } else { 0 };
         let base = round.sum(&Linear { constant: steady.constant - offset, ..steady }, facts);
         Address { base, index: Some(round.sum(&varying, facts)), scale, offset }
+    }
+
+    /// The base and a size, if the elements are aligned whenever the one is a multiple of the other.
+    pub(super) fn alignment(&self, width: Width) -> Option<(Value, i64)> {
+        ((self.scale | self.offset) % width.bytes() == 0).then_some((self.base, width.bytes()))
+    }
+
+    /// The base, if the elements go up from a whole number of words past it, side by side.
+    pub(super) fn start_of_words(&self, bytes: i64) -> Option<Value> {
+        (self.index.is_none() && self.scale == bytes && self.offset % CELL == 0).then_some(self.base)
     }
 
     pub(super) fn is_scattered(&self) -> bool {

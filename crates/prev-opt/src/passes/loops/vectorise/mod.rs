@@ -11,14 +11,15 @@ mod kernel;
 mod recurrences;
 mod study;
 mod versions;
+mod words;
 
 use cranelift_entity::EntityRef;
 use prev_ir::flow::lanes::WIDEST_VECTOR;
-use prev_ir::flow::{Effects, Function, Op};
+use prev_ir::flow::{Effects, Function, Inst, Op};
 use prev_ir::{Dataflow, FuncId};
 use rayon::prelude::*;
 
-use crate::analysis::measure::{has_loop, size};
+use crate::analysis::measure::{contains, has_loop, size};
 use crate::budget::Budget;
 use crate::context::Context;
 use study::{Setting, Study};
@@ -27,9 +28,6 @@ use study::{Setting, Study};
 const DISPATCH: usize = 16;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    if !context.options.has_vectors() {
-        return;
-    }
     let count = program.functions.len();
     let functions: Vec<&mut Function> = program.functions.values_mut().collect();
     let made: Vec<Vec<Function>> = functions.into_par_iter().map(|it| vectorise(it, count, context)).collect();
@@ -57,7 +55,11 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
 /// Gives the kernels, which the function calls by the numbers from `first_kernel` on.
 fn vectorise(function: &mut Function, first_kernel: usize, context: &Context) -> Vec<Function> {
     let mut kernels = Vec::new();
-    if function.kernel.is_some() || !has_loop(&function.body) {
+    let may_suit = |inst: &Inst| {
+        inst.op == Op::Loop
+            && (context.options.has_vectors() || context.options.remarks || words::may_suit(&inst.regions[0]))
+    };
+    if function.kernel.is_some() || !contains(&function.body, &may_suit) {
         return kernels;
     }
     let (mut budget, setting) = (Budget::of(function), Setting { context, slots: &function.slots });
@@ -87,10 +89,12 @@ fn vectorise(function: &mut Function, first_kernel: usize, context: &Context) ->
 }
 
 fn describe(study: &Study) -> impl std::fmt::Display {
-    let (what, lane, widest) =
-        (if study.search.is_some() { "search" } else { "loop" }, study.lane, WIDEST_VECTOR / study.lane);
+    let (what, lane) = (if study.search.is_some() { "search" } else { "loop" }, study.lane);
+    let widest =
+        study.work.as_ref().filter(|_| study.search.is_none()).map_or(WIDEST_VECTOR / lane, |work| work.window.into());
+    let place = if study.family.is_none() { " of a word" } else { "" };
     let proviso = if study.dependences.has_doubts() { ", if its arrays turn out not to overlap" } else { "" };
     std::fmt::from_fn(move |out| {
-        write!(out, "vectorised the {what} in {lane}-byte lanes, up to {widest} rounds at a time{proviso}")
+        write!(out, "vectorised the {what} in {lane}-byte lanes{place}, up to {widest} rounds at a time{proviso}")
     })
 }

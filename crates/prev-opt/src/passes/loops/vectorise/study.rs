@@ -1,12 +1,12 @@
 //! Finds out whether a loop can run on vectors, and makes its kernels.
 
-use prev_ir::flow::lanes::{self, Plan, WIDEST_VECTOR};
+use prev_ir::flow::lanes::{self, Family, Plan, WIDEST_VECTOR};
 use prev_ir::flow::{Guess, Inst, Op, Value, Values, Width};
 use prev_ir::{BinOp, CELL};
 
-use super::cost;
 use super::kernel::{Address, Builder, Kernel};
 use super::recurrences::{self, Recurrence};
+use super::{cost, words};
 use crate::analysis::facts::Facts;
 use crate::analysis::measure::size;
 use crate::analysis::nest::{Access, Bound, CARRIED, Dependences, Induction, Obstacle, Pair, Round};
@@ -16,6 +16,10 @@ use crate::context::{Context, Slots};
 const MOST_INSTRUCTIONS: usize = 300;
 /// A search is copied for its first rounds.
 const MOST_IN_A_SEARCH: usize = 40;
+/// The most bytes that scalable vectors take at a time, and the most for which it pays to demand that arrays be apart.
+const LONGEST_GROUP: i64 = 512;
+const TESTED_GROUP: i64 = 128;
+const NO_VECTORS: Obstacle = "the processor has no vectors";
 const TOO_SHORT: Obstacle = "it makes too few rounds";
 
 pub(super) struct Study {
@@ -29,6 +33,10 @@ pub(super) struct Study {
     pub(super) work: Option<Work>,
     /// The bytes of a lane.
     pub(super) lane: i64,
+    /// Without one, the lanes are parts of a word.
+    pub(super) family: Option<Family>,
+    /// Addresses that have to be tested for being multiples of a size.
+    pub(super) alignments: Vec<(Value, i64)>,
 }
 
 pub(super) struct Search {
@@ -42,7 +50,7 @@ pub(super) struct Work {
     pub(super) kernel: Kernel,
     pub(super) window: u32,
     pub(super) least_rounds: i64,
-    /// It takes only whole vectors of rounds, since its last rounds would go element by element.
+    /// It takes only whole vectors of rounds, since the last ones would have to go element by element.
     pub(super) leaves_rest: bool,
 }
 
@@ -55,11 +63,13 @@ pub(super) struct Setting<'a> {
 impl Setting<'_> {
     pub(super) fn study(&self, the_loop: &Inst, facts: &mut Facts) -> Result<Study, Obstacle> {
         let (body, memory) = (&the_loop.regions[0], &self.context.memory);
+        let family = self.context.options.has_vectors().then_some(self.context.costs.vectors);
+        (family.is_some() || words::may_suit(body)).then_some(()).ok_or(NO_VECTORS)?;
         (size(body) <= MOST_INSTRUCTIONS).then_some(()).ok_or("it is too long")?;
         let mut round = Round::of(the_loop, facts, memory)?;
         let recurrences = recurrences::of(&mut round, facts)?;
         self.check_cells(&round, facts)?;
-        let dependences = Dependences::of(&round, WIDEST_VECTOR as u32, facts, memory)?;
+        let dependences = Dependences::of(&round, LONGEST_GROUP as u32, facts, memory)?;
         (i64::from(dependences.window) >= WIDEST_VECTOR / CELL).then_some(()).ok_or(CARRIED)?;
         let bounds = round.tests.iter().filter_map(|&test| round.bound(test, facts)).collect();
         let others = round.tests.iter().filter(|&&test| round.bound(test, facts).is_none());
@@ -69,8 +79,21 @@ impl Setting<'_> {
         let accesses: Vec<(&Access, Address)> = accesses.iter().zip(&dependences.streams).map(address).collect();
         let has_slack = round.accesses.iter().all(|it| memory.may_write_back(it.inst.area));
         let form = lanes::Kernel { independent_rounds: dependences.window, has_slack };
-        let mut study =
-            Study { round, recurrences, dependences, bounds, steady_tests, search: None, work: None, lane: 0 };
+        let may_stray = |_: &&(&Access, Address)| family == Some(Family::Scalable) && !self.context.plain_addresses;
+        let alignments = accesses.iter().filter(may_stray).map(|(access, address)| address.alignment(access.width));
+        let alignments = alignments.collect::<Option<_>>().ok_or("its elements may not be aligned")?;
+        let mut study = Study {
+            round,
+            recurrences,
+            dependences,
+            bounds,
+            steady_tests,
+            search: None,
+            work: None,
+            lane: 0,
+            family,
+            alignments,
+        };
         if !ends.is_empty() {
             let is_short = Induction::of(the_loop, &facts.defs).is_short(facts.values, memory);
             (size(body) <= MOST_IN_A_SEARCH && !is_short)
@@ -82,9 +105,10 @@ impl Setting<'_> {
         }
         let is_passive = |it: &Recurrence| matches!(it, Recurrence::Counter(_) | Recurrence::Overwritten);
         if accesses.iter().any(|it| it.0.writes()) || !study.recurrences.iter().all(is_passive) {
-            study.add_work(the_loop, &accesses, form, facts)?;
-            let leaves_rest = !self.context.costs.strided_vectors && accesses.iter().any(|it| it.1.is_scattered());
-            study.work.iter_mut().for_each(|work| work.leaves_rest = leaves_rest);
+            match family {
+                Some(family) => study.add_work(the_loop, &accesses, form, family, facts)?,
+                None => study.add_words(&accesses, form, facts).ok_or(NO_VECTORS)?,
+            }
         }
         match &study.work {
             None if study.search.is_none() => Err("only its last round matters"),
@@ -161,9 +185,25 @@ impl Study {
         };
         let form = lanes::Kernel { independent_rounds: WIDEST_VECTOR as u32, ..form };
         let kernel = Builder::new(&self.round, facts, &self.recurrences).accesses(&loads)?.search(ends, form)?;
-        self.lane = plan(&kernel)?.lane;
+        self.lane = plan(&kernel, self.family.ok_or(NO_VECTORS)?)?.lane;
         self.search = Some(Search { kernel, threats: self.dependences.threats_to(&places)?, first_rounds });
         Ok(())
+    }
+
+    fn add_words(&mut self, accesses: &[(&Access, Address)], form: lanes::Kernel, facts: &Facts) -> Option<()> {
+        const LEAST_WORDS: i64 = 4;
+        self.lane = accesses.first()?.0.width.bytes();
+        let bases = accesses
+            .iter()
+            .map(|(access, address)| address.start_of_words(self.lane).filter(|_| access.width.bytes() == self.lane));
+        self.alignments = bases.map(|base| Some((base?, CELL))).collect::<Option<_>>()?;
+        let mut kernel =
+            Builder::new(&self.round, facts, &self.recurrences).accesses(accesses).ok()?.work(form).ok()?;
+        words::pack(&mut kernel.function, self.lane)?;
+        let window = CELL / self.lane;
+        self.work =
+            Some(Work { kernel, window: window as u32, least_rounds: LEAST_WORDS * window + 8, leaves_rest: true });
+        Some(())
     }
 
     fn add_work(
@@ -171,28 +211,35 @@ impl Study {
         the_loop: &Inst,
         accesses: &[(&Access, Address)],
         form: lanes::Kernel,
+        family: Family,
         facts: &Facts,
     ) -> Result<(), Obstacle> {
         let mut kernel = Builder::new(&self.round, facts, &self.recurrences).accesses(accesses)?.work(form)?;
-        let plan = plan(&kernel)?;
-        let window = (WIDEST_VECTOR / plan.lane) as u32;
+        let plan = plan(&kernel, family)?;
+        let bytes = match family {
+            Family::Fixed => WIDEST_VECTOR,
+            Family::Scalable if self.dependences.has_doubts() => TESTED_GROUP,
+            Family::Scalable => LONGEST_GROUP,
+        };
+        let window = form.independent_rounds.min((bytes / plan.lane) as u32);
         kernel.function.kernel = Some(lanes::Kernel { independent_rounds: window, ..form });
-        let least_rounds = cost::least_rounds(&plan, &the_loop.regions[0], self.dependences.has_doubts().into());
+        let least_rounds =
+            cost::least_rounds(&plan, family, &the_loop.regions[0], self.dependences.has_doubts().into());
         let least_rounds = least_rounds.ok_or(if accesses.iter().any(|it| it.1.is_scattered()) {
             "its elements do not lie side by side, and fetching them would cost more than vectors save"
         } else {
             "vectors would be no faster"
         })?;
-        (self.lane, self.work) =
-            (self.lane.max(plan.lane), Some(Work { kernel, window, least_rounds, leaves_rest: false }));
+        let leaves_rest = family == Family::Fixed && accesses.iter().any(|it| it.1.is_scattered());
+        (self.lane, self.work) = (self.lane.max(plan.lane), Some(Work { kernel, window, least_rounds, leaves_rest }));
         Ok(())
     }
 }
 
-fn plan(kernel: &Kernel) -> Result<Plan, Obstacle> {
+fn plan(kernel: &Kernel, family: Family) -> Result<Plan, Obstacle> {
     const MOST_RESULTS: usize = 6;
     (kernel.results.len() <= MOST_RESULTS).then_some(()).ok_or("it has too many variables")?;
-    Plan::of(&kernel.function).ok_or("it has an operation that vectors lack")
+    Plan::of(&kernel.function, family).ok_or("it has an operation that vectors lack")
 }
 
 /// Whether `idioms` makes a fill with zeros or a copy of it.

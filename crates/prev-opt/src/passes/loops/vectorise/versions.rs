@@ -82,8 +82,13 @@ impl Writer<'_> {
     /// How many rounds pass the bounds, and the tests on which that and the kernels rely.
     fn passes(&self, ahead: &mut Ahead) -> (Value, Vec<Value>) {
         let study = self.study;
-        let mut tests = vec![ahead.emit(Op::Runtime(Runtime::HasVectors), &[])];
+        let mut tests = Vec::from_iter(study.family.map(|_| ahead.emit(Op::Runtime(Runtime::HasVectors), &[])));
         tests.extend(study.steady_tests.iter().map(|&test| ahead.first(test)));
+        for &(base, size) in &study.alignments {
+            let base = ahead.first(base);
+            let odd = ahead.with(And, base, size - 1);
+            tests.push(ahead.with(Eq, odd, 0));
+        }
         let mut passes: Vec<Value> = study.bounds.iter().map(|bound| bound.passes(ahead, &mut tests)).collect();
         passes.extend(study.search.as_ref().map(|_| ahead.values.constant(MOST_ROUNDS)));
         let kernels = study.search.iter().map(|it| &it.kernel).chain(study.work.iter().map(|it| &it.kernel));
