@@ -4,6 +4,7 @@ mod bench;
 mod command;
 mod fuzz;
 mod packages;
+mod processors;
 mod project;
 mod test;
 

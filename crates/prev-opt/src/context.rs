@@ -99,8 +99,9 @@ impl<'a> Context<'a> {
     /// Whether the place is part of a global, a slot or the bounds of checks, so that accessing it cannot fail.
     pub(crate) fn is_always_there(&self, place: &Place, values: &Values, slots: &Slots) -> bool {
         let bytes = self.bytes_at(place.base, values, slots);
-        bytes.is_some_and(|bytes| (0..=bytes - place.width.bytes()).contains(&place.offset))
-            || self.memory.bounds == Some(place.area)
+        bytes.is_some_and(|bytes| {
+            (0..=bytes - place.width.bytes()).contains(&place.offset) && place.is_in_its_area(&self.memory)
+        }) || self.memory.bounds == Some(place.area)
     }
 
     /// Notes that a load now also runs where the program may not have made it, and may find anything there.

@@ -15,6 +15,8 @@ use crate::packages;
 
 /// How often each peer runs in a heat.
 const HEAT_RUNS: u32 = 2;
+const CROSS_GCC: &str = "riscv64-linux-gnu-gcc";
+const CROSS_CLANG: &str = "--target=riscv64-linux-gnu";
 
 /// A C compiler with its options.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -34,7 +36,13 @@ pub(super) enum Peer {
     #[value(skip)]
     Sanitizer,
     #[value(skip)]
-    RiscvGccO2,
+    RiscvGcc,
+    #[value(skip)]
+    RiscvClang,
+    #[value(skip)]
+    RiscvGccWithBits,
+    #[value(skip)]
+    RiscvClangWithVectors,
 }
 
 impl Peer {
@@ -52,7 +60,13 @@ impl Peer {
             Peer::GccNative => ("gcc -O3 -march=native", "gcc", &["-O3", "-march=native"]),
             Peer::ClangNative => ("clang -O3 -march=native", clang(), &["-O3", "-march=native"]),
             Peer::Sanitizer => ("ASan", "gcc", &["-O2", "-fsanitize=address"]),
-            Peer::RiscvGccO2 => ("gcc -O2", "riscv64-linux-gnu-gcc", &["-O2", "-static"]),
+            Peer::RiscvGcc => ("gcc", CROSS_GCC, &["-O3", "-static", "-march=rv64gc"]),
+            Peer::RiscvClang => ("clang", clang(), &["-O3", "-static", CROSS_CLANG, "-march=rv64gc"]),
+            // gcc 12 has no V.
+            Peer::RiscvGccWithBits => ("gcc", CROSS_GCC, &["-O3", "-static", "-march=rv64gc_zba_zbb"]),
+            Peer::RiscvClangWithVectors => {
+                ("clang", clang(), &["-O3", "-static", CROSS_CLANG, "-march=rv64gcv_zba_zbb"])
+            }
         }
     }
 

@@ -8,11 +8,12 @@ use anyhow::Result;
 use regex_lite::Regex;
 
 use super::contender::Peer;
-use super::instructions::Counter;
+use super::cycles::Counter;
 use super::table::{Table, mean, ratio, seconds, worst};
 use super::{Bench, Benchmark};
 use crate::command::succeed;
 use crate::packages;
+use crate::processors::RICH_RISCV;
 use crate::project::HOST;
 
 const RISCV: [&str; 2] = ["-t", "riscv64"];
@@ -61,15 +62,24 @@ fn beside_each(bench: &Bench, peers: &[Peer]) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn riscv_instructions(bench: &Bench) -> Result<()> {
+pub(super) fn riscv_cycles(bench: &Bench, has_vectors: bool) -> Result<()> {
+    packages::ensure(&[packages::CLANG])?;
+    let (cpu, peers) = match has_vectors {
+        true => (RICH_RISCV, [Peer::RiscvGccWithBits, Peer::RiscvClangWithVectors]),
+        false => ("rv64gc", [Peer::RiscvGcc, Peer::RiscvClang]),
+    };
     let benchmarks = bench.benchmarks()?;
     let counter = Counter::new(bench, &benchmarks[0])?;
-    let headings = ["program", "       prevc", "     gcc -O2", "ratio"];
-    let (table, mut rows) = (Table::new("Executed RISC-V instructions, on the small inputs", &headings), Vec::new());
+    let title = format!("Modelled cycles on {cpu}, on the small inputs, beside the better of gcc -O3 and clang -O3");
+    let (table, mut rows) =
+        (Table::new(&title, &["program", "       prevc", " peer", "  its cycles", "ratio"]), Vec::new());
     for benchmark in &benchmarks {
-        let ours = counter.count(benchmark, &bench.build(benchmark, &RISCV)?)?;
-        let theirs = counter.count(benchmark, &bench.build_twin(benchmark, Peer::RiscvGccO2)?)?;
-        table.row(&benchmark.name, [ours.to_string(), theirs.to_string(), ratio(ours / theirs)]);
+        let ours = counter.count(benchmark, &bench.build(benchmark, &["--cpu", cpu])?)?;
+        let [gcc, clang] = peers.map(|peer| counter.count(benchmark, &bench.build_twin(benchmark, peer)?));
+        let (gcc, clang) = (gcc?, clang?);
+        let (peer, theirs) = (peers[usize::from(clang < gcc)], gcc.min(clang));
+        table
+            .row(&benchmark.name, [ours.to_string(), peer.name().to_owned(), theirs.to_string(), ratio(ours / theirs)]);
         rows.push(vec![ours / theirs]);
     }
     table.sum_up(&rows);
@@ -89,8 +99,8 @@ pub(super) fn worth_of_passes(bench: &Bench) -> Result<()> {
         baselines.push((bench.build(benchmark, &[])?, counter.count(benchmark, &bench.build(benchmark, &RISCV)?)?));
     }
 
-    let title = format!("With one pass switched off: run time on {HOST} and RISC-V instructions, as ratios to -O2");
-    let table = Table::new(&title, &["pass", "time", "time at worst", "instructions", "instructions at worst"]);
+    let title = format!("With one pass switched off: run time on {HOST} and modelled RV64GC cycles, as ratios to -O2");
+    let table = Table::new(&title, &["pass", "time", "time at worst", "cycles", "cycles at worst"]);
     for pass in &passes {
         let skip = ["--skip-passes", pass];
         let (mut times, mut counts) = (Vec::new(), Vec::new());

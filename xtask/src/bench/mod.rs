@@ -6,8 +6,8 @@
 mod big_program;
 mod compile_time;
 mod contender;
+mod cycles;
 mod generated_code;
-mod instructions;
 mod processor;
 mod shapes;
 mod table;
@@ -31,7 +31,12 @@ pub(crate) struct Options {
     /// Measure only the benchmarks and shapes whose name contains one of these
     filters: Vec<String>,
     /// What to measure
-    #[arg(long, value_delimiter = ',', value_name = "PARTS", default_value = "time,riscv,compile,shapes")]
+    #[arg(
+        long,
+        value_delimiter = ',',
+        value_name = "PARTS",
+        default_value = "time,riscv,riscv-vectors,compile,shapes"
+    )]
     only: Vec<Part>,
     /// The C compilers to run beside prevc [default: for each program, the fastest of gcc and clang at -O3, with and
     /// without -march=native]
@@ -49,7 +54,7 @@ pub(crate) struct Options {
     /// Measure this prevc instead of building one
     #[arg(long, value_name = "PATH")]
     prevc: Option<PathBuf>,
-    /// Take the benchmarks from this folder instead of examples/bench
+    /// Take the benchmarks from this folder, such as examples/bench/arrays, instead of all of examples/bench
     #[arg(long, value_name = "PATH")]
     folder: Option<PathBuf>,
     /// More options for prevc
@@ -61,8 +66,10 @@ pub(crate) struct Options {
 enum Part {
     /// Run time on the host
     Time,
-    /// Executed RISC-V instructions, on the small inputs
+    /// Modelled cycles on RV64GC, on the small inputs
     Riscv,
+    /// The same with V, Zba and Zbb
+    RiscvVectors,
     /// Time and memory from source to assembly, on a large program
     Compile,
     /// Compile time of programs that are stretched one way, and what -O2 costs over -O0
@@ -79,7 +86,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     fs::create_dir_all(&bench.scratch)?;
     options.only.iter().try_for_each(|part| match part {
         Part::Time => generated_code::run_time(&bench),
-        Part::Riscv => generated_code::riscv_instructions(&bench),
+        Part::Riscv => generated_code::riscv_cycles(&bench, false),
+        Part::RiscvVectors => generated_code::riscv_cycles(&bench, true),
         Part::Compile => compile_time::large_program(&bench),
         Part::Shapes => compile_time::shapes(&bench),
         Part::Passes => generated_code::worth_of_passes(&bench),

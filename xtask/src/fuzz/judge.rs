@@ -69,12 +69,12 @@ pub(super) fn judge(
     while let Some(&Build { setting: first, .. }) = builds.first() {
         // A program with checks has the runtime to itself.
         let end = if first.checks { 1 } else { builds.len() };
-        let can_share_a_link =
-            |build: &mut Build| (build.setting.target, build.setting.checks) == (first.target, first.checks);
+        let kind = |setting: &Setting| (setting.target, setting.checks, setting.emulated());
+        let can_share_a_link = |build: &mut Build| kind(build.setting) == kind(first);
         let linked: Vec<Build> = builds.extract_if(..end, can_share_a_link).collect();
         let jobs: Vec<Job> =
             linked.iter().map(|build| Job { assembly: &build.assembly, input: &build.case.input }).collect();
-        for (build, outcome) in linked.iter().zip(native::run(first.target, &jobs)?) {
+        for (build, outcome) in linked.iter().zip(native::run(first.target, &first.emulated(), &jobs)?) {
             if let Err(failure) = judge_native(build, outcome) {
                 failures[build.index].get_or_insert(failure);
             }

@@ -19,8 +19,8 @@ pub(super) struct Job<'a> {
     pub(super) input: &'a str,
 }
 
-/// What each program does, or why it cannot be built.
-pub(super) fn run(target: Target, jobs: &[Job]) -> Result<Vec<Result<Behaviour, String>>> {
+/// What each program does on all of the processors that QEMU is to emulate, or why there is no such thing.
+pub(super) fn run(target: Target, emulated: &[String], jobs: &[Job]) -> Result<Vec<Result<Behaviour, String>>> {
     if jobs.is_empty() {
         return Ok(Vec::new());
     }
@@ -29,17 +29,24 @@ pub(super) fn run(target: Target, jobs: &[Job]) -> Result<Vec<Result<Behaviour, 
     let harness = LinkInput::File(Path::new(env!("CARGO_MANIFEST_DIR")).join("src/fuzz/harness.c"));
     match (toolchain.link(&join(jobs), &[harness, LinkInput::File(helpers::source())], &executable), jobs) {
         (Ok(_), _) => {
-            let output = scratch.path().join("output");
-            let report = succeed(toolchain.command(&executable).stdout(File::create(&output)?))?.stderr;
-            let found = behaviours(&String::from_utf8(report)?, &fs::read(output)?);
-            let found = found.filter(|found| found.len() == jobs.len()).context("the harness's report is malformed")?;
-            Ok(found.into_iter().map(Ok).collect())
+            let (output, mut all) = (scratch.path().join("output"), Vec::new());
+            for cpu in emulated {
+                let report =
+                    succeed(toolchain.command(&executable).env("QEMU_CPU", cpu).stdout(File::create(&output)?))?.stderr;
+                let found = behaviours(&String::from_utf8(report)?, &fs::read(&output)?);
+                all.push(found.filter(|found| found.len() == jobs.len()).context("the harness's report is malformed")?);
+            }
+            let agreed = |job: usize| match all.iter().position(|found| found[job] != all[0][job]) {
+                Some(other) => Err(format!("it behaves differently on {} and on {}", emulated[0], emulated[other])),
+                None => Ok(all[0][job].clone()),
+            };
+            Ok((0..jobs.len()).map(agreed).collect())
         }
         (Err(error), _) if error.tool_output().is_empty() => Err(anyhow!("{error}")),
         (Err(error), [_]) => Ok(vec![Err(format!("{error}\n{}", error.tool_output()))]),
         (Err(_), _) => {
             let (first, second) = jobs.split_at(jobs.len() / 2);
-            Ok([run(target, first)?, run(target, second)?].concat())
+            Ok([run(target, emulated, first)?, run(target, emulated, second)?].concat())
         }
     }
 }
@@ -106,7 +113,8 @@ mod tests {
         ]
         .map(compile);
         let jobs = programs.each_ref().map(|(assembly, input)| Job { assembly, input });
-        let found = run(target, &jobs).unwrap().into_iter().map(Result::unwrap);
+        let found =
+            run(target, &crate::processors::emulated(target, None), &jobs).unwrap().into_iter().map(Result::unwrap);
         let found: Vec<String> =
             found.map(|found| format!("{} {}", found.status, String::from_utf8_lossy(&found.output))).collect();
         assert_eq!(found, ["3 1\n", "4 2\n", "70 0\nruntime error: division by zero\n", "0 5\n"]);

@@ -7,6 +7,7 @@ use prevc::{Cpu, Level, Target};
 
 use super::Options;
 use super::case::Case;
+use crate::processors;
 
 /// One way to compile.
 #[derive(Clone)]
@@ -36,6 +37,10 @@ impl Setting {
             Some(passes) => options.optimiser(|optimiser| optimiser.only(passes)),
             None => options,
         }
+    }
+
+    pub(super) fn emulated(&self) -> Vec<String> {
+        processors::emulated(self.target, self.cpu)
     }
 
     pub(super) fn pipeline(&self) -> Vec<String> {
@@ -93,10 +98,10 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
 
 /// The target's vectors that the default does not reach, if they can be run, and now and then another processor.
 fn other_cpus(target: Target, rng: &mut Rng) -> impl Iterator<Item = Cpu> {
-    let (has_avx2, is_due) = (Cpu::host().is_none_or(|host| host.has_vectors()), rng.u32(..4) == 0);
+    let (has_avx2, is_due) = (processors::host_has("x86-64-v3"), rng.u32(..4) == 0);
     let names = match target {
         Target::X86_64 => [has_avx2.then_some("x86-64-v3"), is_due.then_some("x86-64")],
-        _ => [Some("rv64gcv_zba_zbb"), rng.choice(["rv64gcv", "rv64gc_zba", "rv64gc_zbb"]).filter(|_| is_due)],
+        _ => [Some(processors::RICH_RISCV), rng.choice(["rv64gcv", "rv64gc_zba", "rv64gc_zbb"]).filter(|_| is_due)],
     };
     names.into_iter().flatten().map(|name| name.parse().expect("these are processors"))
 }

@@ -14,7 +14,7 @@ use anyhow::{Context, Result, bail, ensure};
 use regex_lite::Regex;
 
 use crate::command::{excerpt, with_timeout};
-use crate::project;
+use crate::{processors, project};
 
 const SECONDS: u32 = 60;
 
@@ -80,16 +80,29 @@ impl Case {
         let run: &[&str] = if faults { &["run", "--verify", "--checks"] } else { &["run", "--verify"] };
         let mut calls = Vec::new();
         for level in ["-O0", "-O1", "-O2"] {
-            calls.extend(targets.iter().map(|target| [run, &["-t", target, level]].concat()));
+            // Under QEMU, a benchmark takes too long to be run at every level.
+            let is_due = |target: &&&str| {
+                **target == project::HOST || level == "-O2" || !self.name.starts_with("examples/bench")
+            };
+            calls.extend(targets.iter().filter(is_due).map(|target| [run, &["-t", target, level]].concat()));
             if self.says("only").is_none() && !faults {
                 calls.push([run, &["--interpret", level]].concat());
             }
         }
         if !faults && self.says("undefined").is_none() && self.path.extension().is_some_and(|ending| ending == "p22") {
             // Every program must run without an alarm; those that are about checks, and the examples, on each target.
-            let is_thorough = self.name.starts_with("tests/checks") || self.name.starts_with("examples");
+            let is_thorough = self.name.starts_with("tests/checks")
+                || self.name.starts_with("examples") && !self.name.starts_with("examples/bench");
             let chosen = targets.iter().filter(|&&target| is_thorough || target == project::HOST);
             calls.extend(chosen.map(|target| [run, &["--checks", "-t", target, "-O2"]].concat()));
+        }
+        if ["tests/vectors", "tests/ct", "examples/bench/arrays"].iter().any(|folder| self.name.starts_with(folder)) {
+            let levels = ["x86-64-v3", "x86-64-v4"].into_iter().filter(|level| processors::host_has(level));
+            let cpus = levels.map(|level| ("x86_64", level)).chain([("riscv64", processors::RICH_RISCV)]);
+            calls.extend(
+                cpus.filter(|(target, _)| targets.contains(target))
+                    .map(|(target, cpu)| [run, &["-t", target, "--cpu", cpu]].concat()),
+            );
         }
         calls.extend(self.says("steps").map(|_| vec!["run", "--steps"]));
         calls
@@ -97,6 +110,13 @@ impl Case {
 
     /// Makes one of the [`calls`](Self::calls). The error says how it differs from the expectation.
     pub(super) fn run(&self, prevc: &Path, call: &[&str]) -> Result<()> {
+        let value_of = |option| call.windows(2).find(|pair| pair[0] == option).map(|pair| pair[1]);
+        let (target, cpu) =
+            (value_of("-t").unwrap_or(project::HOST).parse()?, value_of("--cpu").map(str::parse).transpose()?);
+        processors::emulated(target, cpu).iter().try_for_each(|emulated| self.run_on(emulated, prevc, call))
+    }
+
+    fn run_on(&self, emulated: &str, prevc: &Path, call: &[&str]) -> Result<()> {
         let file = self.path.file_name().context("a case is a file")?.to_string_lossy();
         let mut input = tempfile::tempfile()?;
         input.write_all(&self.input)?;
@@ -106,7 +126,7 @@ impl Case {
         if self.says("args").is_some() {
             command.arg("--").args(self.words("args"));
         }
-        let done = command.stdin(input).output()?;
+        let done = command.env("QEMU_CPU", emulated).stdin(input).output()?;
         let stderr = String::from_utf8_lossy(&done.stderr);
 
         let (status, line, printed) = match (self.says("error"), self.says("fault")) {

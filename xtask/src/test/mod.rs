@@ -11,8 +11,8 @@ use anyhow::Result;
 use libtest_mimic::{Arguments, Trial};
 use regex_lite::Regex;
 
-use crate::packages;
 use crate::project::{self, HOST, Profile, TARGETS};
+use crate::{packages, processors};
 use case::Case;
 
 #[derive(clap::Args)]
@@ -45,6 +45,11 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     run_programs(options, &mut tally)?;
     if options.host_only {
         println!("Programs ran only for {HOST}, as --host-only asks.");
+    }
+    for (level, vectors) in [("x86-64-v3", "AVX2"), ("x86-64-v4", "AVX-512")] {
+        if !processors::host_has(level) {
+            println!("Skipped running {vectors} code, which this processor lacks.");
+        }
     }
     println!("{} passed, {} failed", tally.passed, tally.failed);
     if tally.failed > 0 || tally.passed == 0 {

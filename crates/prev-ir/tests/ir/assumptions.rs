@@ -85,3 +85,23 @@ fn a_trial_has_no_effect_and_ends() {
         ["(Do (Print (Int 1)) (Int 1))", "(Div (Int 1) (Int 0))", "(Do (Runtime exit (Int 0)) (Int 1))", endless];
     judge("(Let (Int 1) (Assume ? (Empty)))", "InLet", &[], &failing);
 }
+
+#[test]
+fn e_context_in_range() {
+    judge("(Let (Int 5) (Assume ? (Empty)))", "InRange", &["5 5 (Arg)", "-9 9 (Int 0)"], &["6 9 (Arg)", "0 4 (Arg)"]);
+}
+
+#[test]
+fn e_context_independent() {
+    let copy = |from: i64, to: i64| {
+        format!(
+            "(Global g 16) (Do (Bind last (DoWhile (Int 0) (Assume ? (Do (Bind at (Offset (Global g) (Mul Arg (Int 8))))
+               (Bind old (Read (Offset at (Int {from})))) (Write (Offset at (Int {to})) old)
+               (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 8)) next))))) Empty)"
+        )
+    };
+    judge(&copy(0, 24), "Independent", &["2", "3"], &["4", "64"]);
+    // A single byte in common is enough, and reading ahead of the writes is harmless.
+    judge(&copy(0, 23), "Independent", &["2"], &["3"]);
+    judge(&copy(24, 0), "Independent", &["64"], &[]);
+}

@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 
 use super::defs::Defs;
 
-/// A constant plus multiples of values. It is exact, since sums and products wrap alike in any order.
+/// A constant plus multiples of values. It is exact, since sums and products wrap alike in any order. Its own numbers
+/// never wrap, for `narrow` could not scale such a one down again.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Linear {
     /// Sorted by value, and no factor is zero.
@@ -26,27 +27,39 @@ impl Linear {
 
     /// Adds `factor` times `value`.
     pub(crate) fn add(&mut self, value: Value, factor: i64, defs: &Defs, values: &Values) {
+        let before = self.clone();
+        if self.expand(value, factor, defs, values).is_none() {
+            *self = before;
+            self.add_term(value, factor);
+        }
+    }
+
+    fn expand(&mut self, value: Value, factor: i64, defs: &Defs, values: &Values) -> Option<()> {
         let mut budget = Linear::OPERATORS;
         let mut pending: SmallVec<[(Value, i64); 8]> = smallvec::smallvec![(value, factor)];
         while let Some((value, factor)) = pending.pop() {
             if let Some(constant) = values.as_constant(value) {
-                self.constant = self.constant.wrapping_add(constant.wrapping_mul(factor));
+                self.constant = self.constant.checked_add(constant.checked_mul(factor)?)?;
                 continue;
             }
-            match (defs.get(value), defs.scaled(value, values)) {
-                _ if budget == 0 => self.add_term(value, factor),
+            match (defs.get(value).filter(|_| budget > 0), defs.scaled(value, values)) {
                 (Some((BinOp::Add, left, right)), _) => pending.extend([(left, factor), (right, factor)]),
                 (Some((BinOp::Sub, left, right)), _) => {
-                    pending.extend([(left, factor), (right, factor.wrapping_neg())])
+                    pending.extend([(left, factor), (right, factor.checked_neg()?)])
                 }
-                (_, (base, scale)) if base != value => pending.push((base, factor.wrapping_mul(scale))),
+                (Some(_), (base, scale)) if base != value => pending.push((base, factor.checked_mul(scale)?)),
                 _ => {
+                    self.terms
+                        .iter()
+                        .find(|term| term.0 == value)
+                        .map_or(Some(0), |term| term.1.checked_add(factor))?;
                     self.add_term(value, factor);
                     continue;
                 }
             }
-            budget = budget.saturating_sub(1);
+            budget -= 1;
         }
+        Some(())
     }
 
     /// Whether some value counts both up and down in the sum that defines `value`, so that its form has lost it.

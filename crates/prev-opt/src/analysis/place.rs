@@ -30,7 +30,12 @@ impl Place {
     }
 
     pub(crate) fn is(&self, other: &Place) -> bool {
-        (self.base, self.offset, self.width) == (other.base, other.offset, other.width)
+        (self.base, self.offset, self.width, self.area) == (other.base, other.offset, other.width, other.area)
+    }
+
+    /// For a place in a global or a slot. In a branch that never runs, an address can be simplified out of its area.
+    pub(crate) fn is_in_its_area(&self, memory: &Memory) -> bool {
+        memory.objects(self.area).cells() >> self.offset.div_euclid(CELL).rem_euclid(64) & 1 != 0
     }
 
     pub(crate) fn may_overlap(&self, other: &Place, memory: &Memory) -> bool {

@@ -4,9 +4,13 @@
 //! a slot of `main`, or a step of `main`. There `a`, `b` and `c` name three integers from the input, and `g` and `h` the
 //! addresses of two globals of 64 cells.
 //!
+//! The cases in `PASS.cases` are in PREV'22, and go through all of -O2 unless they say otherwise. A line that starts with
+//! `fun`, `var` or `typ` is a declaration, and the others are statements of `main`. It has `a`, `b` and `c` too, the
+//! counters `i`, `j` and `k`, the integers `x` and `y`, and the arrays `g` and `h`. It ends by showing all of those.
+//!
 //! | Comment | Meaning |
 //! |---|---|
-//! | `; passes: NAME…` | The passes to run; the file's own if not given. |
+//! | `; passes: NAME…` | The passes to run; in IR, the file's own if not given. |
 //! | `; skip: NAME…` | The passes to leave out. |
 //! | `; machine: riscv64` | The machine; x86-64 if not given. |
 //! | `; input: A B C` | One run. Without any, the runs of [`INPUTS`]. |
@@ -37,6 +41,16 @@ const SHUFFLES: usize = 3;
 
 const DECLARATIONS: [&str; 5] = ["(Function ", "(External ", "(Export ", "(Global ", "(ConstantTime"];
 
+/// The arrays start with numbers that no loop can be vectorised for, and no range is known of.
+const FRAME: &str = "fun getInt() : int  fun putInt(n : int) : void  var g : [150]int  var h : [150]int  DECLARED
+    fun main() : void = {
+        a = getInt(); b = getInt(); c = getInt();
+        while z < 150 do { w = w * 6364136223846793005 + a + 1; g[z] = w; h[z] = w + b; z = z + 1; };
+        STEPS
+        while z > 0 do { z = z - 1; w = w * 31 + g[z] - 3 * h[z]; };
+        putInt(w); putInt(x); putInt(y);
+    } where { var a : int var b : int var c : int var i : int var j : int var k : int var x : int var y : int var w : int var z : int }";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
     Fires,
@@ -47,6 +61,7 @@ pub(crate) enum Kind {
 pub(crate) struct Case {
     pub(crate) pass: String,
     pub(crate) kind: Kind,
+    is_ir: bool,
     why: String,
     text: String,
 }
@@ -66,7 +81,8 @@ impl Case {
                     Some(("spares", why)) => (Kind::Spares, why),
                     _ => panic!("{}: `{heading}` is no heading of a case", path.display()),
                 };
-                cases.push(Case { pass: pass.to_owned(), kind, why: why.to_owned(), text: text.to_owned() });
+                let is_ir = path.extension().unwrap() == "pir";
+                cases.push(Case { pass: pass.to_owned(), kind, is_ir, why: why.to_owned(), text: text.to_owned() });
             }
         }
         cases
@@ -122,12 +138,29 @@ impl Case {
             Some("riscv64") => Machine::Riscv64,
             Some(other) => return Err(format!("there is no machine `{other}`")),
         };
-        let passes = self.values_of("passes").next().unwrap_or(&self.pass).split_whitespace();
-        let skipped = self.values_of("skip").flat_map(str::split_whitespace);
-        Ok(Options::default().machine(machine).only(passes).skip(skipped).remarks(true))
+        let options = Options::default().machine(machine).skip(self.values_of("skip").flat_map(str::split_whitespace));
+        let passes = self.values_of("passes").next().or(self.is_ir.then_some(&self.pass));
+        Ok(passes.into_iter().fold(options, |options, passes| options.only(passes.split_whitespace())).remarks(true))
     }
 
     fn program(&self) -> Result<Dataflow, String> {
+        if self.is_ir { self.read_ir() } else { self.lower() }
+    }
+
+    fn lower(&self) -> Result<Dataflow, String> {
+        let is_declaration = |line: &&str| ["fun ", "var ", "typ "].iter().any(|start| line.starts_with(start));
+        let (declared, steps): (Vec<&str>, Vec<&str>) =
+            self.text.lines().filter(|line| !line.starts_with("; ")).partition(is_declaration);
+        let mut sources = prevc::Sources::new();
+        sources
+            .add("case.p22", FRAME.replace("DECLARED", &declared.join("\n")).replace("STEPS", &steps.join("\n")))
+            .unwrap();
+        let options = prevc::Options::new(prevc::Target::X86_64, Level::O2);
+        let (program, _) = prevc::lower(&sources, &options).map_err(|error| error.to_string())?;
+        Dataflow::from_program(&program).map_err(|error| error.to_string())
+    }
+
+    fn read_ir(&self) -> Result<Dataflow, String> {
         const DECLARED: usize = 0;
         const SLOTS: usize = 1;
         const STEPS: usize = 2;

@@ -42,6 +42,7 @@ impl Round {
             }
         }
         let mut round = read(facts, &taken, false)?;
+        round.is_partial = !taken.is_empty();
         round.tests =
             std::mem::take(&mut round.tests).into_iter().flat_map(|test| round.conjuncts(test, facts)).collect();
         Ok(round)

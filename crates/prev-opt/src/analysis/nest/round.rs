@@ -49,6 +49,8 @@ pub(crate) struct Round {
     pub(crate) accesses: Vec<Access>,
     /// The loop goes on if all of these are 1.
     pub(crate) tests: Vec<Value>,
+    /// A branch that ends the loop is left out, so the last round may do something else.
+    pub(crate) is_partial: bool,
     pub(crate) span: Span,
     insts: Vec<Inst>,
     places: FxHashMap<Value, usize>,

@@ -67,8 +67,11 @@ impl Trip {
                 bound
             };
             nearest = Some(nearest.map_or(own, |other| {
-                // Distances are compared, since one past the last word wraps round.
-                let [a, b] = [own, other].map(|end| self.distance(end, values, out, span));
+                // Distances are compared, since one past the last word wraps round. They run from 1 to 2⁶⁴.
+                let [a, b] = [own, other].map(|end| {
+                    let distance = self.distance(end, values, out, span);
+                    values.with_constant(out, Add, distance, -1, span)
+                });
                 let is_nearer = values.binary(out, ULt, a, b, span);
                 values.emit(out, Op::Select, &[is_nearer, own, other], span)
             }));

@@ -239,6 +239,8 @@ impl Graph {
     }
 
     fn part(&mut self, object: Object, cells: u64) -> Part {
+        // One merge can set off another, so the caller's leader may be one no longer.
+        let object = self.leader(object);
         let parts = &self.objects[object as usize].parts;
         let cells = if object == WILD || parts.len() >= MOST_PARTS { u64::MAX } else { cells };
         if let Some(&part) = parts.iter().find(|part| part.cells == cells) {

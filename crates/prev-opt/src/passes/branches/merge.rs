@@ -17,7 +17,7 @@ pub(crate) fn run(function: &mut Function, _: &Context) {
             if let [yes, no] = &mut inst.regions[..]
                 && yes.insts.len().max(no.insts.len()) <= LONGEST
             {
-                lift_common(yes, no, out);
+                lift_common(yes, no, values, out);
                 while let Some(store) = lower_common_store(yes, no, values) {
                     inst.results.push(store.args[1]);
                     after.push(store);
@@ -39,12 +39,13 @@ fn could_be_first(region: &Region, at: usize) -> bool {
     }
 }
 
-fn lift_common(yes: &mut Region, no: &mut Region, out: &mut Vec<Inst>) {
+fn lift_common(yes: &mut Region, no: &mut Region, values: &mut Values, out: &mut Vec<Inst>) {
     let mut at = 0;
     while let Some(inst) = yes.insts.get(at) {
         // Operands that both branches name are defined above them.
         let is_twin = |other: usize| {
-            (no.insts[other].op, &no.insts[other].args) == (inst.op, &inst.args) && could_be_first(no, other)
+            (no.insts[other].op, &no.insts[other].args, no.insts[other].area) == (inst.op, &inst.args, inst.area)
+                && could_be_first(no, other)
         };
         let Some(twin) = (0..no.insts.len()).find(|&other| is_twin(other)).filter(|_| could_be_first(yes, at)) else {
             at += 1;
@@ -53,6 +54,9 @@ fn lift_common(yes: &mut Region, no: &mut Region, out: &mut Vec<Inst>) {
         let (mut kept, twin) = (yes.insts.remove(at), no.insts.remove(twin));
         kept.guess = kept.guess.max(twin.guess);
         let (old, new) = (twin.results[0], kept.results[0]);
+        // What one branch claims may be owed to its never running.
+        let claim = values.claim(old).zip(values.claim(new)).map(|(a, b)| (a.0.min(b.0), a.1.max(b.1)));
+        values.set_claim(new, claim);
         no.insts.iter_mut().flat_map(|inst| &mut inst.args).filter(|arg| **arg == old).for_each(|arg| *arg = new);
         let span = kept.span;
         out.push(kept);
@@ -67,7 +71,8 @@ fn lower_common_store(yes: &mut Region, no: &mut Region, values: &mut Values) ->
         matches!(region.insts[at].op, Op::Store(_)).then_some(at)
     };
     let (in_yes, in_no) = (last_store(yes)?, last_store(no)?);
-    if (yes.insts[in_yes].op, yes.insts[in_yes].args[0]) != (no.insts[in_no].op, no.insts[in_no].args[0]) {
+    let target = |store: &Inst| (store.op, store.args[0], store.area, store.is_lossless);
+    if target(&yes.insts[in_yes]) != target(&no.insts[in_no]) {
         return None;
     }
     let mut store = yes.insts.remove(in_yes);

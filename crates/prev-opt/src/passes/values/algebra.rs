@@ -74,7 +74,8 @@ impl Simplifier<'_> {
                 let first = self.facts.values.as_constant(first)?;
                 binary(Sub, self.constant(first.wrapping_add(c)), x)
             }
-            _ if unscaled != a => self.with(Mul, unscaled, factor.wrapping_mul(c)),
+            // As in `Linear`, a factor must not wrap.
+            _ if unscaled != a => self.with(Mul, unscaled, factor.checked_mul(c)?),
             (_, -1) => binary(Sub, Values::ZERO, a),
             _ if is_power_of_two(c) => self.with(Shl, a, c.trailing_zeros().into()),
             _ => None,
@@ -140,9 +141,13 @@ impl Simplifier<'_> {
             _ if count == 0 => value(a),
             (Shl, Some((Add, x, c))) => {
                 let by = self.constant(count);
-                self.with(Add, self.at_hand(Shl, x, by)?, c << count)
+                self.with(Add, self.at_hand(Shl, x, by)?, c.checked_mul(1 << count)?)
             }
-            (Shl, Some((Mul | Shl, ..))) => self.with(Mul, a, 1 << count),
+            (Shl, Some((Mul | Shl, ..)))
+                if self.facts.defs.scaled(a, self.facts.values).1.checked_mul(1 << count).is_some() =>
+            {
+                self.with(Mul, a, 1 << count)
+            }
             (Shr | Sar, Some((inner, x, first))) if inner == op && (0..64 - count).contains(&first) => {
                 self.with(op, x, first + count)
             }

@@ -14,6 +14,7 @@ use prev_ir::BinOp::{self, *};
 use prev_ir::CELL;
 use prev_ir::flow::{Function, Inst, Op, Slot, Value, ValueKind, Values};
 
+use crate::analysis::defs::Binary;
 use crate::analysis::facts::Facts;
 use crate::analysis::measure::{contains, has_loop, size};
 use crate::analysis::nest::{Induction, Inside, Level, Motion, Nest, Trip};
@@ -85,7 +86,7 @@ impl Pass<'_> {
     fn interchange(&mut self, the_loop: &Inst, facts: &mut Facts, out: &mut Vec<Inst>) -> Option<()> {
         let (context, span) = (self.context, the_loop.span);
         let trip = Trip::of(&Induction::of(the_loop, &facts.defs), &the_loop.args, facts)?;
-        let (entered, mut tests) = without_entry_test(the_loop, facts);
+        let (entered, entry_tests) = without_entry_test(the_loop, facts);
         let nest = Nest::of(&entered, &facts.defs, facts.values, &context.memory)?;
         let carried = nest.inner.regions[0].params.iter().filter(|&&param| nest.across(param) != Motion::Still).count();
         let gain = self
@@ -93,6 +94,8 @@ impl Pass<'_> {
             .filter(|_| carried <= if self.may_add_slots { MOST_CARRIED } else { 0 })?;
         self.budget.spend(2 * size(nest.outer) + 16 * nest.doubts.len() + 24).then_some(())?;
 
+        let mut tests: Vec<Value> =
+            entry_tests.into_iter().map(|(op, a, b)| facts.values.binary(out, op, a, b, span)).collect();
         let before_last = trip.rounds_before_last(facts.values, out, span);
         let columns = facts.values.with_constant(out, Add, before_last, 1, span);
         tests.push(facts.values.with_constant(
@@ -198,20 +201,18 @@ fn is_short(inner: &Inst, facts: &mut Facts, out: &mut Vec<Inst>) -> Option<Valu
 }
 
 /// A copy of the loop in which the inner one is sure to be entered, and the test that this takes.
-fn without_entry_test(the_loop: &Inst, facts: &mut Facts) -> (Inst, Vec<Value>) {
+fn without_entry_test(the_loop: &Inst, facts: &mut Facts) -> (Inst, Vec<Binary>) {
     let (body, inside) = (&the_loop.regions[0], Inside::of(&the_loop.regions[0]));
     let (mut insts, mut tests) = (Vec::new(), Vec::new());
     let params = fresh_values(facts.values, body.params.len());
     let mut copier = Copier::binding(&body.params, &params);
     for inst in &body.insts {
-        if inst.op == Op::If
-            && !inside.varies(inst.args[0])
-            && has_loop(&inst.regions[0])
-            && facts.of(inst.args[0]).is_boolean()
-        {
+        let test = inst.args.first().filter(|_| inst.op == Op::If && has_loop(&inst.regions[0]));
+        let test = test.map(|&test| facts.defs.comparison(test).unwrap_or((Ne, test, Values::ZERO)));
+        if let Some(test) = test.filter(|&(_, a, b)| !inside.varies(a) && !inside.varies(b)) {
             let yields = copier.splice(&inst.regions[0], facts.values, &mut insts);
             copier.bind(&inst.results, &yields);
-            tests.push(inst.args[0]);
+            tests.push(test);
         } else {
             insts.push(copier.inst(inst, facts.values));
         }

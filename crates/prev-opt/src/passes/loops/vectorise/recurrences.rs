@@ -14,7 +14,7 @@ pub(super) const CHAINED: Obstacle = "a round needs a value that the round befor
 pub(super) enum Recurrence {
     /// It gains this steady value.
     Counter(Value),
-    /// Each round sets it afresh.
+    /// Each round sets it afresh, from nothing that earlier rounds have computed.
     Overwritten,
     /// It is combined with a term. With a modulus it is a sum that is reduced each time, and no part of it is negative.
     Reduction { op: BinOp, term: Value, modulus: Option<i64> },
@@ -41,7 +41,8 @@ pub(super) fn of(round: &mut Round, facts: &mut Facts) -> Result<Vec<Recurrence>
         let mut reader = Reader { round, facts, index, param };
         found.push(match step {
             Some(step) => Recurrence::Counter(round.sum(step, facts)),
-            None if !reader.is_own(next) => Recurrence::Overwritten,
+            None if !chained.iter().any(|&other| reader.round.depends_on(next, other)) => Recurrence::Overwritten,
+            None if !reader.is_own(next) => return Err(CHAINED),
             None => reader.reduction(next).or_else(|| reader.pick(next, &chained)).ok_or(CHAINED)?,
         });
     }

@@ -60,8 +60,13 @@ impl Writer<'_> {
             rounds = self.search(search, rounds, std::mem::take(&mut tests), &mut ahead);
         }
         let last = the_loop.results.to_vec();
-        // The kernels give no value of a single round, so where one is needed the loop makes the last round itself.
-        let makes_last = study.search.is_some() || study.recurrences.contains(&Recurrence::Overwritten);
+        // The kernels give no value of a single round, so the loop itself makes the last round that sets one.
+        let overwrites = study.recurrences.contains(&Recurrence::Overwritten);
+        if overwrites && study.round.is_partial {
+            let any = ahead.with(Ne, rounds, 0);
+            rounds = ahead.binary(Sub, rounds, any);
+        }
+        let makes_last = overwrites || study.search.is_some() || study.round.is_partial;
         if let Some(work) = study.work.as_ref().filter(|work| !makes_last && !work.leaves_rest) {
             let rounds = ahead.with(Add, rounds, 1);
             let results = self.work(work, rounds, tests, (vec![the_loop], last), &mut ahead);
