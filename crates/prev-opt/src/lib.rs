@@ -28,12 +28,15 @@ mod context;
 mod edit;
 mod machine;
 mod options;
+mod own;
 mod passes;
 mod pipeline;
 mod report;
+mod stages;
 
 pub use machine::Machine;
 pub use options::{Level, Options};
+pub use own::{Cursor, Instruction, Value};
 pub use pipeline::{optimise, pass_names};
 pub use report::{Error, Remark, Report};
 pub use {prev_ir, prev_source};

@@ -1,6 +1,9 @@
 //! What the caller asks of the optimiser.
 
-use crate::Machine;
+use std::sync::Arc;
+
+use crate::own::OwnPass;
+use crate::{Cursor, Machine};
 
 /// How hard to try.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,6 +30,7 @@ pub struct Options {
     pub(crate) remarks: bool,
     pub(crate) vectors: Option<bool>,
     pub(crate) extrema: bool,
+    pub(crate) own: Vec<OwnPass>,
 }
 
 impl Options {
@@ -57,6 +61,18 @@ impl Options {
     #[must_use]
     pub fn only(self, passes: impl IntoIterator<Item: Into<String>>) -> Options {
         Options { only: Some(passes.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Adds a pass that calls `visit` at each instruction in turn, at those in a branch or a loop before their owner.
+    /// Functions are visited in parallel.
+    ///
+    /// At `-O1` and `-O2` it runs once, after inlining and before loops are reshaped. Its name, which should be none of
+    /// [`pass_names`](crate::pass_names), can also be given to [`only`](Self::only), [`skip`](Self::skip) and
+    /// [`dump_after`](Self::dump_after). It is left out for constant-time code.
+    #[must_use]
+    pub fn own_pass(mut self, name: &'static str, visit: impl Fn(&mut Cursor<'_>) + Send + Sync + 'static) -> Options {
+        self.own.push(OwnPass { name, visit: Arc::new(visit) });
+        self
     }
 
     /// Leaves these passes out.
@@ -91,7 +107,7 @@ impl Options {
     pub fn pipeline(&self) -> Vec<&str> {
         let names: Vec<&str> = match &self.only {
             Some(names) => names.iter().map(String::as_str).collect(),
-            None => crate::pipeline::of_level(self.level).collect(),
+            None => crate::stages::of_level(self.level, &self.own),
         };
         names.into_iter().filter(|name| !self.skips(name)).collect()
     }

@@ -1,4 +1,4 @@
-//! The passes, their order, and the one loop that runs, times, verifies and dumps them.
+//! The passes, and the one loop that runs, times, verifies and dumps them.
 
 use std::time::{Duration, Instant};
 
@@ -8,37 +8,40 @@ use rayon::prelude::*;
 
 use crate::analysis::starts;
 use crate::context::{ASSUMPTIONS, Context, Fresh};
+use crate::own::{self, OwnPass};
 use crate::passes::{branches, calls, loops, memory, values};
-use crate::{Error, Level, Options, Report, budget};
+use crate::{Error, Options, Report, budget};
 
-struct Pass {
+#[derive(Clone, Copy)]
+struct Pass<'a> {
     name: &'static str,
-    run: Run,
+    run: Run<'a>,
     /// It brings in no branch on data, no address that depends on data, and no call of the runtime.
     keeps_constant_time: bool,
 }
 
-enum Run {
+#[derive(Clone, Copy)]
+enum Run<'a> {
     OnProgram(fn(&mut Dataflow, &mut Context)),
     /// On each function, in parallel.
     OnFunction(fn(&mut Function, &Context)),
+    Own(&'a OwnPass),
 }
 
-impl Pass {
-    const fn program(name: &'static str, run: fn(&mut Dataflow, &mut Context)) -> Pass {
+impl Pass<'_> {
+    const fn program(name: &'static str, run: fn(&mut Dataflow, &mut Context)) -> Self {
         Pass { name, run: Run::OnProgram(run), keeps_constant_time: true }
     }
 
-    const fn function(name: &'static str, run: fn(&mut Function, &Context)) -> Pass {
+    const fn function(name: &'static str, run: fn(&mut Function, &Context)) -> Self {
         Pass { name, run: Run::OnFunction(run), keeps_constant_time: true }
     }
 
-    const fn varies_time(self) -> Pass {
+    const fn varies_time(self) -> Self {
         Pass { keeps_constant_time: false, ..self }
     }
 }
 
-/// Each is right in any order; only how much it finds depends on those before it.
 const PASSES: &[Pass] = &[
     Pass::function("simplify", values::simplify::run),
     Pass::function("ranges", values::simplify::run_with_ranges),
@@ -79,34 +82,6 @@ const PASSES: &[Pass] = &[
     Pass::function("unroll", loops::unroll::run),
 ];
 
-/// Each stage with the lowest level that runs it.
-#[rustfmt::skip]
-const PIPELINE: &[(Level, &[&str])] = &[
-    // First, so that later passes see values and not slots.
-    (Level::O1, &["prune", "promote", "simplify", "dce"]),
-    // Calls. Sharing needs to see the recursion that `tail` turns into a loop, and such a loop may then be inlined.
-    (Level::O2, &["inline", "signatures", "simplify", "dce", "alias", "forward", "share", "tail", "rotate", "simplify", "dce", "inline"]),
-    // A small array becomes values once its loops are flat.
-    (Level::O2, &["prune", "specialise", "signatures", "simplify", "flatten", "simplify", "promote"]),
-    // Memory. Addresses that are written alike can be compared, and loads that leave a loop make more of it invariant.
-    (Level::O2, &["reassociate", "simplify", "dce", "alias", "bounds", "narrow", "simplify", "forward", "hold", "simplify", "hoist", "ranges"]),
-    (Level::O2, &["forward", "dead-stores", "dce", "evaluate", "recurse"]),
-    // Branches. A switch goes first, or its last cases would become selects.
-    (Level::O2, &["switch", "merge", "simplify", "dce", "interchange", "vectorise", "simplify", "dce"]),
-    (Level::O2, &["select", "reassociate", "simplify", "dce", "carry", "simplify", "dce", "shorten"]),
-    // From here on ranges are lost: divisions become products, and loops end on equality.
-    (Level::O2, &["reciprocals"]),
-    (Level::O1, &["divide"]),
-    (Level::O2, &["forward", "hoist", "count", "idioms", "reduce", "simplify", "dead-stores", "dce", "unroll"]),
-    (Level::O1, &["simplify", "dce"]),
-    // Last, since conditions that are control flow tell the other passes less.
-    (Level::O1, &["split", "dce", "sink", "prune"]),
-];
-
-pub(crate) fn of_level<'a>(level: Level) -> impl Iterator<Item = &'a str> {
-    PIPELINE.iter().filter(move |(lowest, _)| *lowest <= level).flat_map(|(_, names)| names.iter().copied())
-}
-
 /// The names that [`Options`] accepts. Skipping `assumptions` keeps every pass from drawing on one.
 pub fn pass_names() -> Vec<&'static str> {
     PASSES.iter().map(|pass| pass.name).chain([ASSUMPTIONS]).collect()
@@ -117,8 +92,11 @@ pub fn pass_names() -> Vec<&'static str> {
 /// # Errors
 /// If the options name no pass, or ask to verify and a pass has a bug.
 pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Error> {
+    let own = options.own.iter().map(|own| Pass { name: own.name, run: Run::Own(own), keeps_constant_time: false });
+    let known: Vec<Pass> = own.chain(PASSES.iter().copied()).collect();
+    let find = |name: &str| known.iter().find(|pass| pass.name == name);
     let mut named = options.only.iter().flatten().chain(&options.skipped).chain(&options.dumped);
-    if let Some(unknown) = named.find(|name| !pass_names().contains(&name.as_str())) {
+    if let Some(unknown) = named.find(|&name| name != ASSUMPTIONS && find(name).is_none()) {
         return Err(Error::UnknownPass(unknown.clone()));
     }
     let mut report = Report::default();
@@ -128,7 +106,7 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
         budget::allot(program);
         program.functions.values_mut().for_each(starts::mark_set_slots);
     }
-    let passes = options.pipeline().into_iter().filter_map(|name| PASSES.iter().find(|pass| pass.name == name));
+    let passes = options.pipeline().into_iter().filter_map(find);
     let passes: Vec<&Pass> = passes.filter(|pass| pass.keeps_constant_time || !program.constant_time).collect();
     // A function goes through a whole run of passes while it is in the cache, unless each pass is being watched.
     let is_watched = options.verify || options.remarks || !options.dumped.is_empty();
@@ -173,8 +151,10 @@ fn run_group(group: &[&Pass], program: &mut Dataflow, context: &mut Context) -> 
     let run_all = |mut times: Vec<Duration>, function: &mut Function| {
         for (pass, time) in group.iter().zip(&mut times) {
             let start = Instant::now();
-            if let Run::OnFunction(run) = pass.run {
-                run(function, context);
+            match pass.run {
+                Run::OnFunction(run) => run(function, context),
+                Run::Own(pass) => own::run(pass, function, context),
+                Run::OnProgram(_) => {}
             }
             *time += start.elapsed();
         }

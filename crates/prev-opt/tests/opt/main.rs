@@ -19,6 +19,7 @@ const TESTS: &[(&str, fn())] = &[
     ("options::the_report_has_what_was_asked_for", options::the_report_has_what_was_asked_for),
     ("options::a_remark_names_its_place_and_assumption", options::a_remark_names_its_place_and_assumption),
     ("options::a_broken_program_names_the_pass", options::a_broken_program_names_the_pass),
+    ("options::a_pass_of_ones_own_runs_among_the_others", options::a_pass_of_ones_own_runs_among_the_others),
     ("every_pass_has_cases_of_both_kinds", every_pass_has_cases_of_both_kinds),
 ];
 

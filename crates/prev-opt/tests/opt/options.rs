@@ -1,10 +1,10 @@
 //! What `Options` choose, and what comes back in a `Report` or an `Error`.
 
-use prev_ir::{Dataflow, Program};
-use prev_opt::{Error, Level, Options, optimise, pass_names};
+use prev_ir::{BinOp, Dataflow, Program};
+use prev_opt::{Error, Instruction, Level, Options, optimise, pass_names};
 use prev_source::Sources;
 
-use crate::harness::{optimised, read};
+use crate::harness::{behaviours, optimised, read};
 
 const TEXT: &str = "(Do (Bind n (Runtime get_int Empty))
   (If (LessThan n (Int 5))
@@ -70,4 +70,28 @@ pub(crate) fn a_broken_program_names_the_pass() {
     assert!(optimise(&mut program, &options).is_ok());
     let error = optimise(&mut program, &options.verify(true)).unwrap_err();
     assert!(matches!(error, Error::Broken { pass: "prune", .. }), "{error}");
+}
+
+pub(crate) fn a_pass_of_ones_own_runs_among_the_others() {
+    let text =
+        "(Do (Bind n (Runtime get_int Empty)) (If (LessThan n (Int 5)) (Print (Mul n n)) (Print (Mul n (Int 7)))))";
+    // This one is wrong on purpose, so that the output shows where it has fired.
+    let options = Options::new(Level::O2).own_pass("small-products", |at| {
+        if let Instruction::Binary(BinOp::Mul, n, _) = at.instruction()
+            && *at.range(n).end() == 4
+        {
+            assert_eq!(at.replace(&[]), Err(1));
+            let hundred = at.int(100);
+            let sum = at.binary(BinOp::Add, n, hundred);
+            at.replace(&[sum]).unwrap();
+        }
+    });
+    let run = |options: Options| {
+        let (program, report) = optimised(&read(text).unwrap(), options).unwrap();
+        let outputs: Vec<_> = behaviours(&program, &["3", "6"]).unwrap().into_iter().map(|run| run.output).collect();
+        (outputs.concat(), report.times().iter().any(|time| time.0 == "small-products"))
+    };
+    assert_eq!(run(options.clone()), ("103\n42\n".into(), true));
+    assert_eq!(run(options.clone().only(["small-products"])), ("103\n42\n".into(), true));
+    assert_eq!(run(options.skip(["small-products"])), ("9\n42\n".into(), false));
 }

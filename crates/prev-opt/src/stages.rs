@@ -1,0 +1,58 @@
+//! The order of the passes. Each is right in any order; only how much it finds depends on those before it.
+
+use crate::Level;
+use crate::own::OwnPass;
+
+/// Rows of passes. [`TIDY`] follows each.
+type Stage = &'static [&'static [&'static str]];
+
+const TIDY: [&str; 2] = ["simplify", "dce"];
+
+/// First, so that later passes see values and not slots.
+const VALUES: Stage = &[&["prune", "promote"]];
+
+const CALLS: Stage = &[
+    &["inline", "signatures"],
+    // Sharing needs to see the recursion that `tail` turns into a loop, and such a loop may then be inlined.
+    &["alias", "forward", "share", "tail", "rotate"],
+    &["inline", "prune", "specialise", "signatures"],
+    // A small array can become values once its loops are flat.
+    &["flatten"],
+];
+
+const MEMORY: Stage = &[
+    // Addresses that are written alike can be compared.
+    &["promote", "reassociate"],
+    &["alias", "bounds", "narrow"],
+    &["forward", "hold"],
+    // Loads that leave a loop make more of it invariant.
+    &["hoist", "ranges", "forward", "dead-stores"],
+];
+
+const BRANCHES_AND_VECTORS: Stage = &[
+    // A switch goes first, or its last cases would become selects.
+    &["evaluate", "recurse", "switch", "merge"],
+    &["interchange", "vectorise"],
+    &["select", "reassociate"],
+    &["carry"],
+];
+
+/// From here on ranges are lost: divisions become products, and loops end on equality.
+const MACHINE: Stage = &[
+    &["shorten", "reciprocals", "divide", "forward", "hoist", "count", "idioms", "reduce"],
+    &["dead-stores", "unroll"],
+];
+
+/// Last and without tidying, since conditions that are control flow tell the other passes less.
+const FINISH: [&str; 4] = ["split", "dce", "sink", "prune"];
+
+pub(crate) fn of_level<'a>(level: Level, own: &[OwnPass]) -> Vec<&'a str> {
+    let (early, late): (&[Stage], &[Stage]) = match level {
+        Level::O0 => return Vec::new(),
+        Level::O1 => (&[VALUES], &[&[&["divide"]]]),
+        Level::O2 => (&[VALUES, CALLS, MEMORY], &[BRANCHES_AND_VECTORS, MACHINE]),
+    };
+    let own = own.iter().map(|pass| std::slice::from_ref(&pass.name));
+    let rows = early.concat().into_iter().chain(own).chain(late.concat());
+    rows.flat_map(|row| row.iter().copied().chain(TIDY)).chain(FINISH).collect()
+}
