@@ -3,18 +3,84 @@
 //! Decoding never fails, since a comment may hold any bytes. A byte that is no UTF-8 becomes a private-use character
 //! that remembers it, so that a message can name the byte without a guess at the code page.
 
+use std::borrow::Cow;
+
 /// The character that stands for the undecodable byte 0.
 const RAW_BYTES: u32 = 0x10FE00;
 
+/// How characters are saved as bytes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Encoding {
+    Utf8,
+    Utf16(Order),
+    Utf32(Order),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Order {
+    Little,
+    Big,
+}
+
+impl Order {
+    fn read(self, bytes: &[u8]) -> u32 {
+        let append = |unit: u32, &byte: &u8| unit << 8 | u32::from(byte);
+        match self {
+            Order::Little => bytes.iter().rev().fold(0, append),
+            Order::Big => bytes.iter().fold(0, append),
+        }
+    }
+
+    fn write(self, unit: u32, width: usize, out: &mut Vec<u8>) {
+        match self {
+            Order::Little => out.extend(&unit.to_le_bytes()[..width]),
+            Order::Big => out.extend(&unit.to_be_bytes()[4 - width..]),
+        }
+    }
+}
+
+impl Encoding {
+    pub(crate) fn of(bytes: &[u8]) -> Encoding {
+        match bytes {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding::Utf32(Order::Little),
+            [0, 0, 0xFE, 0xFF, ..] => Encoding::Utf32(Order::Big),
+            [0xFF, 0xFE, ..] => Encoding::Utf16(Order::Little),
+            [0xFE, 0xFF, ..] => Encoding::Utf16(Order::Big),
+            _ if is_ascii_in_utf16(bytes, u16::from_le_bytes) => Encoding::Utf16(Order::Little),
+            _ if is_ascii_in_utf16(bytes, u16::from_be_bytes) => Encoding::Utf16(Order::Big),
+            _ => Encoding::Utf8,
+        }
+    }
+
+    /// Each character, with the number of bytes that it takes.
+    pub(crate) fn chars(self, bytes: &[u8]) -> Box<dyn Iterator<Item = (char, usize)> + '_> {
+        let character = |code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
+        match self {
+            Encoding::Utf8 => Box::new(bytes.utf8_chunks().flat_map(move |chunk| {
+                let raw = chunk.invalid().iter().map(move |&byte| (character(RAW_BYTES + u32::from(byte)), 1));
+                chunk.valid().chars().map(|c| (c, c.len_utf8())).chain(raw)
+            })),
+            Encoding::Utf16(order) => {
+                let chars = char::decode_utf16(bytes.chunks_exact(2).map(move |unit| order.read(unit) as u16));
+                Box::new(chars.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).map(|c| (c, 2 * c.len_utf16())))
+            }
+            Encoding::Utf32(order) => Box::new(bytes.chunks_exact(4).map(move |unit| (character(order.read(unit)), 4))),
+        }
+    }
+
+    pub(crate) fn encode(self, text: &str, out: &mut Vec<u8>) {
+        match self {
+            Encoding::Utf8 => out.extend(text.as_bytes()),
+            Encoding::Utf16(order) => text.encode_utf16().for_each(|unit| order.write(unit.into(), 2, out)),
+            Encoding::Utf32(order) => text.chars().for_each(|c| order.write(c.into(), 4, out)),
+        }
+    }
+}
+
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    let text = match bytes {
-        [0xFF, 0xFE, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-        [0, 0, 0xFE, 0xFF, ..] => utf32(bytes, u32::from_be_bytes),
-        [0xFF, 0xFE, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] => utf16(bytes, u16::from_be_bytes),
-        _ if is_ascii_in_utf16(bytes, u16::from_le_bytes) => utf16(bytes, u16::from_le_bytes),
-        _ if is_ascii_in_utf16(bytes, u16::from_be_bytes) => utf16(bytes, u16::from_be_bytes),
-        _ => utf8(bytes),
+    let text: Cow<str> = match (Encoding::of(bytes), str::from_utf8(bytes)) {
+        (Encoding::Utf8, Ok(text)) => text.into(),
+        (encoding, _) => encoding.chars(bytes).map(|(c, _)| c).collect(),
     };
     // DOS tools end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
@@ -27,25 +93,6 @@ fn is_ascii_in_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     let sample = &pairs[..pairs.len().min(4096)];
     let ascii = sample.iter().filter(|&&pair| matches!(unit(pair), 9..=126)).count();
     ascii * 3 > sample.len() && !sample.contains(&[0, 0])
-}
-
-fn utf8(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().filter_map(|&byte| char::from_u32(RAW_BYTES + u32::from(byte))));
-    }
-    text
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units = bytes.as_chunks().0.iter().copied().map(unit);
-    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-}
-
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
-    let units = bytes.as_chunks().0.iter().copied().map(unit);
-    units.map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
 fn raw_byte(c: char) -> Option<u8> {

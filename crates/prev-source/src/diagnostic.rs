@@ -97,6 +97,11 @@ pub struct Edit {
 }
 
 impl Edit {
+    /// A change for [`SourceFile::edited`](crate::SourceFile::edited). Lines of the replacement end in `\n`.
+    pub fn new(span: Span, replacement: impl Into<String>) -> Edit {
+        Edit { span, replacement: replacement.into() }
+    }
+
     /// The text to take out.
     pub fn span(&self) -> Span {
         self.span
@@ -159,8 +164,7 @@ impl Diagnostic {
         message: impl Into<String>,
         edits: impl IntoIterator<Item = (Span, S)>,
     ) -> Diagnostic {
-        let mut edits: Vec<Edit> =
-            edits.into_iter().map(|(span, replacement)| Edit { span, replacement: replacement.into() }).collect();
+        let mut edits: Vec<Edit> = edits.into_iter().map(|(span, replacement)| Edit::new(span, replacement)).collect();
         edits.sort_by_key(|edit| edit.span);
         self.0.fix = Some(Fix { message: message.into(), edits });
         self

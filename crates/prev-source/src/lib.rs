@@ -23,12 +23,15 @@ mod explanation;
 #[doc(hidden)]
 pub mod internal;
 mod patient;
+mod position;
 mod render;
+mod saved;
 mod sources;
 mod span;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub use explanation::Explanation;
+pub use position::{Position, Unit};
 pub use render::{Format, Renderer};
 pub use sources::{Location, MAX_SOURCE_BYTES, SourceFile, Sources};
 pub use span::Span;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use crate::{Diagnostic, Span, decode::decode};
+use crate::{Diagnostic, Span, decode::decode, saved::Saved};
 
 /// The most bytes that the files of one program may hold together.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
@@ -39,7 +39,9 @@ impl Sources {
         self.saved_bytes += bytes.len();
         // The gap of one keeps the end of a file apart from the start of the next.
         let start = self.files.last().map_or(0, SourceFile::end) + 1;
-        self.files.push(SourceFile { name, text: decode(bytes), start, marks: OnceLock::new() });
+        let text = decode(bytes);
+        let saved = (text.as_bytes() != bytes).then(|| Saved::new(bytes));
+        self.files.push(SourceFile { name, text, start, saved, marks: OnceLock::new(), line_breaks: OnceLock::new() });
         Ok(&self.files[self.files.len() - 1])
     }
 
@@ -56,7 +58,7 @@ impl Sources {
 
     /// The text that a span covers; empty if it lies in no file.
     pub fn text(&self, span: Span) -> &str {
-        self.file(span).map_or("", |file| &file.text[file.index(span.start())..file.index(span.end())])
+        self.file(span).map_or("", |file| file.slice(span))
     }
 
     /// Where a span starts.
@@ -71,8 +73,11 @@ pub struct SourceFile {
     name: String,
     text: String,
     start: u32,
-    /// Built on first use: a correct program rarely needs it.
+    /// Absent if the file was saved just as its text reads.
+    pub(crate) saved: Option<Saved>,
+    /// Both are built on first use: a correct program rarely needs them.
     marks: OnceLock<Vec<Mark>>,
+    pub(crate) line_breaks: OnceLock<Vec<u32>>,
 }
 
 /// A position in the text.
@@ -102,6 +107,11 @@ impl SourceFile {
         &self.text
     }
 
+    /// The text that a span covers in this file.
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text[self.index(span.start())..self.index(span.end())]
+    }
+
     /// The span of `text()[start..end]`.
     pub fn span(&self, start: usize, end: usize) -> Span {
         let offset = |index: usize| self.start + index.min(self.text.len()) as u32;
@@ -124,8 +134,13 @@ impl SourceFile {
             .map_or(self.text.len(), |(end, _)| mark.index as usize + end + 1)
     }
 
+    /// Whether an offset lies in this file, or at its end.
+    pub fn contains(&self, offset: u32) -> bool {
+        (self.start..=self.end()).contains(&offset)
+    }
+
     /// The index into the text for an offset, moved into the file and onto the start of a character.
-    pub(crate) fn index(&self, offset: u32) -> usize {
+    pub fn index(&self, offset: u32) -> usize {
         self.text.floor_char_boundary(offset.saturating_sub(self.start) as usize)
     }
 
