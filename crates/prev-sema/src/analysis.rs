@@ -2,11 +2,11 @@
 
 use cranelift_entity::{SecondaryMap, packed_option::PackedOption};
 use prev_source::Span;
-use prev_syntax::{Ast, DeclId, ExprId, ExprKind, Name};
+use prev_syntax::{Ast, DeclId, ExprId, ExprKind, Name, TypeExprId};
 use rustc_hash::FxHashMap;
 
 use crate::types::{Equalities, Types};
-use crate::{Builtin, Field, Type, TypeKind};
+use crate::{Builtin, ComponentReference, Field, Type, TypeKind};
 
 /// What the names and expressions of one [`Ast`] mean.
 ///
@@ -17,9 +17,11 @@ pub struct Analysis {
     pub(crate) types: Types,
     pub(crate) expr_types: SecondaryMap<ExprId, Type>,
     pub(crate) decl_types: SecondaryMap<DeclId, Type>,
+    pub(crate) written_types: SecondaryMap<TypeExprId, Type>,
     pub(crate) bindings: SecondaryMap<ExprId, PackedOption<DeclId>>,
     pub(crate) owners: SecondaryMap<DeclId, PackedOption<DeclId>>,
     pub(crate) references: Vec<Reference>,
+    pub(crate) component_references: Vec<ComponentReference>,
     pub(crate) builtins: FxHashMap<DeclId, Builtin>,
 }
 
@@ -77,9 +79,11 @@ impl Analysis {
             types: Types::default(),
             expr_types: SecondaryMap::with_default(Type::ERROR),
             decl_types: SecondaryMap::with_default(Type::ERROR),
+            written_types: SecondaryMap::with_default(Type::ERROR),
             bindings: SecondaryMap::new(),
             owners: SecondaryMap::new(),
             references: Vec::new(),
+            component_references: Vec::new(),
             builtins: FxHashMap::default(),
         }
     }
@@ -122,7 +126,7 @@ impl Analysis {
     }
 
     /// The declaration of the name that is used or declared at an offset of the source. For a component, ask
-    /// [`field`](Self::field).
+    /// [`component_at`](Self::component_at).
     pub fn declaration_at(&self, ast: &Ast, offset: u32) -> Option<DeclId> {
         let used = self.references.iter().find(|reference| covers(reference.span, offset));
         let declared = || ast.all_declarations().find(|&decl| covers(ast[decl].name.span, offset));

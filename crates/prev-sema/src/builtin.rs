@@ -2,6 +2,11 @@
 
 use crate::TypeKind;
 
+/// The name of each function of the runtime, with the declaration that a program needs to call it.
+pub fn runtime_functions() -> impl Iterator<Item = (&'static str, String)> {
+    Builtin::NAMES.into_iter().map(|(name, builtin)| (name, format!("fun {name}{}", builtin.signature())))
+}
+
 /// A function of the runtime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[doc(hidden)]

@@ -26,6 +26,7 @@ mod check;
 mod constant;
 mod explanations;
 mod mistakes;
+mod queries;
 mod types;
 mod warnings;
 
@@ -35,7 +36,9 @@ use prev_syntax::{Ast, DeclId, DeclKind};
 pub use analysis::{Access, Analysis, Reference};
 #[doc(hidden)]
 pub use builtin::Builtin;
+pub use builtin::runtime_functions;
 pub use explanations::EXPLANATIONS;
+pub use queries::ComponentReference;
 pub use types::{Field, Type, TypeKind};
 #[doc(hidden)]
 pub use warnings::returns_twice;
@@ -64,10 +67,10 @@ pub fn analyse(sources: &Sources) -> Result<Checked, Vec<Diagnostic>> {
     Ok(Checked { ast, analysis, warnings: diagnostics, start })
 }
 
-/// Checks a tree, even one with syntax errors. Gives the errors or, if there are none, the warnings.
+/// Checks a tree, even one with syntax errors. Gives the errors or, if there are none of either kind, the warnings.
 pub fn check(ast: &Ast) -> (Analysis, Vec<Diagnostic>) {
     let (analysis, mut diagnostics) = check::run(ast);
-    if diagnostics.is_empty() && !ast.is_abandoned() {
+    if diagnostics.is_empty() && !ast.has_mistakes() {
         diagnostics = warnings::find(ast, &analysis);
     }
     diagnostics.sort_by_key(|diagnostic| diagnostic.span().start());

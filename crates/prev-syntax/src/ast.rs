@@ -25,6 +25,9 @@ pub struct Ast {
     names: FxHashMap<Box<str>, Name>,
     pub(crate) skipped_names: FxHashSet<Name>,
     pub(crate) abandoned: bool,
+    pub(crate) has_mistakes: bool,
+    /// For an `Error` expression, what could be read of the text that it stands for.
+    pub(crate) remains: FxHashMap<ExprId, StmtId>,
 }
 
 impl Ast {
@@ -39,6 +42,8 @@ impl Ast {
             names: FxHashMap::default(),
             skipped_names: FxHashSet::default(),
             abandoned: false,
+            has_mistakes: false,
+            remains: FxHashMap::default(),
         }
     }
 
@@ -60,6 +65,21 @@ impl Ast {
     /// Every statement, each after the ones inside it.
     pub fn statements(&self) -> impl Iterator<Item = StmtId> {
         self.stmts.keys()
+    }
+
+    /// Every type expression, each after the ones inside it.
+    pub fn type_expressions(&self) -> impl Iterator<Item = TypeExprId> {
+        self.types.keys()
+    }
+
+    /// What could be read of the text that an [`ExprKind::Error`] stands for, such as the `p^` of `p^.`.
+    pub fn remains(&self, error: ExprId) -> Option<StmtId> {
+        self.remains.get(&error).copied()
+    }
+
+    /// Whether parsing reported anything, so that the tree may differ from the text.
+    pub fn has_mistakes(&self) -> bool {
+        self.has_mistakes
     }
 
     /// The expression inside any number of parentheses.

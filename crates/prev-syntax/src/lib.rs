@@ -28,6 +28,7 @@ mod operator;
 mod outline;
 mod pairs;
 mod parse;
+mod tokens;
 
 pub use ast::{
     Arm, Ast, Component, Decl, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, Name, Operation, Stmt, StmtId,
@@ -35,8 +36,9 @@ pub use ast::{
 };
 pub use explanations::EXPLANATIONS;
 pub use operator::{InfixOp, PrefixOp};
-pub use parse::{MAX_NESTING, parse};
+pub use parse::{MAX_NESTING, parse, parse_file};
 pub use prev_source;
+pub use tokens::{KEYWORDS, Token, TokenKind, tokens};
 
 /// The number of errors after which the front end stops looking for more.
 #[doc(hidden)]

@@ -9,12 +9,12 @@ use std::ops::Range;
 use pest::{Parser, Token, error::InputLocation};
 use prev_source::internal::with_enough_stack;
 
-pub(crate) use grammar::Rule;
+pub(crate) use grammar::{Grammar, Rule};
 
 mod grammar {
     #[derive(pest_derive::Parser)]
     #[grammar = "grammar.pest"]
-    pub(super) struct Grammar;
+    pub(crate) struct Grammar;
 }
 
 /// Enough for [`MAX_NESTING`](crate::MAX_NESTING) levels even without optimisation. pest stops by itself before its
@@ -44,9 +44,11 @@ impl Item {
     ///
     /// The grammar accepts every text, so the only error is a lack of stack, with the position that was reached.
     pub(crate) fn parse(text: &str, range: Range<usize>) -> Result<Item, usize> {
-        let pairs = with_enough_stack(PARSER_STACK, || grammar::Grammar::parse(Rule::item, &text[range.clone()]))
-            .map_err(|error| match error.location {
-                InputLocation::Pos(at) | InputLocation::Span((at, _)) => range.start + at,
+        let pairs =
+            with_enough_stack(PARSER_STACK, || Grammar::parse(Rule::item, &text[range.clone()])).map_err(|error| {
+                match error.location {
+                    InputLocation::Pos(at) | InputLocation::Span((at, _)) => range.start + at,
+                }
             })?;
         let mut item = Item { nodes: Vec::new(), foreign_gaps: Vec::new(), end: range.start };
         let mut open = Vec::new();

@@ -18,10 +18,24 @@ pub const MAX_NESTING: usize = 5000;
 
 /// Parses all files as one program. The tree is that of a valid text only if there are no diagnostics.
 pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
+    let (mut ast, mut diagnostics) = parse_files(sources.files());
+    if ast.outermost.is_empty() && diagnostics.is_empty() {
+        diagnostics.extend(sources.files().first().map(|file| Wording::new(file).empty_program()));
+        ast.has_mistakes = !diagnostics.is_empty();
+    }
+    (ast, diagnostics)
+}
+
+/// Parses one file of a program, which unlike a whole program may be empty.
+pub fn parse_file(file: &SourceFile) -> (Ast, Vec<Diagnostic>) {
+    parse_files(std::slice::from_ref(file))
+}
+
+fn parse_files(files: &[SourceFile]) -> (Ast, Vec<Diagnostic>) {
     let mut ast = Ast::new();
     let mut diagnostics = Vec::new();
-    for file in sources.files() {
-        let mut found = parse_file(file, &mut ast);
+    for file in files {
+        let mut found = build_file(file, &mut ast);
         if !found.is_empty() && looks_binary(file.text()) {
             found = vec![Wording::new(file).not_text()];
             ast.abandoned = true;
@@ -29,13 +43,11 @@ pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
         found.sort_by_key(Diagnostic::span);
         diagnostics.append(&mut found);
     }
-    if ast.outermost.is_empty() && diagnostics.is_empty() {
-        diagnostics.extend(sources.files().first().map(|file| Wording::new(file).empty_program()));
-    }
+    ast.has_mistakes = !diagnostics.is_empty();
     (ast, diagnostics)
 }
 
-fn parse_file(file: &SourceFile, ast: &mut Ast) -> Vec<Diagnostic> {
+fn build_file(file: &SourceFile, ast: &mut Ast) -> Vec<Diagnostic> {
     let mut builder = Builder::new(file, ast);
     let outline = LazyCell::new(|| Outline::new(file.text()));
     std::thread::scope(|scope| {

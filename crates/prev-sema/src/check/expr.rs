@@ -6,7 +6,7 @@ use prev_syntax::{DeclKind, ExprId, ExprKind, Ident, InfixOp, Operation, PrefixO
 
 use super::{Checker, Demand};
 use crate::mistakes::{Operand, Wording};
-use crate::{Access, Type, TypeKind};
+use crate::{Access, ComponentReference, Type, TypeKind};
 
 impl Checker<'_> {
     pub(super) fn expr(&mut self, expr: ExprId) -> Type {
@@ -33,10 +33,19 @@ impl Checker<'_> {
             ExprKind::Enclosed(inner) => self.expr(*inner),
             ExprKind::Block(statements) => statements.iter().fold(Type::VOID, |_, &statement| self.stmt(statement)),
             ExprKind::Where(body, decls) => self.scope(decls, |checker| checker.expr(*body)),
-            ExprKind::Error => Type::ERROR,
+            ExprKind::Error => self.remains(expr),
         });
         self.analysis.expr_types[expr] = ty;
         ty
+    }
+
+    fn remains(&mut self, error: ExprId) -> Type {
+        if let Some(remains) = self.ast.remains(error) {
+            let outer = (std::mem::replace(&mut self.is_quiet, true), self.variable_cells);
+            self.stmt(remains);
+            (self.is_quiet, self.variable_cells) = outer;
+        }
+        Type::ERROR
     }
 
     /// Checks an expression that must have the type `expected`.
@@ -74,7 +83,9 @@ impl Checker<'_> {
             arguments.iter().for_each(|&argument| _ = self.expr(argument));
             return Type::ERROR;
         };
-        if let Some(builtin) = self.misdeclared_builtins.remove(&function) {
+        if !self.is_quiet
+            && let Some(builtin) = self.misdeclared_builtins.remove(&function)
+        {
             self.report(|wording| wording.misdeclared_builtin(function, builtin, name));
         }
         if parameters.len() == arguments.len() {
@@ -170,7 +181,11 @@ impl Checker<'_> {
         let ty = self.expr(record);
         match (self.kind(ty), self.analysis.field(ty, name.name)) {
             (TypeKind::Error, _) => Type::ERROR,
-            (_, Some(field)) => self.part_of(record, field.ty),
+            (_, Some(&field)) => {
+                let reference = ComponentReference { name, record: self.analysis.types.resolved(ty) };
+                self.analysis.component_references.push(reference);
+                self.part_of(record, field.ty)
+            }
             (TypeKind::Record(_), None) => self.report(|wording| wording.no_component(ty, name)),
             _ => self.report(|wording| wording.not_a_record(record, name)),
         }

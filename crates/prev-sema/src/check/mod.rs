@@ -25,6 +25,7 @@ pub(crate) fn run(ast: &Ast) -> (Analysis, Vec<Diagnostic>) {
         scopes: scopes::Scopes::default(),
         equalities: Equalities::default(),
         function: None,
+        is_quiet: false,
         variable_cells: 0,
         unfinished: type_expr::Unfinished::default(),
         undeclared: FxHashSet::default(),
@@ -44,6 +45,8 @@ struct Checker<'a> {
     equalities: Equalities,
     /// The innermost function whose body is being checked.
     function: Option<DeclId>,
+    /// Set inside the remains of a syntax mistake, which get their names and types but no message.
+    is_quiet: bool,
     /// The size so far of that function's variables, or of the global ones.
     variable_cells: u64,
     unfinished: type_expr::Unfinished,
@@ -60,7 +63,7 @@ impl Checker<'_> {
 
     /// Reports a mistake, and gives the type of whatever has one.
     fn report(&mut self, describe: impl FnOnce(&Wording) -> Diagnostic) -> Type {
-        if !self.has_given_up() {
+        if !self.has_given_up() && !self.is_quiet {
             self.diagnostics.push(describe(&Wording::new(self.ast, &self.analysis)));
         }
         Type::ERROR

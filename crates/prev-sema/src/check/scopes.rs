@@ -75,7 +75,8 @@ impl Checker<'_> {
     fn undeclared(&mut self, ident: Ident, access: Access) {
         // One declaration mends every call of a runtime function. Any other name may be a new mistake in each function.
         let reach = self.function.filter(|_| Builtin::named(&self.ast[ident.name]).is_none());
-        if self.has_given_up() || self.ast.was_skipped(ident.name) || !self.undeclared.insert((ident.name, reach)) {
+        let is_silent = self.has_given_up() || self.is_quiet || self.ast.was_skipped(ident.name);
+        if is_silent || !self.undeclared.insert((ident.name, reach)) {
             return;
         }
         // Innermost first, so that of two equally similar names the nearer is suggested.

@@ -5,7 +5,7 @@ use prev_syntax::{Component, DeclId, DeclKind, ExprId, ExprKind, Ident, PrefixOp
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::{Access, Field, Type, TypeKind};
+use crate::{Access, ComponentReference, Field, Type, TypeKind};
 
 /// What must wait until every name of a scope is defined.
 #[derive(Default)]
@@ -59,6 +59,18 @@ impl Checker<'_> {
     }
 
     fn unfinished_type(&mut self, written: TypeExprId) -> Type {
+        let ty = self.new_type(written);
+        self.analysis.written_types[written] = ty;
+        if let TypeExprKind::Record(components) = &self.ast[written].kind
+            && !self.is_error(ty)
+        {
+            let declared = components.iter().map(|component| ComponentReference { name: component.name, record: ty });
+            self.analysis.component_references.extend(declared);
+        }
+        ty
+    }
+
+    fn new_type(&mut self, written: TypeExprId) -> Type {
         let node = &self.ast[written];
         let kind = match &node.kind {
             TypeExprKind::Void => return Type::VOID,

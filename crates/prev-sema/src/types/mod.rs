@@ -81,6 +81,7 @@ impl Field {
 
 /// The most characters of a displayed type, give or take its last name.
 const DISPLAY_WIDTH: usize = 100;
+const DEFINITION_WIDTH: usize = 600;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Types {
@@ -171,12 +172,19 @@ impl Types {
 
     pub(crate) fn display(&self, ast: &Ast, ty: Type) -> String {
         let mut out = String::new();
-        self.write(ast, ty, &mut out);
+        self.write(ast, ty, DISPLAY_WIDTH, &mut out);
         out
     }
 
-    fn write(&self, ast: &Ast, ty: Type, out: &mut String) {
-        if out.len() > DISPLAY_WIDTH {
+    pub(crate) fn display_definition(&self, ast: &Ast, ty: Type) -> String {
+        let definition = if let Form::Named(_, target) = self.nodes[ty].form { target } else { ty };
+        let mut out = String::new();
+        self.write(ast, definition, DEFINITION_WIDTH, &mut out);
+        out
+    }
+
+    fn write(&self, ast: &Ast, ty: Type, width: usize, out: &mut String) {
+        if out.len() > width {
             return out.push('…');
         }
         match &self.nodes[ty].form {
@@ -188,21 +196,21 @@ impl Types {
             Form::Plain(TypeKind::Int) => out.push_str("int"),
             Form::Plain(TypeKind::Pointer(target)) => {
                 out.push('^');
-                self.write(ast, *target, out);
+                self.write(ast, *target, width, out);
             }
             Form::Plain(TypeKind::Array(length, element)) => {
                 out.push_str(&format!("[{length}]"));
-                self.write(ast, *element, out);
+                self.write(ast, *element, width, out);
             }
             Form::Plain(TypeKind::Record(fields)) => {
                 for (index, field) in fields.iter().enumerate() {
                     out.push_str(if index == 0 { "{ " } else { ", " });
-                    if out.len() > DISPLAY_WIDTH {
+                    if out.len() > width {
                         out.push('…');
                         break;
                     }
                     out.push_str(&format!("{} : ", &ast[field.name.name]));
-                    self.write(ast, field.ty, out);
+                    self.write(ast, field.ty, width, out);
                 }
                 out.push_str(" }");
             }

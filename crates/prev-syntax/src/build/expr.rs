@@ -8,7 +8,14 @@ use crate::{DeclId, ExprId, ExprKind, InfixOp, Operation, PrefixOp};
 impl Builder<'_> {
     /// An expression, or an `Error` node if it is damaged.
     pub(super) fn contained_expr(&mut self, node: Node, parent: Node) -> ExprId {
-        self.intact(|builder| builder.expr(node, parent)).unwrap_or_else(|| self.error_expr(node))
+        self.contained(|builder| builder.expr(node, parent)).unwrap_or_else(|damaged| self.error_over(damaged, node))
+    }
+
+    /// An `Error` node for `node`, of which `remains` could be read.
+    pub(super) fn error_over(&mut self, remains: ExprId, node: Node) -> ExprId {
+        let error = self.error_expr(node);
+        self.keep_remains(error, remains);
+        error
     }
 
     pub(super) fn expr(&mut self, node: Node, parent: Node) -> ExprId {
@@ -109,7 +116,10 @@ impl Builder<'_> {
         let postfixes = [Rule::index, Rule::deref, Rule::component, Rule::arrow, Rule::increment];
         while let Some(postfix) = row.rest.next_of(&postfixes) {
             let kind = self.postfix(operand, start, postfix, row.node);
-            operand = self.add_expr(kind, self.span(start..postfix.end()));
+            let inner = std::mem::replace(&mut operand, self.add_expr(kind, self.span(start..postfix.end())));
+            if matches!(self.ast[operand].kind, ExprKind::Error) {
+                self.keep_remains(operand, inner);
+            }
             levels += 1;
         }
         if self.has_room(row.node, levels) {

@@ -17,7 +17,7 @@ use prev_source::{Diagnostic, SourceFile, Span};
 use crate::mistakes::{Wording, comment_closer, starts_line};
 use crate::outline::{Fault, line_start};
 use crate::pairs::{Children, Item, Node, Rule};
-use crate::{Ast, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, MAX_ERRORS, MAX_NESTING};
+use crate::{Ast, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, MAX_ERRORS, MAX_NESTING, Stmt, StmtKind};
 
 pub(crate) struct Builder<'a> {
     file: &'a SourceFile,
@@ -111,7 +111,10 @@ impl<'a> Builder<'a> {
     fn distrust(&mut self, decl: DeclId, even_type: bool) {
         let error = self.add_expr(ExprKind::Error, self.ast[decl].span);
         match &mut self.ast.decls[decl].kind {
-            DeclKind::Function { body: Some(body), .. } => *body = error,
+            DeclKind::Function { body: Some(body), .. } => {
+                let dropped = std::mem::replace(body, error);
+                self.keep_remains(error, dropped);
+            }
             kind if even_type => *kind = DeclKind::Error,
             _ => {}
         }
@@ -186,9 +189,14 @@ impl<'a> Builder<'a> {
 
     /// Builds a part, and gives `None` if a mistake damaged it. The damage spreads no further.
     fn intact<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        self.contained(build).ok()
+    }
+
+    /// As [`intact`](Self::intact), but gives a damaged part too, as the error.
+    fn contained<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> Result<T, T> {
         let before = self.damage;
         let built = build(self);
-        (std::mem::replace(&mut self.damage, before) == before).then_some(built)
+        if std::mem::replace(&mut self.damage, before) == before { Ok(built) } else { Err(built) }
     }
 
     /// Builds a part one level deeper, unless that is too deep.
@@ -215,6 +223,12 @@ impl<'a> Builder<'a> {
 
     fn error_expr(&mut self, node: Node) -> ExprId {
         self.add_expr(ExprKind::Error, self.span_of(node))
+    }
+
+    /// Keeps what an `Error` node replaces, so that an editor can still ask about it.
+    fn keep_remains(&mut self, error: ExprId, remains: ExprId) {
+        let statement = self.ast.stmts.push(Stmt { kind: StmtKind::Expr(remains), span: self.ast[remains].span });
+        self.ast.remains.insert(error, statement);
     }
 
     fn ident(&mut self, node: Node) -> Ident {

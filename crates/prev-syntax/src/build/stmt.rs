@@ -83,7 +83,7 @@ impl Builder<'_> {
         let statement = self.statement(node, block);
         let Some(missing) = following.next_of(&[Rule::no_semicolon]) else {
             self.lost = false;
-            return if was_lost { self.error_stmt(node) } else { statement };
+            return if was_lost { self.dropped(statement) } else { statement };
         };
         let is_at_end = following.peek().is_none_or(|next| next.rule() == Rule::no_rbrace);
         let is_before_line = starts_line(self.text, missing.start())
@@ -93,7 +93,7 @@ impl Builder<'_> {
         if self.lost || !(is_at_end || is_before_line || follows_brace) {
             self.intact(|builder| builder.unexpected(missing, node));
             self.lost = !is_before_line;
-            return self.error_stmt(node);
+            return self.dropped(statement);
         }
         // The fix for a missing `else` brings its own `;`.
         let here = self.span_of(missing);
@@ -110,7 +110,7 @@ impl Builder<'_> {
 
     fn statement(&mut self, node: Node, parent: Node) -> StmtId {
         let mut children = node.children();
-        let kind = self.intact(|builder| match node.rule() {
+        let kind = self.contained(|builder| match node.rule() {
             Rule::simple_stmt => Some(builder.simple_statement(node)),
             Rule::if_stmt => builder.nested(node, |builder| builder.if_statement(node)),
             Rule::while_stmt => builder.nested(node, |builder| {
@@ -127,10 +127,10 @@ impl Builder<'_> {
                 None
             }
         });
-        match kind.flatten() {
-            Some(kind) => self.ast.stmts.push(Stmt { kind, span: self.span_of(node) }),
-            None => self.error_stmt(node),
-        }
+        let is_damaged = kind.is_err();
+        let (Ok(Some(kind)) | Err(Some(kind))) = kind else { return self.error_stmt(node) };
+        let statement = self.ast.stmts.push(Stmt { kind, span: self.span_of(node) });
+        if is_damaged { self.dropped(statement) } else { statement }
     }
 
     fn simple_statement(&mut self, node: Node) -> StmtKind {
@@ -176,7 +176,7 @@ impl Builder<'_> {
 
     /// A condition, its `then` or `do`, and the statement after that.
     fn arm(&mut self, children: &mut Children, parent: Node) -> Arm {
-        let condition = self.intact(|builder| {
+        let condition = self.contained(|builder| {
             let condition = builder.expr(children.required(), parent);
             match children.next_of(&[Rule::no_then, Rule::no_do]) {
                 Some(missing) if builder.wording.is_only_keyword_missing(missing) => {
@@ -189,15 +189,23 @@ impl Builder<'_> {
         });
         let body = children.required();
         match condition {
-            Some(condition) => Arm { condition, body: self.statement(body, parent) },
-            None => {
+            Ok(condition) => Arm { condition, body: self.statement(body, parent) },
+            Err(damaged) => {
                 // Braces mark the body clearly. Anything else may be the rest of the condition.
                 self.lost &= !self.text_of(body).starts_with('{');
                 let statement = self.statement(body, parent);
-                let body = if self.lost { self.error_stmt(body) } else { statement };
-                Arm { condition: self.error_expr(parent), body }
+                let body = if self.lost { self.dropped(statement) } else { statement };
+                Arm { condition: self.error_over(damaged, parent), body }
             }
         }
+    }
+
+    /// An erroneous statement in the place of one that cannot be trusted.
+    fn dropped(&mut self, statement: StmtId) -> StmtId {
+        let span = self.ast[statement].span;
+        let error = self.add_expr(ExprKind::Error, span);
+        self.ast.remains.insert(error, statement);
+        self.ast.stmts.push(Stmt { kind: StmtKind::Expr(error), span })
     }
 
     fn error_stmt(&mut self, node: Node) -> StmtId {
