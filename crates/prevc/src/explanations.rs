@@ -7,6 +7,7 @@ pub fn explanations() -> impl Iterator<Item = &'static Explanation> {
     [
         prev_source::EXPLANATIONS,
         prev_syntax::EXPLANATIONS,
+        prev_fmt::EXPLANATIONS,
         prev_sema::EXPLANATIONS,
         prev_ir::EXPLANATIONS,
         prev_ct::EXPLANATIONS,

@@ -50,7 +50,7 @@ fn an_input_that_is_no_program_ends_cleanly() {
     let desk = Desk::new();
     desk.run("prevc missing.p22").ends(1).says("cannot read `missing.p22`: no such file");
     desk.run("prevc run hello").ends(1).says("there is `hello.p22`");
-    desk.run("prevc build hello.p22").ends(1).says("the commands are");
+    desk.run("prevc build hello.p22").ends(1).says("lists the commands");
     desk.run("prevc run hello.p22 missing.c").ends(1).says("cannot read `missing.c`");
     desk.run("mkdir folder; prevc folder").ends(1).says("is a directory");
     desk.run("prevc check .").ends(1).says("is a directory");

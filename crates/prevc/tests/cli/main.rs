@@ -4,6 +4,7 @@ mod calls;
 mod counted;
 mod debugger;
 mod files;
+mod fmt;
 mod libraries;
 mod limits;
 mod outputs;

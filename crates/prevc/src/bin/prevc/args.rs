@@ -50,6 +50,8 @@ pub(crate) enum Command {
         #[command(flatten)]
         messages: Messages,
     },
+    /// Format source files
+    Fmt(crate::fmt::Fmt),
     /// Explain an error's code, with a wrong and a right example
     Explain {
         /// Such as E3005; without one, all codes are listed

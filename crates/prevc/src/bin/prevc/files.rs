@@ -19,9 +19,7 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     pub(crate) fn of_files(files: &[PathBuf]) -> Result<Inputs, Failure> {
-        if files.iter().filter(|path| is_dash(path)).count() > 1 {
-            return wrong_call("`-` is given twice, but standard input can be read only once");
-        }
+        refuse_second_dash(files)?;
         let (for_linker, sources): (Vec<PathBuf>, _) =
             files.iter().cloned().partition(|path| matches!(&*ending(path), "c" | "s" | "o" | "a" | "so"));
         for path in &for_linker {
@@ -61,6 +59,13 @@ impl Inputs {
     }
 }
 
+pub(crate) fn refuse_second_dash(files: &[PathBuf]) -> Result<(), Failure> {
+    if files.iter().filter(|path| is_dash(path)).count() > 1 {
+        return wrong_call("`-` is given twice, but standard input can be read only once");
+    }
+    Ok(())
+}
+
 /// In small letters. The C compiler gets a file under its own name, and so still tells `.C` from `.c`.
 pub(crate) fn ending(path: &Path) -> String {
     path.extension().and_then(|ending| ending.to_str()).unwrap_or_default().to_ascii_lowercase()
@@ -83,14 +88,14 @@ pub(crate) fn read_source(path: &Path) -> Result<(String, Vec<u8>), Diagnostic> 
     read.map(|_| (name.to_string_lossy().into_owned(), bytes)).map_err(|cause| read_error(name, &cause))
 }
 
-fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
+pub(crate) fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
     let error = Diagnostic::error("E3001", Span::NONE, format!("cannot read `{}`: {}", path.display(), plain(cause)));
     if cause.kind() != io::ErrorKind::NotFound || path.extension().is_some() {
         error
     } else if path.with_extension("p22").is_file() {
         error.with_help(format!("there is `{}.p22`", path.display()))
     } else {
-        error.with_help("the commands are run, check, explain and completions; a program's own arguments follow `--`")
+        error.with_help("`prevc --help` lists the commands; a program's own arguments follow `--`")
     }
 }
 

@@ -5,6 +5,7 @@ mod compile;
 mod counted;
 mod explain;
 mod files;
+mod fmt;
 mod output;
 mod run;
 mod scratch;
@@ -52,6 +53,7 @@ fn main() -> ExitCode {
             session.show(&prevc::check(&session.sources)?);
             Ok(ExitCode::SUCCESS)
         }),
+        Some(Command::Fmt(call)) => Session::conduct(call.messages, |session| fmt::fmt(session, &call)),
         Some(Command::Explain { code }) => Session::conduct(Messages::default(), |_| explain::explain(code.as_deref())),
         Some(Command::Completions { shell }) => Session::conduct(Messages::default(), |_| {
             let mut script = Vec::new();
