@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use anyhow::Result;
+use prev_testgen::stress::Case;
 
 use super::Options;
-use super::case::Case;
 use super::judge::{Failure, Stage, judge};
 use super::panics::on_one_thread;
 use super::setting::settings_for;

@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use prev_ir::{Dataflow, Program};
+use prev_testgen::stress::Case;
 use prevc::{Level, Sources};
 
 use super::behaviour::{Behaviour, compare};
-use super::case::Case;
 use super::native::{self, Job};
 use super::setting::Setting;
 use super::{helpers, panics};

@@ -7,17 +7,10 @@
 
 mod behaviour;
 mod campaign;
-mod case;
-mod dialect;
-mod dice;
-mod generator;
 mod helpers;
-mod ir;
 mod judge;
-mod loops;
 mod native;
 mod panics;
-mod prev;
 mod report;
 mod setting;
 mod shrink;
@@ -29,10 +22,10 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use prev_testgen::stress::{Case, Language};
 
 use crate::packages;
-use case::{Case, Language};
-use dice::Dice;
 
 const MIX: [Language; 4] = [Language::Prev, Language::Loops, Language::Prev, Language::Ir];
 
@@ -48,7 +41,7 @@ pub(crate) struct Options {
     #[arg(short, long)]
     jobs: Option<NonZeroUsize>,
     /// Generate only this language [default: of four seeds, one gives loops and one IR]
-    #[arg(long)]
+    #[arg(long, value_parser = language())]
     language: Option<Language>,
     /// Stop after this many failures
     #[arg(long, default_value_t = 3)]
@@ -77,8 +70,17 @@ impl Options {
 
     fn case(&self, seed: u64) -> Case {
         let language = self.language.unwrap_or(MIX[seed as usize % MIX.len()]);
-        Case::new(seed, language, Dice::random(seed))
+        Case::new(seed, language)
     }
+}
+
+fn language() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(["prev", "loops", "ir", "fair"]).map(|name| match name.as_str() {
+        "prev" => Language::Prev,
+        "loops" => Language::Loops,
+        "ir" => Language::Ir,
+        _ => Language::Fair,
+    })
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
@@ -100,8 +102,6 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
-
     use super::*;
 
     #[test]
@@ -115,29 +115,22 @@ mod tests {
         let has_cause = |case: &Case| case.text.contains("del p");
         let options = Options::parse_from(["fuzz"]);
         let case = (0..).map(|seed| options.case(seed)).find(|case| has_cause(case) && case.size() > 3000).unwrap();
-        let first_failing = |cases: &[Case]| Ok(cases.iter().position(has_cause));
-        let small = shrink::shrink(case, 1, Duration::MAX, first_failing).unwrap();
+        let first_failing = |cases: &[Case]| anyhow::Ok(cases.iter().position(has_cause));
+        let small = prev_testgen::shrink::shrink(case, 1, || true, first_failing).unwrap();
         assert!(has_cause(&small) && small.size() < 500, "{}", small.text);
     }
 
     #[test]
     fn a_program_without_casts_has_plain_addresses() {
         let options = Options::parse_from(["fuzz", "--host-only"]);
-        let without_casts = (0..100).filter(|&seed| !dialect::Dialect::draw(&mut Dice::random(seed)).has_casts);
-        let cases: Vec<Case> =
-            without_casts.map(|seed| options.case(seed)).filter(|case| case.language != Language::Ir).collect();
+        let cases: Vec<Case> = (0..100)
+            .map(|seed| options.case(seed))
+            .filter(|case| !case.has_casts && case.language != Language::Ir)
+            .collect();
         assert!(cases.iter().filter(|case| !case.calls_c()).count() >= 35);
         for case in cases {
             let (program, _) = judge::reference(&case, &setting::settings_for(&case, &options)[0]).unwrap();
             assert!(program.to_text().unwrap().contains("(PlainAddresses)"), "{}", case.text);
-        }
-    }
-
-    #[test]
-    fn a_record_replays_to_the_same_program() {
-        for case in (0..40).map(|seed| Options::parse_from(["fuzz"]).case(seed)) {
-            let again = Case::new(case.seed, case.language, Dice::replay(case.record.clone()));
-            assert_eq!((again.text, again.input), (case.text, case.input));
         }
     }
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
+use prev_testgen::stress::Case;
 
-use super::case::Case;
 use super::judge::{self, Failure, Stage};
 use super::setting::Setting;
 use super::{Options, helpers, shrink};

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use fastrand::Rng;
+use prev_testgen::stress::Case;
 use prevc::{Cpu, Level, Target};
 
 use super::Options;
-use super::case::Case;
 
 /// One way to compile.
 #[derive(Clone)]
