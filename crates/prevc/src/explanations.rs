@@ -75,6 +75,18 @@ const EXPLANATIONS: &[Explanation] = &[
     )
     .with_examples("(Function start (TupleT) IntT (Int 0))", "(Function main (TupleT) IntT (Int 0))"),
     Explanation::new(
+        "E3009",
+        "there is no failure to reduce",
+        "`prevc reduce` starts from a program on which the command does something else than prevc, and which does \
+         nothing undefined. `prevc judge` finds such programs.",
+    ),
+    Explanation::new(
+        "E3010",
+        "the command under test cannot be started",
+        "`prevc judge` and `prevc reduce` run their command with `sh`, several at a time. If the system refuses more \
+         processes or threads, ask for fewer with `-j 1`.",
+    ),
+    Explanation::new(
         "W3001",
         "C files or libraries are not used",
         "They go to the linker, which runs only for an executable: with `prevc run`, with `--emit exe`, or with -o \

@@ -11,6 +11,7 @@ mod outputs;
 mod streams;
 mod tools;
 mod traps;
+mod trials;
 
 use std::fs;
 use std::path::{Path, PathBuf};

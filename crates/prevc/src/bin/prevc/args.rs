@@ -52,6 +52,8 @@ pub(crate) enum Command {
     },
     /// Format source files
     Fmt(crate::fmt::Fmt),
+    #[command(flatten)]
+    Trial(crate::trial::Trial),
     /// Explain an error's code, with a wrong and a right example
     Explain {
         /// Such as E3005; without one, all codes are listed

@@ -88,7 +88,7 @@ pub(crate) fn read_source(path: &Path) -> Result<(String, Vec<u8>), Diagnostic> 
     read.map(|_| (name.to_string_lossy().into_owned(), bytes)).map_err(|cause| read_error(name, &cause))
 }
 
-pub(crate) fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
+fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
     let error = Diagnostic::error("E3001", Span::NONE, format!("cannot read `{}`: {}", path.display(), plain(cause)));
     if cause.kind() != io::ErrorKind::NotFound || path.extension().is_some() {
         error
@@ -103,4 +103,21 @@ pub(crate) fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
 pub(crate) fn plain(cause: &io::Error) -> String {
     let words = cause.to_string();
     words.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+/// The path itself, or the .p22 files under a folder. The search passes over hidden names and follows no link.
+pub(crate) fn sources_at(path: &Path) -> Vec<Result<PathBuf, Diagnostic>> {
+    if is_dash(path) || !path.is_dir() {
+        return vec![Ok(path.to_owned())];
+    }
+    let mut entries = match fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+        Ok(entries) => entries,
+        Err(cause) => return vec![Err(read_error(path, &cause))],
+    };
+    entries.retain(|entry| {
+        let is_wanted = |kind: fs::FileType| kind.is_dir() || kind.is_file() && ending(&entry.path()) == "p22";
+        !entry.file_name().as_encoded_bytes().starts_with(b".") && entry.file_type().is_ok_and(is_wanted)
+    });
+    entries.sort_by_key(fs::DirEntry::file_name);
+    entries.iter().flat_map(|entry| sources_at(&entry.path())).collect()
 }

@@ -1,6 +1,5 @@
 //! `prevc fmt`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
@@ -36,7 +35,7 @@ pub(crate) fn fmt(session: &mut Session, call: &Fmt) -> Result<ExitCode, Failure
         return wrong_call(format!("`{}` is no PREV'22 file, and only those can be formatted", path.display()));
     }
     let mut status = ExitCode::SUCCESS;
-    for found in call.files.iter().flat_map(|path| sources_at(path)) {
+    for found in call.files.iter().flat_map(|path| files::sources_at(path)) {
         session.sources = Sources::new();
         let outcome = found.map_err(Failure::from).and_then(|path| format(session, &path, call.check));
         match outcome {
@@ -73,21 +72,4 @@ fn difference(file: &SourceFile, formatted: &[u8]) -> Result<String, Diagnostic>
     let diff = TextDiff::configure().timeout(DIFF_TIME).diff_lines(file.text(), sources.add("", formatted)?.text());
     let text = diff.unified_diff().header(file.name(), file.name()).to_string();
     Ok(text.lines().map(|line| harmless(line) + "\n").collect())
-}
-
-/// The path itself, or the .p22 files under a folder. The search passes over hidden names and follows no link.
-fn sources_at(path: &Path) -> Vec<Result<PathBuf, Diagnostic>> {
-    if is_dash(path) || !path.is_dir() {
-        return vec![Ok(path.to_owned())];
-    }
-    let mut entries = match fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
-        Ok(entries) => entries,
-        Err(cause) => return vec![Err(files::read_error(path, &cause))],
-    };
-    entries.retain(|entry| {
-        let is_wanted = |kind: fs::FileType| kind.is_dir() || kind.is_file() && ending(&entry.path()) == "p22";
-        !entry.file_name().as_encoded_bytes().starts_with(b".") && entry.file_type().is_ok_and(is_wanted)
-    });
-    entries.sort_by_key(fs::DirEntry::file_name);
-    entries.iter().flat_map(|entry| sources_at(&entry.path())).collect()
 }

@@ -12,6 +12,7 @@ mod scratch;
 mod session;
 mod signals;
 mod threads;
+mod trial;
 
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::io::{self, Write};
@@ -54,6 +55,7 @@ fn main() -> ExitCode {
             Ok(ExitCode::SUCCESS)
         }),
         Some(Command::Fmt(call)) => Session::conduct(call.messages, |session| fmt::fmt(session, &call)),
+        Some(Command::Trial(trial)) => trial.conduct(),
         Some(Command::Explain { code }) => Session::conduct(Messages::default(), |_| explain::explain(code.as_deref())),
         Some(Command::Completions { shell }) => Session::conduct(Messages::default(), |_| {
             let mut script = Vec::new();

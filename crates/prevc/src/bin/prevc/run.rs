@@ -19,7 +19,7 @@ use crate::session::{Failure, Session, harmless, say, wrong_call};
 use crate::{compile, counted};
 
 /// The status with which the runtime reports an error.
-const RUNTIME_ERROR: u8 = 70;
+pub(crate) const RUNTIME_ERROR: u8 = 70;
 
 /// The status that a shell gives for SIGPIPE, which is how a native program would end.
 pub(crate) const CLOSED_PIPE: u8 = 141;

@@ -36,12 +36,17 @@ fn ignored_signals() -> Option<u64> {
 
 /// Does some short work that removes its own scratch files. A signal that comes meanwhile takes effect after it.
 pub(crate) fn postponed<T>(work: impl FnOnce() -> T) -> T {
-    HANDLERS.at_once.store(false, Ordering::SeqCst);
+    let is_outermost = HANDLERS.at_once.swap(false, Ordering::SeqCst);
     let result = work();
-    HANDLERS.at_once.store(true, Ordering::SeqCst);
+    HANDLERS.at_once.store(is_outermost, Ordering::SeqCst);
     let signal = HANDLERS.pending.load(Ordering::SeqCst);
-    if signal != 0 {
+    if is_outermost && signal != 0 {
         low_level::emulate_default_handler(signal as i32).ok();
     }
     result
+}
+
+/// Whether a signal is waiting, so that long work should come to an end.
+pub(crate) fn is_pending() -> bool {
+    HANDLERS.pending.load(Ordering::SeqCst) != 0
 }
