@@ -28,6 +28,8 @@ pub use shared::cpu::Cpu;
 pub use shared::error::Error;
 #[doc(hidden)]
 pub use shared::symbols::check_runtime_names;
+#[doc(hidden)]
+pub use stages::watch::{FrameArea, LiveRange, STAGES, Trace};
 pub use targets::Target;
 pub use {prev_ir, prev_source};
 
@@ -41,7 +43,16 @@ pub struct Options {
 impl Options {
     /// Optimised, position-independent code for this target.
     pub fn new(target: Target) -> Options {
-        Options { target, settings: shared::unit::Settings { optimise: true, position_independent: true, cpu: None } }
+        Options {
+            target,
+            settings: shared::unit::Settings {
+                optimise: true,
+                position_independent: true,
+                cpu: None,
+                registers: usize::MAX,
+                is_watched: false,
+            },
+        }
     }
 
     /// Makes code for this processor alone, which refuses to start on a lesser one. By default the code runs on any
@@ -49,6 +60,14 @@ impl Options {
     #[must_use]
     pub fn cpu(mut self, cpu: Cpu) -> Options {
         self.settings.cpu = Some(cpu);
+        self
+    }
+
+    /// Lets the allocator hand out no more than this many registers. Others serve only where a calling convention or
+    /// an instruction demands them. [`emit`] refuses fewer than [`Target::least_registers`].
+    #[must_use]
+    pub fn registers(mut self, count: usize) -> Options {
+        self.settings.registers = count;
         self
     }
 
@@ -74,5 +93,12 @@ impl Options {
 /// If the program's globals or one of its frames are too large to address, if it has an entry and shares a
 /// function with C under a name that the runtime needs, or if the processor is not one of the target.
 pub fn emit(program: &prev_ir::Dataflow, options: &Options) -> Result<String, Error> {
-    pipeline::compile(program, options)
+    pipeline::compile(program, options).map(|(text, _)| text)
+}
+
+/// Tells what the stages make of each function.
+#[doc(hidden)]
+pub fn inspect(program: &prev_ir::Dataflow, options: &Options) -> Result<Vec<Trace>, Error> {
+    let watched = Options { settings: shared::unit::Settings { is_watched: true, ..options.settings }, ..*options };
+    pipeline::compile(program, &watched).map(|(_, traces)| traces)
 }

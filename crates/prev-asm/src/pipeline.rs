@@ -16,13 +16,14 @@ use crate::shared::unit::Unit;
 use crate::stages::debug::DebugWriter;
 use crate::stages::graph::Graph;
 use crate::stages::print::Writer;
+use crate::stages::watch::{Trace, Watch};
 use crate::stages::{alloc, clean, frame, layout, lower, print, select, threading};
 use crate::{Error, Options, Target};
 
 /// The length of text from which a program counts as large for the linker.
 const LARGE_PROGRAM: usize = 1 << 20;
 
-pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, Error> {
+pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<(String, Vec<Trace>), Error> {
     if let Some(cpu) = options.settings.cpu.filter(|&cpu| Target::of(cpu) != options.target) {
         return Err(Refusal::CpuOfOtherTarget(cpu.to_string(), options.target.name()).at(Span::NONE));
     }
@@ -38,13 +39,16 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     }
     let mut texts = vec![String::new(); program.functions.len()];
     let mut stack = frame::STACK;
+    let mut traces = Vec::new();
     let batches = if options.settings.optimise { callees_first(program, &defined) } else { vec![defined] };
     for batch in batches {
         let compile = |&id: &FuncId| {
-            widen(&unit, writer, options.target, id).unwrap_or_else(|| compile_function(&unit, writer, id))
+            widen(&unit, writer, options.target, id)
+                .unwrap_or_else(|| compile_function(&unit, writer, options.target, id))
         };
         let compiled: Vec<Compiled> = batch.par_iter().map(compile).collect();
-        for (&id, Compiled { text, clobbers, frame_bytes }) in batch.iter().zip(compiled) {
+        for (&id, Compiled { text, clobbers, frame_bytes, trace }) in batch.iter().zip(compiled) {
+            traces.extend(trace.map(|trace| (id, trace)));
             stack = stack.max(frame::stack_for(&program.functions[id], frame_bytes));
             texts[id.index()] = text;
             unit.set_clobbers(id, clobbers);
@@ -72,7 +76,8 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
         out.extend(["\n\t", protection.note, "\n"]);
     }
     out.push_str("\n\t.section\t.note.GNU-stack,\"\",@progbits\n");
-    Ok(out)
+    traces.sort_by_key(|&(id, _)| id);
+    Ok((out, traces.into_iter().map(|(_, trace)| trace).collect()))
 }
 
 /// Groups the functions so that each comes after those that it calls, as far as recursion allows.
@@ -103,6 +108,7 @@ struct Compiled {
     clobbers: RegSet,
     /// The stack that a call takes.
     frame_bytes: i64,
+    trace: Option<Trace>,
 }
 
 /// A kernel goes past the stages: it has a scalar interface, and registers of its own kind.
@@ -111,12 +117,15 @@ fn widen(unit: &Unit, writer: Writer, target: Target, id: FuncId) -> Option<Comp
     let plan =
         Plan::of(function).filter(|_| unit.picks_vectors() || unit.options.cpu.is_some_and(|it| it.has_vectors()))?;
     let (text, clobbers) = print::kernel(unit, writer, id, |out| target.write_kernel(out, function, &plan))?;
-    Some(Compiled { text, clobbers, frame_bytes: 0 })
+    let trace = Watch::new(unit, id, || target.register_names()).finish(&text);
+    Some(Compiled { text, clobbers, frame_bytes: 0, trace })
 }
 
-fn compile_function(unit: &Unit, writer: Writer, id: FuncId) -> Compiled {
+fn compile_function(unit: &Unit, writer: Writer, target: Target, id: FuncId) -> Compiled {
+    let mut watch = Watch::new(unit, id, || target.register_names());
     let mut func = lower::run(unit, id);
     let mut graph = Graph::sort(&mut func);
+    watch.after("lower", &func, &graph);
     let optimise = unit.options.optimise && !alloc::is_huge(&func);
     select::fuse_conditions(&mut func, &graph);
     if optimise {
@@ -125,18 +134,24 @@ fn compile_function(unit: &Unit, writer: Writer, id: FuncId) -> Compiled {
         graph = clean::run(&mut func);
         select::fuse_conditions(&mut func, &graph);
         lower::make_tail_calls(unit, id, &mut func);
+        watch.after("clean", &func, &graph);
     }
     select::run(unit, &mut func, &graph, optimise);
-    alloc::run(unit, id, &mut func, &graph, optimise);
+    watch.after("instructions", &func, &graph);
+    let placements = alloc::run(unit, id, &mut func, &graph, optimise);
+    watch.after_allocation(&func, &placements);
     let frame = frame::build(unit, id, &mut func, optimise);
+    watch.after_frame(&func, &frame);
     let layout = layout::run(&mut func, &graph, optimise);
     let changed = func.insts().fold(RegSet::EMPTY, |set, inst| match inst.op {
         Op::Entry => set,
         Op::TailCall(callee) => set | unit.clobbers(callee),
         _ => set | RegSet::of(&inst.results) | unit.constraints(id, inst).clobbers,
     });
+    let text = print::function(unit, writer, id, &func, &frame, &layout);
     Compiled {
-        text: print::function(unit, writer, id, &func, &frame, &layout),
+        trace: watch.finish(&text),
+        text,
         clobbers: changed & RegSet::of(unit.spec.caller_saved),
         frame_bytes: frame.size + frame.pushed_by_call,
     }

@@ -15,6 +15,8 @@ pub(super) struct Setting {
     pub(super) level: Level,
     /// Without one, the program picks the host's best vectors when it starts.
     pub(super) cpu: Option<Cpu>,
+    /// The limit of the allocator, if it has one.
+    pub(super) registers: Option<usize>,
     /// In place of those of the level.
     pub(super) passes: Option<Vec<String>>,
     pub(super) is_position_independent: bool,
@@ -30,6 +32,7 @@ impl Setting {
     pub(super) fn options(&self) -> prevc::Options {
         let options = prevc::Options::new(self.target, self.level).position_independent(self.is_position_independent);
         let options = self.cpu.into_iter().fold(options, prevc::Options::cpu);
+        let options = self.registers.into_iter().fold(options, prevc::Options::registers);
         // Only then does the IR carry the optimiser's beliefs, and below this level it has none.
         let options = options.optimiser(|optimiser| optimiser.verify(self.level == Level::O2));
         match &self.passes {
@@ -52,6 +55,7 @@ impl fmt::Display for Setting {
             write!(out, " --verify")?;
         }
         self.cpu.iter().try_for_each(|cpu| write!(out, " --cpu {cpu}"))?;
+        self.registers.iter().try_for_each(|count| write!(out, " --registers {count}"))?;
         if self.checks {
             write!(out, " --checks")?;
         }
@@ -67,8 +71,18 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
         for level in [Level::O0, Level::O1, Level::O2] {
             let (is_position_independent, goes_through_text) = (rng.bool(), rng.u32(..8) == 0);
             let (cpu, passes, checks, is_native) = (None, None, false, true);
-            let usual =
-                Setting { target, level, cpu, passes, is_position_independent, goes_through_text, checks, is_native };
+            let registers = (rng.u32(..3) == 0).then(|| target.least_registers() + rng.usize(..3) * rng.usize(..3));
+            let usual = Setting {
+                target,
+                level,
+                cpu,
+                registers,
+                passes,
+                is_position_independent,
+                goes_through_text,
+                checks,
+                is_native,
+            };
             settings.push(usual.clone());
             if level == Level::O2 {
                 settings.extend(other_cpus(target, &mut rng).map(|cpu| Setting { cpu: Some(cpu), ..usual.clone() }));

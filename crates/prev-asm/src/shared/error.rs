@@ -33,6 +33,8 @@ pub(crate) enum Refusal {
     FrameTooLarge(String),
     #[error("`{0}` cannot be shared with C: the runtime needs that name")]
     NeededByRuntime(String),
+    #[error("the target needs at least {0} registers")]
+    TooFewRegisters(usize),
 }
 
 impl Refusal {

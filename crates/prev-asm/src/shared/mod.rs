@@ -8,6 +8,8 @@ pub(crate) mod mir;
 
 pub(crate) mod machine;
 
+pub(crate) mod pool;
+
 pub(crate) mod symbols;
 
 pub(crate) mod data;

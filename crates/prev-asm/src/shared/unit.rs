@@ -3,12 +3,14 @@
 use cranelift_entity::EntityRef;
 use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, FuncId};
+use prev_source::Span;
 
 use crate::shared::cpu::Cpu;
 use crate::shared::data::Data;
 use crate::shared::error::Error;
 use crate::shared::machine::{BranchProtection, Constraints, Convention, Machine, Spec};
 use crate::shared::mir::{Callee, Inst, Op, RegSet};
+use crate::shared::pool::Pool;
 use crate::shared::runtime::RuntimeUse;
 use crate::shared::symbols::Symbols;
 
@@ -19,6 +21,10 @@ pub(crate) struct Settings {
     pub(crate) position_independent: bool,
     /// The one processor that the code is for. Without it, the code runs on any of its target.
     pub(crate) cpu: Option<Cpu>,
+    /// The most registers that the allocator may hand out.
+    pub(crate) registers: usize,
+    /// Whether each function leaves a trace, and its text tells the place of each instruction.
+    pub(crate) is_watched: bool,
 }
 
 /// What all functions of a program share.
@@ -27,6 +33,7 @@ pub(crate) struct Unit<'a> {
     pub(crate) options: Settings,
     pub(crate) machine: &'static dyn Machine,
     pub(crate) spec: &'static Spec,
+    pub(crate) pool: Pool,
     pub(crate) symbols: Symbols,
     pub(crate) data: Data,
     pub(crate) runtime: RuntimeUse,
@@ -46,7 +53,8 @@ impl<'a> Unit<'a> {
         let clobbers = vec![RegSet::of(spec.caller_saved); program.functions.len()];
         let has_kernels = program.functions.values().any(|function| function.kernel.is_some());
         let runtime = RuntimeUse::of(program);
-        Ok(Unit { program, options, machine, spec, symbols, data, runtime, has_kernels, clobbers })
+        let pool = Pool::new(spec, options.registers).map_err(|refusal| refusal.at(Span::NONE))?;
+        Ok(Unit { program, options, machine, spec, pool, symbols, data, runtime, has_kernels, clobbers })
     }
 
     /// The rules that a library keeps. A program does not: its stack is far deeper than a shadow stack would be.

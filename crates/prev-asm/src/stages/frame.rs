@@ -41,16 +41,21 @@ pub(crate) struct Frame {
     /// The first saved register, if it is to get a copy of the stack pointer for a debugger to see.
     pub(crate) mark: Option<Reg>,
     spills: i64,
-    slots: Vec<i64>,
+    slots: Vec<Option<i64>>,
 }
 
 impl Frame {
+    /// The slots that have room in the frame, with their offsets. Optimised code has none for those it never uses.
+    pub(crate) fn slots(&self) -> impl Iterator<Item = (SlotId, i64)> {
+        self.slots.iter().enumerate().filter_map(|(index, &offset)| Some((SlotId::new(index), offset?)))
+    }
+
     /// The distance of a part of the frame from the stack pointer, once the frame is set up.
     pub(crate) fn offset(&self, part: FramePart) -> i64 {
         match part {
             FramePart::Outgoing => 0,
             FramePart::Spills => self.spills,
-            FramePart::Slot(slot) => self.slots[slot.index()],
+            FramePart::Slot(slot) => self.slots[slot.index()].expect("a slot that is used has room"),
             FramePart::Incoming => self.size + self.pushed_by_call,
         }
     }
@@ -85,9 +90,9 @@ pub(crate) fn build(unit: &Unit, id: FuncId, func: &mut Function, optimise: bool
     let mut size = spills + func.spill_cells as i64 * CELL;
     let mut order: Vec<SlotId> = slots.keys().filter(|slot| !optimise || used_slots[slot.index()]).collect();
     order.sort_by_key(|&slot| slots[slot].cells);
-    let mut offsets = vec![0; slots.len()];
+    let mut offsets = vec![None; slots.len()];
     for slot in order {
-        offsets[slot.index()] = size;
+        offsets[slot.index()] = Some(size);
         size += slots[slot].cells.max(1) as i64 * CELL;
     }
     let mark = spec.prologue_mark.filter(|_| unit.program.debug.is_some() && !unit.options.optimise);

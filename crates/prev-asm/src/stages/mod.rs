@@ -19,3 +19,5 @@ pub(crate) mod layout;
 pub(crate) mod debug;
 
 pub(crate) mod print;
+
+pub(crate) mod watch;

@@ -15,6 +15,9 @@ use crate::stages::debug::{DebugWriter, Lines};
 use crate::stages::frame::Frame;
 use crate::stages::layout::Layout;
 
+/// In watched text, begins a line with the offset in the source from which the next lines come.
+pub(crate) const PLACE: &str = "#@";
+
 /// Writes one indented line.
 macro_rules! put {
     ($out:expr, $($format:tt)*) => {
@@ -193,7 +196,14 @@ impl<'a> Printer<'a> {
 
     /// Notes that what follows comes from this place in the source.
     pub(crate) fn mark(&mut self, span: Span) {
+        self.note_place(span);
         self.lines.iter_mut().for_each(|lines| lines.mark(span, &mut self.text));
+    }
+
+    fn note_place(&mut self, span: Span) {
+        if self.unit.options.is_watched {
+            self.unindented(format_args!("{PLACE}{}", span.start()));
+        }
     }
 
     /// A name for a place in this function that is no block.
@@ -233,6 +243,7 @@ impl<'a> Printer<'a> {
     fn block(&mut self, emitter: &mut dyn Emitter, block: &Block, next: Option<BlockId>) -> bool {
         let (id, mut framed) = (self.id, block.framed);
         for inst in &block.insts {
+            self.note_place(inst.span);
             self.lines.iter_mut().for_each(|lines| lines.before(inst, &mut self.text));
             match (inst.op, &block.succs[..]) {
                 (Op::Entry, _) => {}

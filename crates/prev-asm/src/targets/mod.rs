@@ -1,5 +1,6 @@
 //! The targets and their names.
 
+mod names;
 mod riscv;
 mod x86;
 
@@ -16,6 +17,7 @@ use crate::shared::error::Error;
 use crate::shared::error::Refusal;
 use crate::shared::machine::Machine;
 use crate::shared::mir::RegSet;
+use crate::shared::pool::Pool;
 use crate::shared::unit::Unit;
 use crate::stages::print::{Emitter, Printer};
 
@@ -55,6 +57,11 @@ impl Target {
             triple.operating_system == OperatingSystem::Linux && triple.binary_format == BinaryFormat::Elf
         };
         !names_no_system && !Triple::from_str(&spelling).is_ok_and(is_linux)
+    }
+
+    /// The fewest registers that the allocator can do with.
+    pub fn least_registers(self) -> usize {
+        Pool::least(self.machine().spec())
     }
 
     pub(crate) fn machine(self) -> &'static dyn Machine {

@@ -11,7 +11,7 @@ use super::moves::{self, Move};
 use super::plan::Plan;
 use super::spills::Spills;
 use super::state::State;
-use super::{Task, as_value, virtual_results, virtual_uses};
+use super::{Placements, Task, as_value, virtual_results, virtual_uses};
 use crate::shared::machine::Constraints;
 use crate::shared::mir::{BlockId, Function, Inst, Op, Operand, Reg, RegSet};
 
@@ -22,7 +22,7 @@ const LATER: u32 = u32::MAX - 1;
 /// How many positions ahead a register should be nobody's home, for a value that only borrows it.
 const LOOKAHEAD: usize = 24;
 
-pub(super) fn run(task: &Task, func: &mut Function, optimise: bool) {
+pub(super) fn run(task: &Task, func: &mut Function, optimise: bool) -> Placements {
     let (values, blocks) = (func.reg_count, func.blocks.len());
     let mut walk = Walk {
         task,
@@ -39,15 +39,17 @@ pub(super) fn run(task: &Task, func: &mut Function, optimise: bool) {
         span: Span::NONE,
         next_use: vec![DEAD; values],
         spills: Spills::new(values, optimise),
+        placements: Vec::new(),
     };
     (0..blocks).for_each(|id| walk.block(id));
     walk.hoist_spills();
-    let Walk { out, spills, .. } = walk;
+    let Walk { out, spills, placements, .. } = walk;
     func.spill_cells = spills.cells();
     for (block, insts) in func.blocks.iter_mut().zip(out) {
         block.insts = insts;
         block.params.clear();
     }
+    placements
 }
 
 /// The blocks that come before any call or loop, and from which the function may return without one.
@@ -84,6 +86,7 @@ pub(super) struct Walk<'a> {
     pub(super) span: Span,
     next_use: Vec<u32>,
     pub(super) spills: Spills,
+    placements: Placements,
 }
 
 impl Walk<'_> {
@@ -96,6 +99,7 @@ impl Walk<'_> {
         for (reg, value) in self.state.contents().filter(|(_, value)| block.params.contains(value)) {
             self.note_definition(value, reg);
         }
+        self.note_placement();
         for (index, inst) in block.insts.iter().enumerate() {
             (self.index, self.span) = (index, inst.span);
             for value in virtual_uses(inst).chain(virtual_results(inst)) {
@@ -107,8 +111,15 @@ impl Walk<'_> {
                 Op::Move if self.task.constant(inst.results[0]).is_some() => {}
                 _ => self.inst(inst),
             }
+            self.note_placement();
         }
         self.leave(id);
+    }
+
+    fn note_placement(&mut self) {
+        if self.task.unit.options.is_watched {
+            self.placements.push(self.state.contents().collect());
+        }
     }
 
     /// Sets `next_use` for the start of the block, and gives what it is to become after each use and definition, with
@@ -174,6 +185,16 @@ impl Walk<'_> {
                 None => self.note_definition(*value, reg),
             }
             self.release_if_dead(*value);
+        }
+        // Under a limit, parameters and results may arrive in registers in which they cannot stay.
+        for reg in (self.state.occupied() - self.allocatable()).iter() {
+            match self.borrow(self.allocatable() - self.state.occupied() - self.unpaid()) {
+                Some(refuge) => {
+                    self.out[self.block].push(moves::single(refuge.into(), reg.into(), self.span));
+                    self.state.transfer(reg, refuge);
+                }
+                None => self.evict(reg),
+            }
         }
     }
 
@@ -302,7 +323,7 @@ impl Walk<'_> {
     }
 
     fn allocatable(&self) -> RegSet {
-        self.task.unit.spec.allocatable
+        self.task.unit.pool.all
     }
 
     /// The preserved registers that should not be touched here.

@@ -116,8 +116,8 @@ impl Walk<'_> {
 
     /// Where ways meet, a value stays in the register that most have it in, with a lean towards its home.
     fn join_state(&self, id: BlockId, arrivals: &[Arrival]) -> State {
-        let spec = self.task.unit.spec;
-        let usable = if self.early[id] { RegSet::of(spec.caller_saved) } else { spec.allocatable };
+        let pool = &self.task.unit.pool;
+        let usable = if self.early[id] { RegSet::of(pool.caller_saved) } else { pool.all };
         let mut choices: Vec<(f32, &Arrival, Reg)> = Vec::new();
         let mut unplaced = Vec::new();
         for arrival in arrivals {
@@ -138,7 +138,7 @@ impl Walk<'_> {
             }
         }
         choices.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let last_resorts = unplaced.into_iter().flat_map(|it| spec.caller_saved.iter().map(move |&reg| (0.0, it, reg)));
+        let last_resorts = unplaced.into_iter().flat_map(|it| pool.caller_saved.iter().map(move |&reg| (0.0, it, reg)));
         let mut state = State::default();
         for (_, arrival, reg) in choices.into_iter().chain(last_resorts) {
             if state.value_in(reg).is_none() && state.place_of(arrival.value).is_none() {

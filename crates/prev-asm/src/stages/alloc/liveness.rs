@@ -11,19 +11,19 @@ use super::{virtual_results, virtual_uses};
 use crate::shared::mir::{BlockId, Function, Reg};
 use crate::stages::graph::Graph;
 
-pub(super) type Position = usize;
+pub(crate) type Position = usize;
 /// Disjoint, in ascending order.
-pub(super) type Ranges = SmallVec<[Range<Position>; 2]>;
+pub(crate) type Ranges = SmallVec<[Range<Position>; 2]>;
 
-pub(super) struct Liveness {
+pub(crate) struct Liveness {
     /// The values from other blocks that are live at the start of each, in ascending order.
-    pub(super) live_in: Vec<Vec<Reg>>,
+    pub(crate) live_in: Vec<Vec<Reg>>,
     /// The first position of each block, and then the end of the function.
-    pub(super) starts: Vec<Position>,
+    pub(crate) starts: Vec<Position>,
 }
 
 impl Liveness {
-    pub(super) fn new(func: &Function, graph: &Graph) -> Liveness {
+    pub(crate) fn new(func: &Function, graph: &Graph) -> Liveness {
         let defined_in = defining_blocks(func);
         let mut far_uses: Vec<(Reg, BlockId)> = Vec::new();
         let mut starts = vec![0];
@@ -57,7 +57,7 @@ impl Liveness {
     }
 
     /// The positions at which each value is live.
-    pub(super) fn ranges(&self, func: &Function) -> Vec<Ranges> {
+    pub(crate) fn ranges(&self, func: &Function) -> Vec<Ranges> {
         // Built backwards, so the last range of each list is the earliest so far.
         let mut ranges = vec![Ranges::new(); func.reg_count];
         for (id, block) in func.blocks.iter().enumerate().rev() {

@@ -25,21 +25,26 @@ use crate::shared::machine::Constraints;
 use crate::shared::mir::{Function, Inst, Op, Operand, Reg};
 use crate::shared::unit::Unit;
 use crate::stages::graph::Graph;
+pub(crate) use liveness::Liveness;
 
-pub(crate) fn run(unit: &Unit, id: FuncId, func: &mut Function, graph: &Graph, optimise: bool) {
+/// Each register in use with its value, at the start of each block and after each instruction, if that is watched.
+pub(crate) type Placements = Vec<Vec<(Reg, Reg)>>;
+
+pub(crate) fn run(unit: &Unit, id: FuncId, func: &mut Function, graph: &Graph, optimise: bool) -> Placements {
     let mut constants = vec![None; func.reg_count];
     for inst in func.insts().filter(|inst| inst.op == Op::Move && inst.args[0].is_constant()) {
         constants[inst.results[0].index()] = Some(inst.args[0]).filter(|_| inst.results[0].is_virtual());
     }
     let task = Task { unit, id, graph, constants };
     let before = cfg!(debug_assertions).then(|| func.clone());
-    assign::run(&task, func, optimise);
+    let placements = assign::run(&task, func, optimise);
     if unit.options.optimise && func.spill_cells > 1 {
         sharing::run(func, graph);
     }
     if let Some(before) = before {
         check::run(&task, &before, func);
     }
+    placements
 }
 
 /// Whether the function is too large for the stages whose time grows with the length of its live ranges.

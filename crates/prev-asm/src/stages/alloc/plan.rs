@@ -272,19 +272,19 @@ impl<'a> Plan<'a> {
     }
 
     fn cheapest(&self, survey: &Survey, leader: Reg, wishes: &Wishes, taken: RegSet, coveted: RegSet) -> Option<Reg> {
-        let spec = self.task.unit.spec;
+        let pool = &self.task.unit.pool;
         let mut costs = self.clobber_costs(survey, leader);
         for &(liked, gain) in &wishes.likes {
             if let Some(reg) = if liked.is_virtual() { self.home(liked) } else { Some(liked) } {
                 costs[reg.index()] -= gain;
             }
         }
-        for &reg in spec.callee_saved {
+        for &reg in pool.callee_saved {
             // A paid one is still kept for a bundle that needs it.
             costs[reg.index()] += if self.paid.contains(reg) { wishes.weight * 1e-5 } else { PRESERVE };
         }
         coveted.iter().for_each(|reg| costs[reg.index()] += (wishes.weight * 0.01).min(0.1));
-        let free = spec.caller_saved.iter().chain(spec.callee_saved).filter(|&&reg| !taken.contains(reg));
+        let free = pool.caller_saved.iter().chain(pool.callee_saved).filter(|&&reg| !taken.contains(reg));
         let best = *free.min_by(|a, b| costs[a.index()].total_cmp(&costs[b.index()]))?;
         (costs[best.index()] <= wishes.weight).then_some(best)
     }

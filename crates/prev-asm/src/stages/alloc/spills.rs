@@ -91,7 +91,7 @@ impl Walk<'_> {
             let cell = spare_slots[which].get_or_insert_with(|| next_cell(cells));
             Operand::Mem(spec.frame_cell(FramePart::Spills, *cell))
         };
-        moves::sequence(&mut self.out[self.block], moves, (spec.caller_saved, live), spare, self.span);
+        moves::sequence(&mut self.out[self.block], moves, (self.task.unit.pool.caller_saved, live), spare, self.span);
     }
 
     /// Replaces the stores of a value by one at its definition, where that runs less often.
