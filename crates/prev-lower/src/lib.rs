@@ -40,6 +40,7 @@ pub use {prev_ir, prev_sema, prev_source};
 pub struct Options {
     checks: bool,
     debug: bool,
+    needs_no_main: bool,
 }
 
 impl Options {
@@ -55,6 +56,13 @@ impl Options {
     pub fn debug(self, debug: bool) -> Options {
         Options { debug, ..self }
     }
+
+    /// Whether a program without checks may lack `main`. It then exports its outermost functions, so that they stay.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn needs_no_main(self, needs_no_main: bool) -> Options {
+        Options { needs_no_main, ..self }
+    }
 }
 
 /// Lowers a whole program, which was read from `sources`.
@@ -62,7 +70,7 @@ impl Options {
 /// # Errors
 /// If it has no function `main`.
 pub fn lower(checked: &Checked, sources: &Sources, options: &Options) -> Result<Program, Diagnostic> {
-    let main = checked.main()?;
+    let main = if options.needs_no_main && !options.checks { checked.main().ok() } else { Some(checked.main()?) };
     let (ast, analysis) = (checked.ast(), checked.analysis());
     let captures = captures::Captures::find(ast, analysis);
     let mut lowering = Lowering {
@@ -76,19 +84,22 @@ pub fn lower(checked: &Checked, sources: &Sources, options: &Options) -> Result<
         checks: None,
         describer: options.debug.then(|| debug::Describer::new(ast, analysis, sources)),
     };
-    if options.checks {
+    if let Some(main) = main.filter(|_| options.checks) {
         lowering.add_checks(sources, main);
     }
-    if casts::has_plain_addresses(ast, analysis) {
+    if main.is_some() && casts::has_plain_addresses(ast, analysis) {
         lowering.ir.promise_plain_addresses();
     }
     for function in lowering.declare_all() {
         if let DeclKind::Function { parameters, body: Some(body), .. } = &ast[function].kind {
             lowering.function(function, parameters, *body);
         }
+        if main.is_none() && analysis.owner(function).is_none() {
+            lowering.ir.export(lowering.functions[&function]);
+        }
     }
     lowering.finish_description();
-    lowering.entry(main);
+    main.into_iter().for_each(|main| lowering.entry(main));
     Ok(lowering.ir)
 }
 

@@ -1,7 +1,8 @@
 //! Writes the tree as indented text, a node on each line.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
+use prev_source::Span;
 use prev_source::internal::deep;
 
 use crate::{Ast, DeclId, DeclKind, ExprId, ExprKind, StmtId, StmtKind, TypeExprId, TypeExprKind};
@@ -19,7 +20,13 @@ impl Ast {
     /// The text of `Display`, with a remark such as its type after each expression.
     #[doc(hidden)]
     pub fn dump(&self, remark: &dyn Fn(ExprId) -> Option<String>) -> String {
-        let mut dump = Dump { ast: self, remark, out: String::new(), indent: 0 };
+        self.rows(remark).into_iter().map(|(_, row)| row + "\n").collect()
+    }
+
+    /// The lines of [`dump`](Self::dump), each with the place of its node.
+    #[doc(hidden)]
+    pub fn rows(&self, remark: &dyn Fn(ExprId) -> Option<String>) -> Vec<(Span, String)> {
+        let mut dump = Dump { ast: self, remark, out: Vec::new(), indent: 0 };
         self.declarations().iter().for_each(|&decl| dump.decl(decl));
         dump.out
     }
@@ -28,13 +35,13 @@ impl Ast {
 struct Dump<'a> {
     ast: &'a Ast,
     remark: &'a dyn Fn(ExprId) -> Option<String>,
-    out: String,
+    out: Vec<(Span, String)>,
     indent: usize,
 }
 
 impl Dump<'_> {
-    fn node(&mut self, heading: impl fmt::Display, children: impl FnOnce(&mut Self)) {
-        _ = writeln!(self.out, "{:1$}{heading}", "", self.indent.min(MAX_INDENT));
+    fn node(&mut self, span: Span, heading: impl fmt::Display, children: impl FnOnce(&mut Self)) {
+        self.out.push((span, format!("{:1$}{heading}", "", self.indent.min(MAX_INDENT))));
         self.indent += 2;
         deep(|| children(self));
         self.indent -= 2;
@@ -44,15 +51,15 @@ impl Dump<'_> {
         let ast = self.ast;
         let name = &ast[ast[id].name.name];
         match &ast[id].kind {
-            DeclKind::Type(ty) => self.node(format!("typ {name}"), |dump| dump.ty(*ty)),
-            DeclKind::Variable(ty) => self.node(format!("var {name}"), |dump| dump.ty(*ty)),
-            DeclKind::Parameter(ty) => self.node(format!("parameter {name}"), |dump| dump.ty(*ty)),
-            DeclKind::Function { parameters, result, body } => self.node(format!("fun {name}"), |dump| {
+            DeclKind::Type(ty) => self.node(ast[id].span, format!("typ {name}"), |dump| dump.ty(*ty)),
+            DeclKind::Variable(ty) => self.node(ast[id].span, format!("var {name}"), |dump| dump.ty(*ty)),
+            DeclKind::Parameter(ty) => self.node(ast[id].span, format!("parameter {name}"), |dump| dump.ty(*ty)),
+            DeclKind::Function { parameters, result, body } => self.node(ast[id].span, format!("fun {name}"), |dump| {
                 parameters.iter().for_each(|&parameter| dump.decl(parameter));
-                dump.node("result", |dump| dump.ty(*result));
+                dump.node(ast[*result].span, "result", |dump| dump.ty(*result));
                 body.iter().for_each(|&body| dump.expr(body));
             }),
-            DeclKind::Error => self.node(format!("error {name}"), |_| {}),
+            DeclKind::Error => self.node(ast[id].span, format!("error {name}"), |_| {}),
         }
     }
 
@@ -69,7 +76,7 @@ impl Dump<'_> {
             TypeExprKind::Record(_) => "record",
             TypeExprKind::Error => "error",
         };
-        self.node(heading, |dump| match &ast[id].kind {
+        self.node(ast[id].span, heading, |dump| match &ast[id].kind {
             TypeExprKind::Array(length, element) => {
                 dump.expr(*length);
                 dump.ty(*element);
@@ -77,7 +84,9 @@ impl Dump<'_> {
             TypeExprKind::Pointer(target) => dump.ty(*target),
             TypeExprKind::Record(components) => {
                 for component in components {
-                    dump.node(format!("component {}", &ast[component.name.name]), |dump| dump.ty(component.ty));
+                    dump.node(component.name.span, format!("component {}", &ast[component.name.name]), |dump| {
+                        dump.ty(component.ty)
+                    });
                 }
             }
             _ => {}
@@ -108,7 +117,7 @@ impl Dump<'_> {
             ExprKind::Error => "error",
         };
         let remark = (self.remark)(id).unwrap_or_default();
-        self.node(format_args!("{heading}{remark}"), |dump| match &ast[id].kind {
+        self.node(ast[id].span, format_args!("{heading}{remark}"), |dump| match &ast[id].kind {
             ExprKind::Call(_, arguments) => arguments.iter().for_each(|&argument| dump.expr(argument)),
             ExprKind::Prefix(_, inner) | ExprKind::Deref(inner) | ExprKind::Component(inner, _) => dump.expr(*inner),
             ExprKind::Infix(first, chain) => {
@@ -133,20 +142,22 @@ impl Dump<'_> {
         let ast = self.ast;
         match &ast[id].kind {
             StmtKind::Expr(expr) => self.expr(*expr),
-            StmtKind::Assign(target, value) => self.node("assign", |dump| {
+            StmtKind::Assign(target, value) => self.node(ast[id].span, "assign", |dump| {
                 dump.expr(*target);
                 dump.expr(*value);
             }),
             StmtKind::If(arms, otherwise) => {
                 for (index, arm) in arms.iter().enumerate() {
-                    self.node(if index == 0 { "if" } else { "else if" }, |dump| dump.expr(arm.condition));
-                    self.node("then", |dump| dump.stmt(arm.body));
+                    let (span, heading) =
+                        if index == 0 { (ast[id].span, "if") } else { (ast[arm.condition].span, "else if") };
+                    self.node(span, heading, |dump| dump.expr(arm.condition));
+                    self.node(ast[arm.body].span, "then", |dump| dump.stmt(arm.body));
                 }
-                self.node("else", |dump| dump.stmt(*otherwise));
+                self.node(ast[*otherwise].span, "else", |dump| dump.stmt(*otherwise));
             }
             StmtKind::While(condition, body) => {
-                self.node("while", |dump| dump.expr(*condition));
-                self.node("do", |dump| dump.stmt(*body));
+                self.node(ast[id].span, "while", |dump| dump.expr(*condition));
+                self.node(ast[*body].span, "do", |dump| dump.stmt(*body));
             }
         }
     }

@@ -19,6 +19,7 @@
 use std::fmt::{self, Display, Write};
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
+use prev_source::Span;
 use prev_source::internal::deep;
 
 use super::{Assumption, Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Width};
@@ -31,10 +32,7 @@ const DEEPEST_INDENT: usize = 40;
 impl Display for Dataflow {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let symbols = Symbols::new(self);
-        for (id, global) in &self.globals {
-            write!(out, "global @{}[{}]", symbols.globals[id], global.cells)?;
-            if global.start.is_empty() { writeln!(out)? } else { writeln!(out, " = {:?}", global.start)? }
-        }
+        self.globals.keys().try_for_each(|id| writeln!(out, "{}", global_line(self, &symbols, id)))?;
         self.functions.keys().try_for_each(|id| write_function(out, self, &symbols, id))
     }
 }
@@ -54,36 +52,66 @@ impl Dataflow {
         write_function(&mut text, self, &Symbols::new(self), function).expect("writing to a string cannot fail");
         text
     }
+
+    /// The lines of the listing with their places: those of the globals, without a name, and those of each function.
+    #[doc(hidden)]
+    pub fn rows(&self) -> Vec<(String, Vec<(Span, String)>)> {
+        let symbols = Symbols::new(self);
+        let globals = self.globals.iter().map(|(id, global)| (global.span, global_line(self, &symbols, id)));
+        let function = |id: FuncId| {
+            let mut rows = Vec::new();
+            let mut keep = |span, line: fmt::Arguments| {
+                rows.push((span, line.to_string()));
+                Ok(())
+            };
+            list_function(&mut keep, self, &symbols, id).expect("keeping a line cannot fail");
+            (symbols.functions[id].clone(), rows)
+        };
+        [(String::new(), globals.collect())].into_iter().chain(self.functions.keys().map(function)).collect()
+    }
 }
 
+fn global_line(flow: &Dataflow, symbols: &Symbols, id: GlobalId) -> String {
+    let global = &flow.globals[id];
+    let start = if global.start.is_empty() { String::new() } else { format!(" = {:?}", global.start) };
+    format!("global @{}[{}]{start}", symbols.globals[id], global.cells)
+}
+
+/// Takes each line of a listing, with the place in the source that it comes from.
+type Sink<'a> = &'a mut dyn FnMut(Span, fmt::Arguments) -> fmt::Result;
+
 fn write_function(out: &mut dyn Write, flow: &Dataflow, symbols: &Symbols, id: FuncId) -> fmt::Result {
+    list_function(&mut |_, line| writeln!(out, "{line}"), flow, symbols, id)
+}
+
+fn list_function(out: Sink, flow: &Dataflow, symbols: &Symbols, id: FuncId) -> fmt::Result {
     let function = &flow.functions[id];
     let mut speller = Speller::new(symbols, function);
     let (name, params) = (&symbols.functions[id], speller.definitions(&function.body.params));
     match function.linkage {
-        Linkage::External => return writeln!(out, "external fn {name}({params})"),
-        Linkage::Exported => writeln!(out, "exported fn {name}({params}):")?,
-        Linkage::Local => writeln!(out, "fn {name}({params}):")?,
+        Linkage::External => return out(function.span, format_args!("external fn {name}({params})")),
+        Linkage::Exported => out(function.span, format_args!("exported fn {name}({params}):"))?,
+        Linkage::Local => out(function.span, format_args!("fn {name}({params}):"))?,
     }
     if let Some(kernel) = function.kernel {
-        writeln!(out, "  Independent {}", kernel.independent_rounds)?;
+        out(Span::NONE, format_args!("  Independent {}", kernel.independent_rounds))?;
     }
     for (slot, data) in &function.slots {
-        writeln!(out, "  slot ${}[{}]", speller.slots[slot], data.cells)?;
+        out(data.span, format_args!("  slot ${}[{}]", speller.slots[slot], data.cells))?;
     }
-    write_region(out, &mut speller, &function.body, 1)
+    list_region(out, &mut speller, &function.body, 1)
 }
 
-fn write_region(out: &mut dyn Write, speller: &mut Speller, region: &Region, depth: usize) -> fmt::Result {
+fn list_region(out: Sink, speller: &mut Speller, region: &Region, depth: usize) -> fmt::Result {
     let indent = 2 * depth.min(DEEPEST_INDENT);
     for inst in &region.insts {
-        writeln!(out, "{:indent$}{}", "", speller.inst(inst))?;
+        out(inst.span, format_args!("{:indent$}{}", "", speller.inst(inst)))?;
         for inner in &inst.regions {
-            writeln!(out, "{:indent$}  {}:", "", speller.heading(inner))?;
-            deep(|| write_region(out, speller, inner, depth + 2))?;
+            out(inst.span, format_args!("{:indent$}  {}:", "", speller.heading(inner)))?;
+            deep(|| list_region(out, speller, inner, depth + 2))?;
         }
     }
-    speller.ending(region).map_or(Ok(()), |ending| writeln!(out, "{:indent$}{ending}", ""))
+    speller.ending(region).map_or(Ok(()), |ending| out(Span::NONE, format_args!("{:indent$}{ending}", "")))
 }
 
 /// Distinct names for the functions and the globals.
