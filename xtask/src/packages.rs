@@ -24,6 +24,7 @@ const VALGRIND: Package = Package { name: "valgrind", signs: &["valgrind"] };
 const MUSL: Package = Package { name: "musl-tools", signs: &["musl-gcc"] };
 const GDB: Package = Package { name: "gdb", signs: &["gdb"] };
 const GDB_MULTIARCH: Package = Package { name: "gdb-multiarch", signs: &["gdb-multiarch"] };
+const CHROMIUM: Package = Package { name: "chromium", signs: &["chromium"] };
 const QEMU: Package = Package { name: "qemu-user", signs: &["qemu-riscv64"] };
 
 /// What the tests need.
@@ -31,7 +32,7 @@ pub(crate) fn for_tests(host_only: bool) -> Vec<Package> {
     let others = TARGETS.into_iter().filter(|&target| target != HOST && !host_only);
     let valgrind = (HOST == "x86_64").then_some(VALGRIND);
     let debuggers = [GDB].into_iter().chain((!host_only).then_some(GDB_MULTIARCH));
-    others.flat_map(for_other_target).chain([GCC, MUSL]).chain(valgrind).chain(debuggers).collect()
+    others.flat_map(for_other_target).chain([GCC, MUSL, CHROMIUM]).chain(valgrind).chain(debuggers).collect()
 }
 
 /// What it takes to build and run a program for a target that is not the host.

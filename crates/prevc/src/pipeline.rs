@@ -17,6 +17,7 @@ pub struct Options {
     target: Target,
     checks: bool,
     debug: bool,
+    needs_no_main: bool,
     optimiser: prev_opt::Options,
     back_end: prev_asm::Options,
 }
@@ -27,7 +28,7 @@ impl Options {
         let machine = if target == Target::Riscv64 { Machine::Riscv64 } else { Machine::X86_64 };
         let optimiser = prev_opt::Options::new(level).machine(machine);
         let back_end = prev_asm::Options::new(target).optimise(level != Level::O0);
-        Options { target, checks: false, debug: false, optimiser, back_end }
+        Options { target, checks: false, debug: false, needs_no_main: false, optimiser, back_end }
     }
 
     /// Generates code for this processor alone, which must be one of the target's. By default the code runs on all of
@@ -61,6 +62,25 @@ impl Options {
     #[must_use]
     pub fn debug(self, debug: bool) -> Options {
         Options { debug, ..self }
+    }
+
+    /// Lets the allocator hand out no more than this many registers, and at least [`Target::least_registers`].
+    #[must_use]
+    pub fn registers(self, count: usize) -> Options {
+        Options { back_end: self.back_end.registers(count), ..self }
+    }
+
+    /// Lets a PREV'22 program do without `main`, so that its forms can be shown.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn needs_no_main(self) -> Options {
+        Options { needs_no_main: true, ..self }
+    }
+
+    /// What the stages of the back end make of each function.
+    #[doc(hidden)]
+    pub fn inspect(&self, flow: &Dataflow) -> Result<Vec<prev_asm::Trace>, Error> {
+        Ok(prev_asm::inspect(flow, &self.back_end)?)
     }
 
     /// The tools that link and run such a program.
@@ -142,7 +162,10 @@ fn run_front_end(sources: &Sources, options: &Options) -> Result<(Program, Vec<D
     match Language::of(sources)? {
         Language::Prev => {
             let checked = prev_sema::analyse(sources)?;
-            let lowering = prev_lower::Options::default().checks(options.checks).debug(options.debug);
+            let lowering = prev_lower::Options::default()
+                .checks(options.checks)
+                .debug(options.debug)
+                .needs_no_main(options.needs_no_main);
             Ok((prev_lower::lower(&checked, sources, &lowering)?, checked.warnings().to_vec()))
         }
         Language::Ir => read_ir(sources),

@@ -12,6 +12,7 @@ mod streams;
 mod tools;
 mod traps;
 mod trials;
+mod views;
 
 use std::fs;
 use std::path::{Path, PathBuf};

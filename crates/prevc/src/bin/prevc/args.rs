@@ -65,7 +65,7 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Compile {
-    /// Where to write; the ending picks what: .s, .o, .pir, .dot, .h, or else an executable. `-` is standard output
+    /// Where to write; the ending picks what: .s, .o, .pir, .dot, .html, .h, or else an executable. `-` is standard output
     #[arg(short, long, value_name = "PATH", allow_hyphen_values = true)]
     pub(crate) output: Option<PathBuf>,
     /// What to write, whatever the ending; text goes to standard output unless -o is given
@@ -112,6 +112,9 @@ pub(crate) struct Build {
     /// How hard to optimise; 1 has the passes that cost little time
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level())]
     pub(crate) level: Level,
+    /// Let the allocator use only so many registers: at least 5 on x86_64, and 4 on riscv64
+    #[arg(long, value_name = "N")]
+    pub(crate) registers: Option<usize>,
     /// Stop at a bad index, pointer or `del`, or a division by zero, and report its line
     #[arg(long)]
     pub(crate) checks: bool,
@@ -154,8 +157,9 @@ pub(crate) struct Optimiser {
     /// Leave these passes out
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = pass(), hide_possible_values = true)]
     pub(crate) skip_passes: Vec<String>,
-    /// Show the IR after each run of this pass
-    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass(), hide_possible_values = true)]
+    /// Show the IR after each run of this pass, or the code after a stage of the back end: lower, clean,
+    /// instructions, allocate or frame
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass_or_stage(), hide_possible_values = true)]
     pub(crate) print_after: Vec<String>,
     /// Show the time that each stage and pass takes
     #[arg(long)]
@@ -192,12 +196,20 @@ pub(crate) enum ErrorFormat {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Kind {
+    /// The tokens
+    Tokens,
     /// The syntax tree
     Ast,
-    /// The syntax tree with its types
+    /// The syntax tree with its types and bindings
     Typed,
+    /// The frames of the functions at -O0, and the layout of the records
+    Frames,
     /// The IR, after the passes
     Ir,
+    /// The IR as a listing of instructions, with its source lines
+    Flow,
+    /// One page that shows all forms side by side, and what each pass does
+    Html,
     /// The IR as a graph, for Graphviz
     Dot,
     /// Assembly
@@ -267,6 +279,10 @@ fn level() -> impl TypedValueParser<Value = Level> {
 
 fn pass() -> PossibleValuesParser {
     PossibleValuesParser::new(prev_opt::pass_names())
+}
+
+fn pass_or_stage() -> PossibleValuesParser {
+    PossibleValuesParser::new(prev_opt::pass_names().into_iter().chain(prev_asm::STAGES))
 }
 
 /// A bare `-l` would take the C compiler's next argument as its name.

@@ -7,14 +7,14 @@ use std::process::ExitCode;
 
 use prev_ir::Dataflow;
 use prev_source::{Diagnostic, Span};
-use prevc::{Language, Options, Toolchain};
+use prevc::{Options, Toolchain};
 
 use crate::args::{Compile, Kind};
-use crate::counted;
 use crate::files::{self, Inputs, is_dash};
 use crate::output::Output;
 use crate::scratch::{made_by, read_all};
 use crate::session::{Failure, Session, wrong_call};
+use crate::{counted, views};
 
 pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode, Failure> {
     if args.list_passes {
@@ -32,10 +32,19 @@ pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode,
     }
     let bytes = match kind {
         Kind::Runtime => prev_runtime::source().into(),
-        Kind::Ast | Kind::Typed => syntax_tree(session, kind)?.into(),
+        Kind::Tokens => views::tokens(session)?.into(),
+        Kind::Ast => views::tree(session)?.into(),
+        Kind::Typed => views::typed_tree(session)?.into(),
+        Kind::Frames => views::frames(session, &options)?.into(),
+        Kind::Flow => {
+            session.lists_flow = true;
+            let flow = dataflow(session, &options.needs_no_main())?;
+            views::flow(&session.sources, &flow).into()
+        }
+        Kind::Html => views::page(session, options)?.into(),
         Kind::Header => counted::header(session)?.into(),
-        Kind::Ir => session.optimise_to_expr(&args.build, &options)?.to_text()?.into(),
-        Kind::Dot => dataflow(session, &options)?.to_dot().into(),
+        Kind::Ir => session.optimise_to_expr(&args.build, &options.needs_no_main())?.to_text()?.into(),
+        Kind::Dot => dataflow(session, &options.needs_no_main())?.to_dot().into(),
         Kind::Asm => assembly(session, &options)?.1.into(),
         Kind::Obj => {
             let (toolchain, (_, assembly)) = (Toolchain::new(options.target()), assembly(session, &options)?);
@@ -53,6 +62,7 @@ fn kind_by_ending(output: Option<&Path>) -> Kind {
         Some("o") => Kind::Obj,
         Some("pir") => Kind::Ir,
         Some("dot") => Kind::Dot,
+        Some("html" | "htm") => Kind::Html,
         Some("h") => Kind::Header,
         Some(_) => Kind::Exe,
     }
@@ -97,22 +107,6 @@ fn is_source_of_other_kind(path: &Path, kind: Kind) -> bool {
     }
 }
 
-fn syntax_tree(session: &Session, kind: Kind) -> Result<String, Failure> {
-    if Language::of(&session.sources)? != Language::Prev {
-        return wrong_call("only PREV'22 has a syntax tree to show");
-    }
-    if kind == Kind::Typed {
-        let checked = prev_sema::analyse(&session.sources)?;
-        session.show(checked.warnings());
-        return Ok(checked.dump_typed());
-    }
-    let (ast, diagnostics) = prev_syntax::parse(&session.sources);
-    if diagnostics.iter().any(Diagnostic::is_error) {
-        return Err(diagnostics.into());
-    }
-    Ok(ast.to_string())
-}
-
 fn dataflow(session: &mut Session, options: &Options) -> Result<Dataflow, Failure> {
     let program = session.lower(options)?;
     session.optimise(program, options)
@@ -120,7 +114,7 @@ fn dataflow(session: &mut Session, options: &Options) -> Result<Dataflow, Failur
 
 fn assembly(session: &mut Session, options: &Options) -> Result<(Dataflow, String), Failure> {
     let flow = dataflow(session, options)?;
-    let assembly = session.timed("back end", |_| prevc::emit(&flow, options))?;
+    let assembly = session.emit(&flow, options)?;
     Ok((flow, assembly))
 }
 

@@ -94,7 +94,7 @@ fn link(session: &mut Session, program: &Checked, inputs: &Inputs, options: &Opt
         proof.lower_as(SYMBOL)
     };
     let flow = session.optimise(ir, options)?;
-    let assembly = session.timed("back end", |_| prevc::emit(&flow, options))?;
+    let assembly = session.emit(&flow, options)?;
     compile::linked(session, |executable| {
         let mut others = inputs.for_linker.clone();
         if !has_caller(inputs) {

@@ -13,6 +13,7 @@ mod session;
 mod signals;
 mod threads;
 mod trial;
+mod views;
 
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::io::{self, Write};

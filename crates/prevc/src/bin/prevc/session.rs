@@ -13,7 +13,7 @@ use prev_source::{Diagnostic, Format, Renderer, Sources, Span};
 use prevc::{Level, Options, Target};
 
 use crate::args::{Build, ErrorFormat, Messages};
-use crate::{files, threads};
+use crate::{files, threads, views};
 
 /// The most lines of another program's complaints that are passed on.
 const MOST_TOOL_LINES: usize = 100;
@@ -42,6 +42,10 @@ pub(crate) struct Session {
     times: Option<Vec<(String, Duration)>>,
     /// The passes after which the IR is to be shown.
     watched: Vec<String>,
+    /// The stages of the back end after which the code has yet to be shown.
+    watched_stages: Vec<String>,
+    /// Whether the IR is shown as a listing of the dataflow form, and not as text that can be read back.
+    pub(crate) lists_flow: bool,
 }
 
 impl Session {
@@ -50,9 +54,17 @@ impl Session {
         messages: Messages,
         command: impl FnOnce(&mut Session) -> Result<ExitCode, Failure>,
     ) -> ExitCode {
-        let mut session = Session { sources: Sources::new(), messages, times: None, watched: Vec::new() };
+        let mut session = Session {
+            sources: Sources::new(),
+            messages,
+            times: None,
+            watched: Vec::new(),
+            watched_stages: Vec::new(),
+            lists_flow: false,
+        };
         match command(&mut session) {
             Ok(status) => {
+                session.watched_stages.iter().for_each(|stage| session.show_idle(stage));
                 session.show_times();
                 status
             }
@@ -102,15 +114,20 @@ impl Session {
             let help = format!("write `-t {target}` or `-t {target}-linux-gnu`");
             self.show(&[Diagnostic::warning("W3004", Span::NONE, message).with_help(help)]);
         }
+        if build.registers.is_some_and(|count| count < target.least_registers()) {
+            return wrong_call(format!("--registers must be at least {} for {target}", target.least_registers()));
+        }
         let wanted = &build.optimiser;
-        self.watched.clone_from(&wanted.print_after);
+        (self.watched_stages, self.watched) =
+            wanted.print_after.iter().cloned().partition(|name| prev_asm::STAGES.contains(&name.as_str()));
         self.times = wanted.time_passes.then(Vec::new);
         let options = Options::new(target, build.level).checks(build.checks).debug(build.debug);
+        let options = build.registers.into_iter().fold(options, Options::registers);
         Ok(build.cpu.into_iter().fold(options, Options::cpu).optimiser(|mut optimiser| {
             if let Some(passes) = &wanted.passes {
                 optimiser = optimiser.only(passes);
             }
-            optimiser = wanted.print_after.iter().fold(optimiser, |optimiser, pass| optimiser.dump_after(pass));
+            optimiser = self.watched.iter().fold(optimiser, |optimiser, pass| optimiser.dump_after(pass));
             optimiser.skip(&wanted.skip_passes).verify(wanted.verify).remarks(wanted.remarks)
         }))
     }
@@ -122,9 +139,13 @@ impl Session {
         Ok(program)
     }
 
+    pub(crate) fn start_threads(&self) {
+        threads::start(self.sources.files().iter().map(|file| file.text().len()).sum());
+    }
+
     /// Runs the passes, and shows what they were asked to tell.
     pub(crate) fn optimise(&mut self, program: Program, options: &Options) -> Result<Dataflow, Failure> {
-        threads::start(self.sources.files().iter().map(|file| file.text().len()).sum());
+        self.start_threads();
         let start = Instant::now();
         let (flow, report) = prevc::optimise(&program, options)?;
         if let Some(times) = &mut self.times {
@@ -158,12 +179,30 @@ impl Session {
 
     fn show_dumps(&self, dumps: &[(&str, Dataflow)]) -> Result<(), Failure> {
         for (pass, flow) in dumps {
-            say(&format!("; after {pass}\n{}", flow.to_program().to_text()?));
+            let text = if self.lists_flow { views::flow(&self.sources, flow) } else { flow.to_program().to_text()? };
+            say(&format!("; after {pass}\n{text}"));
         }
         for idle in self.watched.iter().filter(|watched| dumps.iter().all(|(pass, _)| pass != watched)) {
-            self.show(&[Diagnostic::warning("W3003", Span::NONE, format!("the pass `{idle}` did not run"))]);
+            self.show_idle(idle);
         }
         Ok(())
+    }
+
+    fn show_idle(&self, pass: &str) {
+        self.show(&[Diagnostic::warning("W3003", Span::NONE, format!("the pass `{pass}` did not run"))]);
+    }
+
+    /// Runs the back end, and shows the code after the stages that are watched.
+    pub(crate) fn emit(&mut self, flow: &Dataflow, options: &Options) -> Result<String, Failure> {
+        let watched = mem::take(&mut self.watched_stages);
+        let traces = if watched.is_empty() { Vec::new() } else { options.inspect(flow)? };
+        for stage in prev_asm::STAGES.into_iter().filter(|stage| watched.iter().any(|name| name == stage)) {
+            match views::stage(&self.sources, &traces, stage).as_str() {
+                "" => self.show_idle(stage),
+                text => say(&format!("; after {stage}\n{text}")),
+            }
+        }
+        Ok(self.timed("back end", |_| prevc::emit(flow, options))?)
     }
 
     /// `FILE:LINE:COLUMN: ` to begin a line with, or nothing for a span without a place.
