@@ -9,6 +9,8 @@ pub(crate) mod mir;
 pub(crate) mod isa;
 pub(crate) mod machine;
 
+pub(crate) mod pool;
+
 pub(crate) mod symbols;
 
 pub(crate) mod data;

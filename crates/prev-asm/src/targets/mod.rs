@@ -1,5 +1,6 @@
 //! The targets and their names.
 
+mod names;
 mod riscv;
 mod x86;
 
@@ -17,6 +18,7 @@ use crate::shared::error::Refusal;
 use crate::shared::isa::Extensions;
 use crate::shared::machine::Machine;
 use crate::shared::mir::RegSet;
+use crate::shared::pool::Pool;
 use crate::shared::unit::Unit;
 use crate::stages::print::{Emitter, Printer};
 
@@ -56,6 +58,11 @@ impl Target {
             triple.operating_system == OperatingSystem::Linux && triple.binary_format == BinaryFormat::Elf
         };
         !names_no_system && !Triple::from_str(&spelling).is_ok_and(is_linux)
+    }
+
+    /// The fewest registers that the allocator can do with.
+    pub fn least_registers(self) -> usize {
+        Pool::least(self.machine(Extensions::default()).spec())
     }
 
     pub(crate) fn machine(self, extensions: Extensions) -> &'static dyn Machine {

@@ -4,12 +4,15 @@ mod calls;
 mod counted;
 mod debugger;
 mod files;
+mod fmt;
 mod libraries;
 mod limits;
 mod outputs;
 mod streams;
 mod tools;
 mod traps;
+mod trials;
+mod views;
 
 use std::fs;
 use std::path::{Path, PathBuf};

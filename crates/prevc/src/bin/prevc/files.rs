@@ -19,9 +19,7 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     pub(crate) fn of_files(files: &[PathBuf]) -> Result<Inputs, Failure> {
-        if files.iter().filter(|path| is_dash(path)).count() > 1 {
-            return wrong_call("`-` is given twice, but standard input can be read only once");
-        }
+        refuse_second_dash(files)?;
         let (for_linker, sources): (Vec<PathBuf>, _) =
             files.iter().cloned().partition(|path| matches!(&*ending(path), "c" | "s" | "o" | "a" | "so"));
         for path in &for_linker {
@@ -61,6 +59,13 @@ impl Inputs {
     }
 }
 
+pub(crate) fn refuse_second_dash(files: &[PathBuf]) -> Result<(), Failure> {
+    if files.iter().filter(|path| is_dash(path)).count() > 1 {
+        return wrong_call("`-` is given twice, but standard input can be read only once");
+    }
+    Ok(())
+}
+
 /// In small letters. The C compiler gets a file under its own name, and so still tells `.C` from `.c`.
 pub(crate) fn ending(path: &Path) -> String {
     path.extension().and_then(|ending| ending.to_str()).unwrap_or_default().to_ascii_lowercase()
@@ -90,7 +95,7 @@ fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
     } else if path.with_extension("p22").is_file() {
         error.with_help(format!("there is `{}.p22`", path.display()))
     } else {
-        error.with_help("the commands are run, check, explain and completions; a program's own arguments follow `--`")
+        error.with_help("`prevc --help` lists the commands; a program's own arguments follow `--`")
     }
 }
 
@@ -98,4 +103,21 @@ fn read_error(path: &Path, cause: &io::Error) -> Diagnostic {
 pub(crate) fn plain(cause: &io::Error) -> String {
     let words = cause.to_string();
     words.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+/// The path itself, or the .p22 files under a folder. The search passes over hidden names and follows no link.
+pub(crate) fn sources_at(path: &Path) -> Vec<Result<PathBuf, Diagnostic>> {
+    if is_dash(path) || !path.is_dir() {
+        return vec![Ok(path.to_owned())];
+    }
+    let mut entries = match fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+        Ok(entries) => entries,
+        Err(cause) => return vec![Err(read_error(path, &cause))],
+    };
+    entries.retain(|entry| {
+        let is_wanted = |kind: fs::FileType| kind.is_dir() || kind.is_file() && ending(&entry.path()) == "p22";
+        !entry.file_name().as_encoded_bytes().starts_with(b".") && entry.file_type().is_ok_and(is_wanted)
+    });
+    entries.sort_by_key(fs::DirEntry::file_name);
+    entries.iter().flat_map(|entry| sources_at(&entry.path())).collect()
 }
