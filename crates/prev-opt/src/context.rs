@@ -73,8 +73,13 @@ impl<'a> Context<'a> {
         facts
     }
 
-    /// Like [`facts`](Self::facts), and they know what holds in every round of the loops of `body`.
+    /// Like [`facts`](Self::facts), and they know what holds in every round of the loops of `body`. Once `ranges` has
+    /// run, the claims of the loops' parameters say that.
     pub(crate) fn facts_with_ranges<'v>(&'v self, values: &'v mut Values, body: &Region) -> Facts<'v> {
+        if values.has_loop_claims { self.facts(values, body) } else { self.facts_with_new_ranges(values, body) }
+    }
+
+    pub(crate) fn facts_with_new_ranges<'v>(&'v self, values: &'v mut Values, body: &Region) -> Facts<'v> {
         let mut facts = self.facts(values, body);
         if self.uses_assumptions {
             ranges::analyse(&mut facts, body);

@@ -33,6 +33,7 @@ mod passes;
 mod pipeline;
 mod report;
 mod stages;
+mod tidy;
 
 pub use machine::Machine;
 pub use options::{Level, Options};

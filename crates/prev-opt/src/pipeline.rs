@@ -10,7 +10,7 @@ use crate::analysis::starts;
 use crate::context::{ASSUMPTIONS, Context, Fresh};
 use crate::own::{self, OwnPass};
 use crate::passes::{branches, calls, loops, memory, values};
-use crate::{Error, Options, Report, budget};
+use crate::{Error, Options, Report, budget, tidy};
 
 #[derive(Clone, Copy)]
 struct Pass<'a> {
@@ -43,9 +43,9 @@ impl Pass<'_> {
 }
 
 const PASSES: &[Pass] = &[
-    Pass::function("simplify", values::simplify::run),
+    Pass::function("simplify", tidy::simplify),
     Pass::function("ranges", values::simplify::run_with_ranges),
-    Pass::function("dce", values::dce::run),
+    Pass::function("dce", tidy::dce),
     Pass::function("reassociate", values::reassociate::run),
     Pass::function("divide", values::divide::run).varies_time(),
     Pass::function("sink", values::sink::run),
@@ -102,6 +102,7 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
     let mut report = Report::default();
     let mut context = Context::new(program, options);
     memory::alias::forget(program);
+    tidy::forget(program);
     if !options.pipeline().is_empty() {
         budget::allot(program);
         program.functions.values_mut().for_each(starts::mark_set_slots);
@@ -145,6 +146,9 @@ fn run_group(group: &[&Pass], program: &mut Dataflow, context: &mut Context) -> 
             program.functions.values_mut().for_each(|function| function.kernel = None);
         }
         run(program, context);
+        if matches!(group[0].name, "alias" | "bounds" | "signatures") {
+            tidy::forget(program);
+        }
         return vec![start.elapsed()];
     }
     let no_time = || vec![Duration::ZERO; group.len()];

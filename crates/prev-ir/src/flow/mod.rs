@@ -71,6 +71,8 @@ pub struct Function {
     pub size_limit: usize,
     /// If it is part of a recursion: the fewest cells of stack that the same work takes without optimisation.
     pub plain_frame: Option<u64>,
+    /// Fingerprints of the body as the optimiser's two tidying passes last left it, or zero.
+    pub tidied: [u64; 2],
     /// It is one loop in the form that [`lanes`] describes, which a back end may run many rounds at a time.
     pub kernel: Option<lanes::Kernel>,
 }
@@ -79,7 +81,18 @@ impl Function {
     /// A local function without slots.
     pub fn new(name: String, span: Span, values: Values, body: Region) -> Function {
         let (linkage, slots) = (Linkage::Local, PrimaryMap::new());
-        Function { name, span, linkage, values, slots, body, size_limit: 0, plain_frame: None, kernel: None }
+        Function {
+            name,
+            span,
+            linkage,
+            values,
+            slots,
+            body,
+            size_limit: 0,
+            plain_frame: None,
+            tidied: [0; 2],
+            kernel: None,
+        }
     }
 }
 

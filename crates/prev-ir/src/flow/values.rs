@@ -29,12 +29,14 @@ pub struct Values {
     kinds: PrimaryMap<Value, ValueKind>,
     interned: FxHashMap<ValueKind, Value>,
     claims: FxHashMap<Value, (i64, i64)>,
+    /// The parameters of loops claim what a search for their ranges would find.
+    pub has_loop_claims: bool,
 }
 
 impl Default for Values {
     fn default() -> Values {
-        let mut values =
-            Values { kinds: PrimaryMap::new(), interned: FxHashMap::default(), claims: FxHashMap::default() };
+        let (kinds, interned, claims) = Default::default();
+        let mut values = Values { kinds, interned, claims, has_loop_claims: false };
         values.constant(0);
         values
     }
@@ -61,10 +63,12 @@ impl Values {
         }
     }
 
+    #[inline]
     pub fn kind(&self, value: Value) -> ValueKind {
         self.kinds[value]
     }
 
+    #[inline]
     pub fn as_constant(&self, value: Value) -> Option<i64> {
         match self.kinds[value] {
             ValueKind::Constant(constant) => Some(constant),
@@ -72,11 +76,13 @@ impl Values {
         }
     }
 
+    #[inline]
     pub fn is_computed(&self, value: Value) -> bool {
         self.kinds[value] == ValueKind::Computed
     }
 
     /// The least and the greatest word that a value is claimed to be wherever it is defined: `InRange`.
+    #[inline]
     pub fn claim(&self, value: Value) -> Option<(i64, i64)> {
         self.claims.get(&value).copied()
     }

@@ -25,7 +25,8 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
 }
 
 pub(crate) fn run_with_ranges(function: &mut Function, context: &Context) {
-    let facts = context.facts_with_ranges(&mut function.values, &function.body);
+    function.values.has_loop_claims = true;
+    let facts = context.facts_with_new_ranges(&mut function.values, &function.body);
     Simplifier::new("ranges", facts, context).region(&mut function.body);
 }
 
