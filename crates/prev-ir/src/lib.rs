@@ -33,16 +33,19 @@ mod interpret;
 mod naming;
 mod operator;
 mod runtime;
+#[allow(missing_docs)]
+mod shared;
 mod text;
 
 pub use error::Error;
 pub use explanations::EXPLANATIONS;
-pub use expr::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type};
+pub use expr::{Assumption, Expr, Order, Program, Type};
 pub use flow::Dataflow;
 pub use interpret::{Argument, Fault, FaultKind, Interpreter};
 pub use operator::BinOp;
 pub use prev_source;
 pub use runtime::Runtime;
+pub use shared::{FuncId, GlobalId, SlotId};
 
 /// The size in bytes of an integer, a boolean or a pointer in memory.
 pub const CELL: i64 = 8;

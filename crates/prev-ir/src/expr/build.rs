@@ -5,7 +5,7 @@ use prev_source::Span;
 
 use super::{Assumption, Expr, FuncId, Function, GlobalId, Node, Order, Program, SlotId, Type, TypeData};
 use crate::debug::DebugInfo;
-use crate::flow::{Area, Global, Linkage, Slot, Width};
+use crate::shared::{Area, Global, Linkage, Slot, Width};
 use crate::{BinOp, Runtime};
 
 /// Declarations.

@@ -17,27 +17,12 @@ pub use types::Type;
 pub(crate) use types::{TypeData, Types};
 
 use crate::debug::DebugInfo;
-use crate::flow::{Area, Beliefs, Global, Linkage, Slot, Width};
+use crate::shared::{Area, Beliefs, FuncId, Global, GlobalId, Linkage, Slot, SlotId, Width};
 use crate::{BinOp, Runtime};
 
 typed_id! {
     /// An expression of a [`Program`].
     pub struct Expr = "e"
-}
-
-typed_id! {
-    /// A function of a [`Program`].
-    pub struct FuncId = "f"
-}
-
-typed_id! {
-    /// Memory that lives as long as the program.
-    pub struct GlobalId = "g"
-}
-
-typed_id! {
-    /// Memory that lives for one call of its function.
-    pub struct SlotId = "s"
 }
 
 /// A whole program in expression form, and the builder of its parts.

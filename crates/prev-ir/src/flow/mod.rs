@@ -7,7 +7,6 @@
 //! - Any other value is defined once, before its uses, in their region or in one around it.
 //! - Each instruction has the operands, results and regions that its [`Op`] describes.
 
-mod beliefs;
 mod display;
 mod dot;
 mod from_expr;
@@ -21,8 +20,8 @@ use cranelift_entity::PrimaryMap;
 use prev_source::Span;
 
 pub use crate::naming::identifier;
-pub use beliefs::{Beliefs, Effects, Object, Objects, WILD};
-pub use inst::{Area, Assumption, Guess, Inst, Op, Operands, Region, Width};
+pub use crate::shared::{Area, Beliefs, Effects, Global, Linkage, Object, Objects, Slot, WILD, Width};
+pub use inst::{Assumption, Guess, Inst, Op, Operands, Region};
 pub use values::{Value, ValueKind, Values};
 pub use verify::VerifyError;
 
@@ -80,47 +79,6 @@ impl Function {
     pub fn new(name: String, span: Span, values: Values, body: Region) -> Function {
         let (linkage, slots) = (Linkage::Local, PrimaryMap::new());
         Function { name, span, linkage, values, slots, body, size_limit: 0, plain_frame: None, kernel: None }
-    }
-}
-
-/// Who can call a function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Linkage {
-    /// Only this program.
-    Local,
-    /// C as well.
-    Exported,
-    /// It is a C function, defined elsewhere.
-    External,
-}
-
-/// Memory that lives as long as the program.
-#[derive(Clone, Debug)]
-pub struct Global {
-    pub name: String,
-    pub span: Span,
-    pub cells: u64,
-    /// What the first cells start with. The rest start as zero.
-    pub start: Vec<i64>,
-    /// The area of all its cells.
-    pub area: Area,
-}
-
-/// Memory that lives for one call of its function, and starts with unspecified contents.
-#[derive(Clone, Debug)]
-pub struct Slot {
-    pub name: String,
-    pub span: Span,
-    pub cells: u64,
-    /// The area of all its cells.
-    pub area: Area,
-    /// The program writes all of it before it reads any.
-    pub is_set_first: bool,
-}
-
-impl Slot {
-    pub fn new(name: &str, span: Span, cells: u64) -> Slot {
-        Slot { name: name.to_owned(), span, cells, area: Area::default(), is_set_first: false }
     }
 }
 

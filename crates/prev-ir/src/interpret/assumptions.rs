@@ -11,7 +11,7 @@ use super::FaultKind;
 use super::lockstep::Lockstep;
 use super::machine::{Cell, Machine, Run};
 use crate::expr::{Node, check};
-use crate::flow::Width;
+use crate::shared::Width;
 use crate::{Assumption, Expr, Order, Program, Type};
 
 /// The calls and rounds that one trial may take, so that an assumption cannot make a program endless.

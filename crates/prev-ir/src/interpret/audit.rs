@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use cranelift_entity::SecondaryMap;
 
 use super::FaultKind;
-use crate::flow::{Area, Beliefs, Effects, Object, Objects};
+use crate::shared::{Area, Beliefs, Effects, Object, Objects};
 use crate::{CELL, FuncId};
 
 type Verdict = Result<(), FaultKind>;

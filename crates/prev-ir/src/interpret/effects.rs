@@ -4,7 +4,7 @@ use super::FaultKind;
 use super::audit::Access;
 use super::machine::{Cell, Machine, Run, Stop};
 use crate::expr::TypeData;
-use crate::flow::Width;
+use crate::shared::Width;
 use crate::{CELL, Expr, Runtime, Type};
 
 impl Machine<'_> {

@@ -10,7 +10,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::FaultKind;
-use crate::flow::{Global, Width};
+use crate::shared::{Global, Width};
 use crate::{CELL, GlobalId};
 
 const SEGMENT_BITS: u32 = 40;

@@ -19,7 +19,7 @@ use prev_source::Span;
 
 pub use fault::{Fault, FaultKind};
 
-use crate::flow::Linkage;
+use crate::shared::Linkage;
 use crate::{Error, Program, Type};
 use machine::{Machine, Stop};
 

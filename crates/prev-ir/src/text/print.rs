@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 
 use super::{MAIN, OPERATORS};
 use crate::expr::{Function, Node, Step};
-use crate::flow::Linkage;
 use crate::naming::distinct;
+use crate::shared::Linkage;
 use crate::{Assumption, Expr, FuncId, GlobalId, Order, Program, SlotId, Type};
 
 /// Expressions nest as deep as an else-if chain is long, so indenting them all would take quadratic space.

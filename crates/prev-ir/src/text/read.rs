@@ -120,7 +120,7 @@ impl<'a> Reader<'a> {
             }
             Rest::Export(Form { operands, .. }) => {
                 let function = self.functions.find(operands[0])?;
-                if self.program.functions[function].linkage != crate::flow::Linkage::Local {
+                if self.program.functions[function].linkage != crate::shared::Linkage::Local {
                     return Err(Mistake::Declaration("this function already has a symbol").at(operands[0].span()));
                 }
                 self.program.functions[function].name = read_name(operands[operands.len() - 1])?.to_owned();

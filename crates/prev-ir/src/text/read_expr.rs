@@ -9,7 +9,7 @@ use super::read::Reader;
 use super::sexp::Datum;
 use crate::error::Mistake;
 use crate::expr::{Node, Step};
-use crate::flow::Width;
+use crate::shared::Width;
 use crate::{Assumption, Expr, FuncId, Order, Runtime, SlotId};
 
 /// Every constructor but the operators, with its operands.

@@ -11,8 +11,8 @@ pub(crate) use typing::fits;
 
 use super::{Assumption, Expr, Function, Node, Program, TypeData};
 use crate::error::{Mistake, Problem};
-use crate::flow::Linkage;
 use crate::naming::is_identifier;
+use crate::shared::Linkage;
 use crate::{CELL, Error};
 
 /// The most cells that the globals, or the slots of one function, may take: 1 GiB.

@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use crate::error::{Mistake, Problem};
 use crate::expr::{Function, Node, Step, TypeData};
-use crate::flow::Width;
 use crate::naming::first_repeat;
+use crate::shared::Width;
 use crate::{BinOp, Expr, Program, Type};
 
 /// How many expressions may be visited, and cells pushed, in the whole program.

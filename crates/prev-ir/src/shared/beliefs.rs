@@ -3,8 +3,11 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use super::Area;
-use crate::FuncId;
+use super::FuncId;
+
+/// The optimiser's name for the memory that an instruction can touch. The default stands for all memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Area(pub u32);
 
 /// A global, a slot in all calls of its function, all blocks of one `new`, or several of those taken as one.
 pub type Object = u32;
