@@ -39,7 +39,7 @@ mod text;
 
 pub use error::Error;
 pub use explanations::EXPLANATIONS;
-pub use expr::{Assumption, Expr, Order, Program, Type};
+pub use expr::{Assumption, Expr, Name, Order, Program, Type};
 pub use flow::Dataflow;
 pub use interpret::{Argument, Fault, FaultKind, Interpreter};
 pub use operator::BinOp;

@@ -87,7 +87,7 @@ impl Lowering<'_> {
             let arguments = self.ir.arg();
             let call = self.ir.call(entry, arguments);
             let status = if matches!(kind, TypeKind::Int) { call } else { self.ir.int(0) };
-            let dropped = (status != call).then(|| self.discard(call));
+            let dropped = (status != call).then(|| self.ir.discard(call));
             let steps: Vec<Expr> = start.into_iter().chain(dropped).chain([self.ir.single(status)]).collect();
             let body = self.ir.sequence(&steps);
             let body = self.ir.get(body, 0);

@@ -101,12 +101,6 @@ impl Lowering<'_> {
         let argument = self.ir.arg();
         self.ir.get(argument, index)
     }
-
-    /// Evaluates `value` for its effects alone.
-    pub(crate) fn discard(&mut self, value: Expr) -> Expr {
-        let nothing = self.ir.empty();
-        self.ir.let_in(value, nothing)
-    }
 }
 
 fn binary_operator(op: InfixOp) -> BinOp {

@@ -109,7 +109,7 @@ impl Lowering<'_> {
     /// Any pointer may have written the cell, so a `char` or a `bool` is narrowed here.
     pub(crate) fn load(&mut self, address: Expr, kind: &TypeKind) -> Expr {
         if matches!(kind, TypeKind::Void) || kind.is_aggregate() {
-            return self.discard(address);
+            return self.ir.discard(address);
         }
         let cell = self.ir.read(address);
         match kind {

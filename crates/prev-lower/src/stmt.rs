@@ -35,7 +35,7 @@ impl Lowering<'_> {
         deep(|| match &self.ast[stmt].kind {
             StmtKind::Expr(expr) => {
                 let value = self.value(*expr);
-                if ir_type(self.kind_of(*expr)) == Type::EMPTY { value } else { self.discard(value) }
+                if ir_type(self.kind_of(*expr)) == Type::EMPTY { value } else { self.ir.discard(value) }
             }
             StmtKind::Assign(place, value) => self.assign(*place, *value),
             StmtKind::If(arms, otherwise) => self.if_chain(arms, *otherwise),

@@ -59,7 +59,7 @@ impl Options {
     }
 
     /// Whether to write debug information: lines at every level, and variables at [`Level::O0`]. It is gathered
-    /// by [`lower`], so a program that was built another way gets none.
+    /// by [`lower`], so a program that was built another way needs [`Program::debug_lines`].
     #[must_use]
     pub fn debug(self, debug: bool) -> Options {
         Options { debug, ..self }
@@ -133,9 +133,7 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
 pub fn lower(sources: &Sources, options: &Options) -> Result<(Program, Vec<Diagnostic>), Error> {
     let (mut program, warnings) = run_front_end(sources, options)?;
     if options.debug {
-        let info = program.debug_info_mut();
-        info.sources = sources.clone();
-        info.folder = std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned();
+        program.debug_lines(sources, &std::env::current_dir().unwrap_or_default());
     }
     Ok((program, warnings))
 }

@@ -1,7 +1,9 @@
 //! The builder: one method for each constructor. Building never fails; mistakes are left for the type checker.
 
+use std::path::Path;
+
 use cranelift_entity::{EntityRef, PrimaryMap};
-use prev_source::Span;
+use prev_source::{Sources, Span};
 
 use super::{Assumption, Expr, FuncId, Function, GlobalId, Node, Order, Program, SlotId, Type, TypeData};
 use crate::debug::DebugInfo;
@@ -64,6 +66,14 @@ impl Program {
         }
     }
 
+    /// As [`export`](Self::export), with `symbol` in place of the function's name.
+    pub fn export_as(&mut self, function: FuncId, symbol: &str) {
+        if let Some(function) = self.declared(function) {
+            function.name = symbol.to_owned();
+        }
+        self.export(function);
+    }
+
     /// Makes the program start by calling this function with zeros. A result of type `IntT` is the exit status.
     pub fn set_entry(&mut self, function: FuncId) {
         self.entry = Some(function);
@@ -84,6 +94,16 @@ impl Program {
     #[doc(hidden)]
     pub fn promise_plain_addresses(&mut self) {
         self.plain_addresses = true;
+    }
+
+    /// Has the back end tell a debugger the line of each instruction, by the spans that were set with
+    /// [`at`](Self::at). The debugger looks for the files in `folder`, unless their names are absolute.
+    ///
+    /// Declare each function at a span of its own: a later one with the same span counts as a helper to step over.
+    pub fn debug_lines(&mut self, sources: &Sources, folder: &Path) {
+        let info = self.debug_info_mut();
+        info.sources = sources.clone();
+        info.folder = folder.to_string_lossy().into_owned();
     }
 
     /// What the back end is to write as debug information. It writes none unless this has been called.
@@ -110,7 +130,7 @@ impl Program {
     }
 
     /// The function, unless it belongs to another program, which is left for the checker to report.
-    fn declared(&mut self, function: FuncId) -> Option<&mut Function> {
+    pub(super) fn declared(&mut self, function: FuncId) -> Option<&mut Function> {
         self.misused |= !self.functions.is_valid(function);
         self.functions.get_mut(function)
     }

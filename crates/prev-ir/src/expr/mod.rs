@@ -5,6 +5,7 @@
 
 mod build;
 pub(crate) mod check;
+mod statements;
 mod types;
 
 use std::ops::Range;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use prev_source::{Span, typed_id};
 
+pub use statements::Name;
 pub use types::Type;
 pub(crate) use types::{TypeData, Types};
 
@@ -28,8 +30,8 @@ typed_id! {
 /// A whole program in expression form, and the builder of its parts.
 ///
 /// Building never fails; [`check`](Self::check) reports the mistakes. An id means something only to the program that
-/// gave it out: another takes it for its own id of that number, if it has one. The builder has no `Do`; a variable is
-/// a slot, which the optimiser turns into values.
+/// gave it out: another takes it for its own id of that number, if it has one. A value that never changes can
+/// have a [`name`](Self::name); a variable is a slot, which the optimiser turns into values.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub(crate) nodes: PrimaryMap<Expr, (Node, Span)>,

@@ -7,6 +7,7 @@ use super::form::{Form, Reading, Table, count, integer, read_name, stem};
 use super::read_expr::{BodyReader, is_constructor};
 use super::sexp::{Datum, Forest};
 use crate::error::{Mistake, Problem};
+use crate::shared::Linkage;
 use crate::{FuncId, GlobalId, Program, Type};
 
 /// More than anyone reads, and few enough that a file of nothing but mistakes is refused quickly.
@@ -114,17 +115,15 @@ impl<'a> Reader<'a> {
             }
             Rest::Script(main, body) => {
                 let value = BodyReader::new(self, main, &[])?.expr(body);
-                let nothing = self.program.empty();
-                let body = self.program.let_in(value, nothing);
+                let body = self.program.discard(value);
                 self.program.define(main, body);
             }
             Rest::Export(Form { operands, .. }) => {
                 let function = self.functions.find(operands[0])?;
-                if self.program.functions[function].linkage != crate::shared::Linkage::Local {
+                if self.program.functions[function].linkage != Linkage::Local {
                     return Err(Mistake::Declaration("this function already has a symbol").at(operands[0].span()));
                 }
-                self.program.functions[function].name = read_name(operands[operands.len() - 1])?.to_owned();
-                self.program.export(function);
+                self.program.export_as(function, read_name(operands[operands.len() - 1])?);
             }
         }
         Ok(())

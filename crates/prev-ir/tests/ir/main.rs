@@ -1,6 +1,7 @@
 //! Tests of the whole crate through its public entry points, mostly on IR text.
 
 mod assumptions;
+mod builder;
 mod checker;
 mod flow;
 mod interpreter;
