@@ -53,7 +53,7 @@ impl<'a> Context<'a> {
     pub(crate) fn new(program: &Dataflow, options: &'a Options) -> Context<'a> {
         Context {
             options,
-            costs: options.machine.costs(options.extrema),
+            costs: Costs::of(options.machine, options.extrema),
             memory: Memory::default(),
             results: Results::new(),
             fresh: Fresh::default(),

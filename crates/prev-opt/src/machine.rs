@@ -1,17 +1,8 @@
 //! The processors that the passes can be tuned for, and what each costs.
 
 use prev_ir::flow::lanes::Family;
-
-/// The processor whose costs guide the passes. The result runs right on any.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Machine {
-    /// A wide out-of-order x86-64.
-    #[default]
-    X86_64,
-    /// A simple RV64GC core, on which a product takes some 3 cycles, a wrong guess at a branch 5, and a division 20.
-    Riscv64,
-}
+#[doc(inline)]
+pub use prev_ir::machine::Machine;
 
 /// What passes may know of a machine.
 #[derive(Clone, Copy)]
@@ -31,18 +22,10 @@ pub(crate) struct Costs {
     pub(crate) vectors: Family,
 }
 
-impl Machine {
-    pub(crate) fn costs(self, has_extrema: bool) -> Costs {
-        match self {
-            Machine::X86_64 => Costs {
-                registers: 13,
-                saved_registers: 6,
-                cheap_select: true,
-                cheap_extrema: true,
-                scaled_addresses: true,
-                is_wide: true,
-                vectors: Family::Fixed,
-            },
+impl Costs {
+    /// A machine without costs of its own has those of x86-64.
+    pub(crate) fn of(machine: Machine, has_extrema: bool) -> Costs {
+        match machine {
             Machine::Riscv64 => Costs {
                 registers: 24,
                 saved_registers: 11,
@@ -51,6 +34,15 @@ impl Machine {
                 scaled_addresses: false,
                 is_wide: false,
                 vectors: Family::Scalable,
+            },
+            _ => Costs {
+                registers: 13,
+                saved_registers: 6,
+                cheap_select: true,
+                cheap_extrema: true,
+                scaled_addresses: true,
+                is_wide: true,
+                vectors: Family::Fixed,
             },
         }
     }

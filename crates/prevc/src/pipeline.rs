@@ -5,7 +5,7 @@ use std::path::Path;
 use prev_asm::{Cpu, Target};
 use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, Program};
-use prev_opt::{Level, Machine, Report};
+use prev_opt::{Level, Report};
 use prev_sema::returns_twice;
 use prev_source::{Diagnostic, SourceFile, Sources, Span};
 
@@ -25,8 +25,7 @@ pub struct Options {
 impl Options {
     /// Compiles for this target, at this level.
     pub fn new(target: Target, level: Level) -> Options {
-        let machine = if target == Target::Riscv64 { Machine::Riscv64 } else { Machine::X86_64 };
-        let optimiser = prev_opt::Options::new(level).machine(machine);
+        let optimiser = prev_opt::Options::new(level).machine(target.into());
         let back_end = prev_asm::Options::new(target).optimise(level != Level::O0);
         Options { target, cpu: None, checks: false, debug: false, optimiser, back_end }
     }

@@ -134,6 +134,16 @@ fn usual_spelling(name: &str) -> String {
     format!("{architecture}{rest}")
 }
 
+/// The machine that `prev-opt` is to tune the program for.
+impl From<Target> for prev_ir::machine::Machine {
+    fn from(target: Target) -> Self {
+        match target {
+            Target::X86_64 => Self::X86_64,
+            Target::Riscv64 => Self::Riscv64,
+        }
+    }
+}
+
 impl fmt::Display for Target {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(self.name())
