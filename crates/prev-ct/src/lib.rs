@@ -11,10 +11,10 @@
 //!
 //! ```
 //! use prev_ct::{Argument, Machine};
-//! use prev_source::Sources;
+//! use prev_source::{Errors, Sources};
 //!
 //! let text = "expose fdef sum(x[2]): def s := 0; for i from 0 to 2: s := s + x[i] @ s";
-//! let program = prev_ct::analyse(Sources::new().add("sum.ct", text)?).expect("it has no mistakes");
+//! let program = prev_ct::analyse(Sources::new().add("sum.ct", text)?).map_err(Errors::from)?;
 //!
 //! let mut machine = Machine::new(&program, vec![Argument::Bytes(vec![40, 2])])?;
 //! assert_eq!(machine.run()?.result(), 42);

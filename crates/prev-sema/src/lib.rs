@@ -10,14 +10,14 @@
 //! let mut sources = Sources::new();
 //! let file = sources.add("list.p22", "typ list = ^{ next : list }  fun rest(l : list) : list = l^.next")?;
 //! let place = file.span(57, 58).start();
-//! let program = prev_sema::analyse(&sources).expect("the program is valid");
+//! let program = prev_sema::analyse(&sources)?;
 //! let (ast, analysis) = (program.ast(), program.analysis());
 //!
 //! let expr = analysis.expression_at(ast, place).unwrap();
 //! assert_eq!(analysis.display(ast, analysis.type_of(expr)), "list");
 //! let parameter = analysis.declaration_at(ast, place).unwrap();
 //! assert_eq!(sources.text(ast[parameter].span), "l : list");
-//! # Ok::<(), prev_source::Diagnostic>(())
+//! # Ok::<(), prev_source::Errors>(())
 //! ```
 
 mod analysis;
@@ -50,7 +50,8 @@ const CELL_BYTES: u64 = 8;
 /// Parses and checks all files as one program.
 ///
 /// # Errors
-/// The independent mistakes of syntax and of meaning, in source order.
+/// The independent mistakes of syntax and of meaning, in source order. `?` turns them into
+/// [`Errors`](prev_source::Errors).
 pub fn analyse(sources: &Sources) -> Result<Checked, Vec<Diagnostic>> {
     let (ast, mut diagnostics) = prev_syntax::parse(sources);
     let (analysis, more) = check(&ast);

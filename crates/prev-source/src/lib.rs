@@ -19,6 +19,7 @@
 
 mod decode;
 mod diagnostic;
+mod errors;
 mod explanation;
 #[doc(hidden)]
 pub mod internal;
@@ -28,6 +29,7 @@ mod sources;
 mod span;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
+pub use errors::Errors;
 pub use explanation::Explanation;
 pub use render::{Format, Renderer};
 pub use sources::{Location, MAX_SOURCE_BYTES, SourceFile, Sources};
