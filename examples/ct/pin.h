@@ -10,7 +10,7 @@ extern "C" {
 
 /* pin_matches(pin[4], guess[4])
  * takes 31 steps, whatever its inputs. */
-uint64_t pin_matches(uint8_t *, uint8_t *);
+uint64_t pin_matches(uint8_t *pin, uint8_t *guess);
 
 #ifdef __cplusplus
 }

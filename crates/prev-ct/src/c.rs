@@ -1,11 +1,11 @@
 //! The exposed function as C sees it: its header, and a program that calls it.
 //!
-//! Names hold only letters, digits and `_`, so they are safe in a comment or a string. The function's name is the
-//! only one that becomes an identifier.
+//! Names hold only letters, digits and `_`, so they are safe in a comment or a string. Only the names of
+//! the function and of its parameters become identifiers.
 
 use prev_source::Diagnostic;
 
-use crate::{Checked, Proof};
+use crate::{Checked, Parameter, Proof};
 
 /// The words of C and C++ that cannot name a function.
 const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool break case catch char class co_await \
@@ -19,6 +19,11 @@ const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool br
 /// Functions that nearly every C program uses, if only through the library itself or calls that its compiler adds.
 const LIBRARY: &str = "abort bcmp calloc close exit free main malloc memchr memcmp memcpy memmove memset open printf \
     putchar puts read realloc strcmp strcpy strlen strncmp write";
+
+/// Macros in small letters that the compiler or a common header may have defined.
+const MACROS: &str = "complex d_fileno errno h_addr h_errno i386 imaginary math_errhandling noreturn s6_addr \
+    sa_handler sa_sigaction sched_priority si_addr si_pid si_status si_uid si_value st_atime st_ctime st_mtime stderr \
+    stdin stdout";
 
 impl Proof<'_> {
     /// The header that declares the exposed function, for C and C++.
@@ -72,11 +77,15 @@ impl Proof<'_> {
 }
 
 fn prototype(program: &Checked, symbol: &str) -> String {
-    let types: Vec<&str> = program
-        .parameters()
-        .map(|parameter| if parameter.length.is_some() { "uint8_t *" } else { "uint64_t" })
-        .collect();
-    format!("uint64_t {symbol}({})", if types.is_empty() { "void".to_owned() } else { types.join(", ") })
+    let parameters: Vec<String> = program.parameters().map(declaration).collect();
+    format!("uint64_t {symbol}({})", if parameters.is_empty() { "void".to_owned() } else { parameters.join(", ") })
+}
+
+/// A name that C might take for something else stands in a comment.
+fn declaration(parameter: Parameter) -> String {
+    let (ty, name) = (if parameter.length.is_some() { "uint8_t *" } else { "uint64_t " }, parameter.name());
+    let may_be_macro = !name.starts_with(|c: char| c.is_ascii_lowercase()) || MACROS.split(' ').any(|it| it == name);
+    if may_be_macro || is_reserved(name) { format!("{} /* {name} */", ty.trim_end()) } else { format!("{ty}{name}") }
 }
 
 fn is_reserved(name: &str) -> bool {

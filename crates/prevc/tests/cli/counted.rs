@@ -68,6 +68,17 @@ fn an_object_and_its_header_serve_c_without_the_runtime() {
 }
 
 #[test]
+fn the_header_names_each_parameter_as_far_as_c_allows() {
+    let desk = desk();
+    desk.write("f.ct", "expose fdef f(key[2], n, int, errno[1], EOF, uint8_t): skip @ n");
+    desk.run("prevc f.ct -o f.h && grep '^uint64_t' f.h").prints(
+        "uint64_t f(uint8_t *key, uint64_t n, uint64_t /* int */, uint8_t * /* errno */, uint64_t /* EOF */, \
+         uint64_t /* uint8_t */);\n",
+    );
+    desk.run("cc -Wall -Werror -fsyntax-only -include errno.h -include stdio.h f.h").ends(0).quietly();
+}
+
+#[test]
 fn arrays_from_c_may_overlap() {
     let desk = desk();
     desk.write("shift.ct", "expose fdef shift(to[40], from[40]): for i from 0 to 40: to[i] := from[i] + 1 @ from[1]");
