@@ -21,6 +21,7 @@
 
 mod pipeline;
 mod shared;
+mod split;
 mod stages;
 mod targets;
 
@@ -28,6 +29,8 @@ pub use shared::cpu::Cpu;
 pub use shared::error::Error;
 #[doc(hidden)]
 pub use shared::symbols::check_runtime_names;
+#[doc(hidden)]
+pub use split::split;
 pub use targets::Target;
 pub use {prev_ir, prev_source};
 

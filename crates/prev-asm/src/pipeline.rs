@@ -12,6 +12,7 @@ use crate::shared::error::Refusal;
 use crate::shared::mir::{Op, RegSet};
 use crate::shared::symbols::STACK_BYTES;
 use crate::shared::unit::Unit;
+use crate::split::STACK_NOTE;
 use crate::stages::debug::DebugWriter;
 use crate::stages::graph::Graph;
 use crate::stages::print::Writer;
@@ -71,7 +72,7 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<String, E
     if let Some(protection) = unit.branch_protection() {
         out.extend(["\n\t", protection.note, "\n"]);
     }
-    out.push_str("\n\t.section\t.note.GNU-stack,\"\",@progbits\n");
+    out.push_str(STACK_NOTE);
     Ok(out)
 }
 

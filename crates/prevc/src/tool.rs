@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::{env, io};
 
 use prev_source::{Diagnostic, Span};
@@ -53,8 +53,18 @@ impl Tool {
 
     /// Runs a [`command`](Self::command) of this tool, to do a `job` such as "link". Gives what it printed.
     pub(crate) fn run(&self, command: &mut Command, job: &str) -> Result<String, Error> {
-        // The linker's words are read later, so they must not be translated.
-        let done = command.env("LC_ALL", "C").stdin(Stdio::null()).output().map_err(|cause| self.missing(&cause))?;
+        self.finish(start(command), job)
+    }
+
+    /// Runs several commands at the same time. None outlives the call, even if another fails.
+    pub(crate) fn run_together(&self, commands: &mut [Command], job: &str) -> Result<(), Error> {
+        let children: Vec<_> = commands.iter_mut().map(start).collect();
+        let outcomes: Vec<_> = children.into_iter().map(|child| self.finish(child, job)).collect();
+        outcomes.into_iter().try_for_each(|outcome| outcome.map(drop))
+    }
+
+    fn finish(&self, child: io::Result<Child>, job: &str) -> Result<String, Error> {
+        let done = child.and_then(Child::wait_with_output).map_err(|cause| self.missing(&cause))?;
         let printed = String::from_utf8_lossy(&[done.stdout, done.stderr].concat()).into_owned();
         if done.status.success() {
             return Ok(printed);
@@ -77,6 +87,11 @@ impl Tool {
         };
         Diagnostic::error("E3003", Span::NONE, message).with_help(&self.advice).into()
     }
+}
+
+fn start(command: &mut Command) -> io::Result<Child> {
+    // The linker's words are read later, so they must not be translated.
+    command.env("LC_ALL", "C").stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()
 }
 
 /// A value such as `clang --target=riscv64-linux-gnu` is several words, unless a file has that very name.

@@ -17,6 +17,11 @@ use crate::{Error, runtime_cache};
 /// Past this many bytes of RISC-V assembly, relaxing calls and addresses takes the linker longer than it is worth.
 const LARGEST_RELAXED: usize = 1 << 20;
 
+/// Assembly is cut into parts of at least so many bytes, and at most so many parts. The number of processors has no say,
+/// so that an executable is the same on every machine.
+const SMALLEST_PART: usize = 1 << 18;
+const MOST_PARTS: usize = 8;
+
 const RUNTIME_FLAGS: [&str; 3] = ["-O2", "-fno-stack-protector", "-c"];
 
 /// The tools for one target. `PREVC_CC` and `PREVC_QEMU` in the environment replace the usual ones.
@@ -86,7 +91,9 @@ impl Toolchain {
     /// Makes an object file of a program's assembly, without the runtime.
     pub fn assemble(&self, assembly: &str, object: &Path) -> Result<(), Error> {
         let scratch = Scratch::new()?;
-        self.cc.run(self.cc_on(assembly, &scratch)?.arg("-c").arg("-o").arg(operand(object)), "assemble").map(drop)
+        let mut cc = self.cc_for(assembly);
+        cc.arg(scratch.write("program.s", assembly)?).arg("-c").arg("-o").arg(operand(object));
+        self.cc.run(&mut cc, "assemble").map(drop)
     }
 
     /// Makes an executable of a program's assembly, the runtime and the other inputs. Gives the warnings that
@@ -180,13 +187,29 @@ impl Toolchain {
         }
     }
 
-    /// The C compiler, with the assembly as its first input.
-    fn cc_on(&self, assembly: &str, scratch: &Scratch) -> Result<Command, Error> {
+    /// The C compiler, with the options that suit this assembly.
+    fn cc_for(&self, assembly: &str) -> Command {
         let mut cc = self.cc.command();
         if self.target == Target::Riscv64 && assembly.len() > LARGEST_RELAXED {
             cc.args(["-mno-relax", "-Wl,--no-relax"]);
         }
-        if !assembly.is_empty() {
+        cc
+    }
+
+    /// The C compiler, with the program as its first inputs. A large one is assembled ahead, in parts at the same time.
+    fn cc_on(&self, assembly: &str, scratch: &Scratch) -> Result<Command, Error> {
+        let mut cc = self.cc_for(assembly);
+        if let Some(parts) = prev_asm::split(assembly, MOST_PARTS.min(assembly.len() / SMALLEST_PART)) {
+            let mut assemblers = Vec::new();
+            for (index, part) in parts.into_iter().enumerate() {
+                let source = scratch.write(&format!("program{index}.s"), part)?;
+                let (object, mut assembler) = (source.with_extension("o"), self.cc_for(assembly));
+                assembler.arg(source).arg("-c").arg("-o").arg(&object);
+                assemblers.push(assembler);
+                cc.arg(object);
+            }
+            self.cc.run_together(&mut assemblers, "assemble")?;
+        } else if !assembly.is_empty() {
             cc.arg(scratch.write("program.s", assembly)?);
         }
         Ok(cc)

@@ -23,6 +23,9 @@ macro_rules! put {
 }
 pub(crate) use put;
 
+/// What ends the comment above a function, and no other line.
+pub(crate) const HEADING_END: &str = "-byte frame\n";
+
 /// What turns the functions of one program into text.
 #[derive(Clone, Copy)]
 pub(crate) struct Writer<'a> {
@@ -171,7 +174,7 @@ impl<'a> Printer<'a> {
         let (source, name) = (&unit.program.functions[self.id], unit.symbols.function(self.id));
         let (params, size) = (source.body.params.len(), self.frame.size);
         let plural = if params == 1 { "" } else { "s" };
-        self.unindented(format_args!("\n# {}: {params} parameter{plural}, {size}-byte frame", sanitised(&source.name)));
+        self.text += &format!("\n# {}: {params} parameter{plural}, {size}{HEADING_END}", sanitised(&source.name));
         put!(self, "{}", unit.spec.function_alignment);
         if unit.program.entry == Some(self.id) {
             self.unindented(format_args!("\t.globl\t{ENTRY}\n{ENTRY}:"));

@@ -7,6 +7,7 @@ mod files;
 mod libraries;
 mod limits;
 mod outputs;
+mod parts;
 mod streams;
 mod tools;
 mod traps;
