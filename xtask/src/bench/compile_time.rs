@@ -21,29 +21,31 @@ const TOO_DEEP: usize = 1_000_000;
 pub(super) fn large_program(bench: &Bench) -> Result<()> {
     packages::ensure(&[packages::TIME])?;
     let (benchmarks, lines) = (bench.benchmarks()?, bench.options.lines);
-    let [large, tenth, twin, assembly] =
-        ["large.p22", "tenth.p22", "large.c", "large.s"].map(|f| bench.scratch.join(f));
+    let [large, tenth, twin, assembly, executable] =
+        ["large.p22", "tenth.p22", "large.c", "large.s", "large"].map(|f| bench.scratch.join(f));
     let (source, twin_source) = big_program::with_twin(&benchmarks, lines)?;
     fs::write(&large, source)?;
     fs::write(&twin, twin_source)?;
     fs::write(&tenth, big_program::with_twin(&benchmarks, lines / 10)?.0)?;
 
     let title = format!("From source to assembly: {lines} lines of renamed benchmarks, and gcc -S on their twins");
-    let table = Table::new(&title, &["level", "prevc", "memory", "     gcc", "gcc / prevc", "/ a tenth of the lines"]);
+    let columns = ["level", "prevc", "memory", "     gcc", "gcc / prevc", "/ a tenth of the lines", "to an executable"];
+    let table = Table::new(&title, &columns);
     for level in ["-O0", "-O2"] {
-        let compile = |source: &Path| {
+        let compile = |source: &Path, output: &Path| {
             let mut prevc = bench.prevc(&[level]);
-            prevc.arg(source).arg("-o").arg(&assembly);
+            prevc.arg(source).arg("-o").arg(output);
             prevc
         };
-        let ours = best_of(bench.options.runs, &[&large, &tenth], |source| succeed(&mut compile(source)).map(drop))?;
-        let megabytes = peak_kilobytes(&compile(&large))? / 1000;
+        let jobs = [(&large, &assembly), (&tenth, &assembly), (&large, &executable)];
+        let ours = best_of(bench.options.runs, &jobs, |(from, to)| succeed(&mut compile(from, to)).map(drop))?;
+        let megabytes = peak_kilobytes(&compile(&large, &assembly))? / 1000;
         // One run is enough for something this slow.
         let start = Instant::now();
         succeed(Command::new("gcc").args([level, "-w", "-S", "-o"]).arg(&assembly).arg(&twin))?;
         let gcc = start.elapsed().as_secs_f64();
         let (faster, growth) = (ratio(gcc / ours[0]), ratio(ours[0] / ours[1]));
-        table.row(level, [seconds(ours[0]), format!("{megabytes} MB"), seconds(gcc), faster, growth]);
+        table.row(level, [seconds(ours[0]), format!("{megabytes} MB"), seconds(gcc), faster, growth, seconds(ours[2])]);
     }
 
     let title = "`prevc run` of a small program with no input, beside gcc -O0 building its twin";
