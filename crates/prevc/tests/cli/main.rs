@@ -4,6 +4,7 @@ mod calls;
 mod counted;
 mod debugger;
 mod files;
+mod fmt;
 mod libraries;
 mod limits;
 mod outputs;
@@ -11,6 +12,8 @@ mod parts;
 mod streams;
 mod tools;
 mod traps;
+mod trials;
+mod views;
 
 use std::fs;
 use std::path::{Path, PathBuf};

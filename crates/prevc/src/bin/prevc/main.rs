@@ -5,12 +5,15 @@ mod compile;
 mod counted;
 mod explain;
 mod files;
+mod fmt;
 mod output;
 mod run;
 mod scratch;
 mod session;
 mod signals;
 mod threads;
+mod trial;
+mod views;
 
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::io::{self, Write};
@@ -52,6 +55,8 @@ fn main() -> ExitCode {
             session.show(&prevc::check(&session.sources)?);
             Ok(ExitCode::SUCCESS)
         }),
+        Some(Command::Fmt(call)) => Session::conduct(call.messages, |session| fmt::fmt(session, &call)),
+        Some(Command::Trial(trial)) => trial.conduct(),
         Some(Command::Explain { code }) => Session::conduct(Messages::default(), |_| explain::explain(code.as_deref())),
         Some(Command::Completions { shell }) => Session::conduct(Messages::default(), |_| {
             let mut script = Vec::new();
