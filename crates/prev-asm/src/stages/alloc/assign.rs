@@ -300,7 +300,9 @@ impl Walk<'_> {
         let victim = candidates.max_by_key(|&(reg, value)| {
             (self.home(value).is_none(), self.next_use[value.index()], !self.state.is_dirty(reg))
         });
-        let (reg, _) = victim.expect("an instruction has fewer operands than there are registers");
+        // Under a limit, the operands of one instruction may need a preserved register too.
+        let reg = victim.map(|(reg, _)| reg).or_else(|| self.borrow(free));
+        let reg = reg.expect("an instruction has fewer operands than there are registers");
         self.evict(reg);
         reg
     }
