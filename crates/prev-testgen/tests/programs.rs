@@ -82,6 +82,7 @@ fn the_referee_notes_each_liberty() {
         ("(200 : char)", Liberty::OddChar),
         ("(^n : int)", Liberty::Addresses),
         ("(^n : ^char)", Liberty::Layout),
+        ("^a[2]", Liberty::Layout),
         ("del nil", Liberty::EmptyBlock),
         ("putInt(1)", Liberty::Runtime),
         ("(n) = 1", Liberty::EnclosedLvalue),

@@ -38,7 +38,7 @@ impl Author<'_> {
                     let (effect, value) = (this.simple_statement(depth - 1), this.int(depth - 1).stored(0));
                     Some(Term::operand(format!("{{ {effect}; {}; }}", value.text), 0, LIMIT))
                 }),
-                (only(depth > 1 && this.grade > 3, 1), |this, _| Some(this.crowd())),
+                (only(depth > 0 && this.grade > 2, 2), |this, _| Some(this.crowd())),
                 (deeper(1), |this, _| Some(Term::constant(this.dice.pick(&LARGE)).apply('+', this.int(0)))),
             ];
             this.dice.weighted(&options)(this, depth).unwrap_or_else(|| {

@@ -29,6 +29,13 @@ pub(super) fn run(ast: &Ast, analysis: &Analysis, input: &[u8], fuel: u64, place
     Run { end, ..walk.run }
 }
 
+/// What is wanted of a place. The end of an array has an address, but no cell.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    Address,
+    Cell,
+}
+
 struct Walk<'a> {
     ast: &'a Ast,
     analysis: &'a Analysis,
@@ -141,7 +148,7 @@ impl<'a> Walk<'a> {
         match &self.ast[statement].kind {
             StmtKind::Expr(expr) => return self.value(*expr),
             StmtKind::Assign(target, value) => {
-                let (address, value) = (self.address(*target)?, self.value(*value)?);
+                let (address, value) = (self.address(*target, Reach::Cell)?, self.value(*value)?);
                 *self.memory.cell(address, self.ast[*target].span)? = Cell { value, is_set: true };
             }
             StmtKind::If(arms, otherwise) => {
@@ -222,7 +229,7 @@ impl<'a> Walk<'a> {
     }
 
     fn load(&mut self, place: ExprId) -> Result<i64, End> {
-        let (address, kind) = (self.address(place)?, self.kind(place));
+        let (address, kind) = (self.address(place, Reach::Cell)?, self.kind(place));
         if kind.is_aggregate() || matches!(kind, TypeKind::Void) {
             return Ok(0);
         }
@@ -235,24 +242,25 @@ impl<'a> Walk<'a> {
         })
     }
 
-    fn address(&mut self, place: ExprId) -> Result<i64, End> {
+    fn address(&mut self, place: ExprId, reach: Reach) -> Result<i64, End> {
         let (ast, analysis) = (self.ast, self.analysis);
         let cells_after = |start: i64, cells: i64| {
             cells.checked_mul(CELL).and_then(|bytes| start.checked_add(bytes)).ok_or(End::Unknown)
         };
         deep(|| match ast[place].kind {
             ExprKind::Name(_) => analysis.binding(place).map(|decl| self.addresses[&decl]).ok_or(End::Unknown),
-            ExprKind::Enclosed(inner) => self.address(inner),
+            ExprKind::Enclosed(inner) => self.address(inner, reach),
             ExprKind::Deref(pointer) => self.value(pointer),
             ExprKind::Component(record, name) => {
                 let field = analysis.field(analysis.type_of(record), name.name).ok_or(End::Unknown)?;
-                cells_after(self.address(record)?, field.offset() as i64)
+                cells_after(self.address(record, reach)?, field.offset() as i64)
             }
             ExprKind::Index(array, index) => {
                 let &TypeKind::Array(length, element) = self.kind(array) else { return Err(End::Unknown) };
-                let (start, index) = (self.address(array)?, self.value(index)?);
+                let (start, index) = (self.address(array, reach)?, self.value(index)?);
                 let is_outside = index as u64 >= length;
-                if is_outside && !self.is_behind_pointer(array) {
+                let is_end = reach == Reach::Address && index as u64 == length;
+                if is_outside && !is_end && !self.is_behind_pointer(array) {
                     return Err(End::Undefined(ast[place].span, "indexes outside an array"));
                 }
                 self.note(is_outside, Liberty::Layout);
@@ -287,7 +295,7 @@ impl<'a> Walk<'a> {
     }
 
     fn prefix(&mut self, op: PrefixOp, operand: ExprId, at: Span) -> Result<i64, End> {
-        let value = if op == PrefixOp::Address { self.address(operand)? } else { self.value(operand)? };
+        let value = if op == PrefixOp::Address { self.address(operand, Reach::Address)? } else { self.value(operand)? };
         self.note(matches!(op, PrefixOp::New | PrefixOp::Del) && value == 0, Liberty::EmptyBlock);
         match op {
             PrefixOp::Address | PrefixOp::Plus => Ok(value),

@@ -9,7 +9,9 @@ const NESTED: &str = "\
 typ pair = { a : int, b : [2]char }
 fun outer(n : int) : int = { inner(); total; } where {
     var total : int
-    fun inner() : void = { if n > 0 then total = n * 4321 else none; }
+    fun inner() : void = {
+        if n > 0 then total = n * 4321 else none;
+    }
 }
 ";
 
@@ -56,7 +58,7 @@ fn the_ir_needs_no_main_and_its_listing_quotes_the_source() {
     let desk = desk();
     desk.run("prevc nested.p22 -o a.pir && prevc --emit asm a.pir").ends(0).prints_among_it("4321");
     let listed = desk.run("prevc --emit flow --print-after promote nested.p22").ends(0);
-    let listed = listed.prints_among_it("; nested.p22:4: fun inner()").prints_among_it("exported fn outer(v0):");
+    let listed = listed.prints_among_it("; nested.p22:5: if n > 0").prints_among_it("exported fn outer(v0):");
     listed.says("; after promote\n").says("InIf true:");
 }
 

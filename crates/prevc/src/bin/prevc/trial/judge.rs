@@ -36,8 +36,8 @@ struct Judged {
 
 pub(super) fn judge(call: &Judge) -> Result<ExitCode, Failure> {
     let mut paths = call.paths.iter().flat_map(|path| files::sources_at(path)).collect::<Result<Vec<_>, _>>()?;
-    // A pattern such as `tests/*` also finds what belongs to the programs.
-    paths.retain(|path| !matches!(&*files::ending(path), "in" | "out"));
+    // A pattern such as `tests/*` also finds what is no PREV'22.
+    paths.retain(|path| !matches!(&*files::ending(path), "in" | "out" | "err" | "c" | "pir" | "ct"));
     if paths.is_empty() {
         return wrong_call("there is no .p22 file to judge");
     }

@@ -128,6 +128,7 @@ impl<'a> Packer<'a> {
         let pieces = trace.live_ranges.iter().flat_map(|range| {
             range.pieces.iter().map(|(rows, place)| json!([range.value, rows.start(), rows.end(), place]))
         });
-        Some(json!({ "name": trace.name, "rows": self.rows(rows), "pieces": pieces.collect::<Value>() }))
+        let (name, line) = (&trace.name, self.line(trace.span));
+        Some(json!({ "name": name, "line": line, "rows": self.rows(rows), "pieces": pieces.collect::<Value>() }))
     }
 }

@@ -4,7 +4,8 @@
  * @typedef {[line: number, text: number][]} Packed
  * @typedef {{kind: string, text: string, line: number, offset: number, bytes: number}} Part
  * @typedef {{name: string, line: number, heading: string, notes: string[], parts: Part[]}} Layout
- * @typedef {{name: string, rows: Packed, pieces: [value: string, first: number, last: number, place: string][]}} Allocation
+ * @typedef {[value: string, first: number, last: number, place: string]} Piece
+ * @typedef {{name: string, line: number, rows: Packed, pieces: Piece[]}} Allocation
  * @typedef {object} Data
  * @property {string} target
  * @property {string[]} texts
@@ -22,6 +23,8 @@
 /** The height of a row in pixels, as in the style sheet. */
 const ROW = 18;
 const ROWS_IN_GROUP = 100;
+/** A long bar repeats its name, so that any part of it that is in view has one. */
+const LABEL_DISTANCE = 6 * ROW;
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const chooser = (/** @type {string} */ id) => /** @type {HTMLSelectElement} */ (byId(id));
@@ -285,7 +288,8 @@ function drawRanges() {
     const [x, y, height] = [left + index * column, (first + 0.5) * ROW, Math.max(0.6, last - first) * ROW - 2];
     const bar = shape("rect", { x, y, width: column - 6, height, rx: 3, class: place === "memory" ? place : "register" });
     bar.append(shape("title", {}, `${value} in ${place}`));
-    return [bar, shape("text", { x: x + column / 2 - 3, y: y + Math.min(12, height), class: "value" }, value)];
+    const labels = Array.from({ length: Math.ceil(height / LABEL_DISTANCE) }, (_, nth) => nth * LABEL_DISTANCE + 9);
+    return [bar, ...labels.map((down) => shape("text", { x: x + column / 2 - 3, y: y + down, class: "value" }, value))];
   });
   const width = left + (places.length + taken.length + 1) * column;
   const heading = shape("svg", { width, height: ROW, class: "places" });
@@ -301,9 +305,11 @@ function drawRanges() {
   byId("ranges").replaceChildren(heading, picture);
 }
 
-/** The functions whose code has something of each line, by their names. */
+/** For each line, the headings of the functions that the front end has given code of it. */
 const owners = Map.groupBy(
-  data.steps[0].functions.flatMap(([name, listing]) => data.listings[listing].map(([line]) => ({ name, line }))),
+  data.steps[0].functions
+    .filter(([name]) => name !== "")
+    .flatMap(([, index]) => data.listings[index].map(([line]) => ({ line, heading: data.listings[index][0][0] }))),
   (row) => row.line,
 );
 
@@ -315,12 +321,12 @@ function followWithPictures(line) {
     chooser(id).selectedIndex = index;
     draw();
   };
-  const owner = owners.get(line)?.[0].name;
+  const owner = owners.get(line)?.[0].heading;
   const declared = data.layouts.findIndex((layout) => layout.line === line);
-  choose("layout", declared >= 0 ? declared : data.layouts.findIndex((layout) => layout.name === owner), drawFrame);
+  choose("layout", declared >= 0 ? declared : data.layouts.findIndex((layout) => layout.line === owner), drawFrame);
   // After inlining, a line may have code in several functions, or in none of its own.
   const holders = indicesOf(data.allocations, (allocation) => allocation.rows.some((row) => row[0] === line));
-  choose("allocation", holders.find((index) => data.allocations[index].name === owner) ?? holders[0] ?? -1, drawRanges);
+  choose("allocation", holders.find((index) => data.allocations[index].line === owner) ?? holders[0] ?? -1, drawRanges);
   const rows = data.allocations[chooser("allocation").selectedIndex]?.rows ?? [];
   reveal(byId("ranges"), indicesOf(rows, (row) => row[0] === line));
 }
