@@ -4,6 +4,7 @@ mod bench;
 mod command;
 mod fuzz;
 mod packages;
+mod planted;
 mod project;
 mod test;
 
@@ -19,6 +20,8 @@ enum Task {
     Bench(bench::Options),
     /// Compare generated programs in the interpreter and as native code, and shrink any that differ
     Fuzz(fuzz::Options),
+    /// Measure how soon generated programs show typical mistakes of a compiler, and how small they shrink
+    Planted(planted::Options),
     /// Install the system packages that the tests need
     Setup,
 }
@@ -28,6 +31,7 @@ fn main() -> anyhow::Result<()> {
         Task::Test(options) => test::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Fuzz(options) => fuzz::run(&options),
+        Task::Planted(options) => planted::run(&options),
         Task::Setup => packages::ensure(&packages::for_tests(false)),
     }
 }
