@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 
+use unicode_width::UnicodeWidthChar;
+
 /// The character that stands for the undecodable byte 0.
 const RAW_BYTES: u32 = 0x10FE00;
 
@@ -112,6 +114,7 @@ pub fn describe_char(c: char) -> String {
     match raw_byte(c) {
         Some(byte) => format!("byte 0x{byte:02X}"),
         None if is_unprintable(c) || c.is_whitespace() => format!("U+{:04X}", u32::from(c)),
+        None if c.width() == Some(0) => format!("`◌{c}` (U+{:04X})", u32::from(c)),
         None if c.is_ascii() => format!("`{c}`"),
         None => format!("`{c}` (U+{:04X})", u32::from(c)),
     }

@@ -25,12 +25,39 @@ pub enum Unit {
 }
 
 impl Unit {
-    fn count(self, text: &str) -> usize {
+    fn of(self, c: char) -> usize {
         match self {
-            Unit::Utf16 if !text.is_ascii() => text.encode_utf16().count(),
-            Unit::Char => text.chars().count(),
-            _ => text.len(),
+            Unit::Utf8 => c.len_utf8(),
+            Unit::Utf16 => c.len_utf16(),
+            Unit::Char => 1,
         }
+    }
+}
+
+/// What makes finding a position quick, however long a line is.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lines {
+    /// The index into the text of each line's end.
+    breaks: Vec<u32>,
+    /// For each character beyond ASCII, the length of the text up to its end in each [`Unit`].
+    wide: Vec<[u32; 3]>,
+}
+
+impl Lines {
+    fn new(text: &str) -> Lines {
+        let (mut lines, mut lengths) = (Lines::default(), [0; 3]);
+        for c in text.chars() {
+            lines.breaks.extend(matches!(c, '\n' | '\r').then_some(lengths[0]));
+            lengths = [Unit::Utf8, Unit::Utf16, Unit::Char].map(|unit| lengths[unit as usize] + unit.of(c) as u32);
+            lines.wide.extend((!c.is_ascii()).then_some(lengths));
+        }
+        lines
+    }
+
+    /// The length of the text before `index`.
+    fn length(&self, index: usize, unit: Unit) -> usize {
+        let before = &self.wide[..self.wide.partition_point(|lengths| lengths[0] as usize <= index)];
+        before.last().map_or(index, |lengths| index - (lengths[0] - lengths[unit as usize]) as usize)
     }
 }
 
@@ -39,7 +66,8 @@ impl SourceFile {
     pub fn position(&self, offset: u32, unit: Unit) -> Position {
         let index = self.index(offset);
         let line = self.line_breaks().partition_point(|&at| (at as usize) < index);
-        let column = self.hidden_columns(line, unit) + unit.count(&self.text()[self.start_of_line(line)..index]);
+        let length = |index| self.lines().length(index, unit);
+        let column = self.hidden_columns(line, unit) + length(index) - length(self.start_of_line(line));
         Position { line: line as u32, column: column as u32 }
     }
 
@@ -50,7 +78,7 @@ impl SourceFile {
         let end = self.line_breaks().get(line).map_or(text.len(), |&at| at as usize);
         let mut column = self.hidden_columns(line, unit);
         let found = text[start..end].find(|c: char| {
-            column += unit.count(c.encode_utf8(&mut [0; 4]));
+            column += unit.of(c);
             column > position.column as usize
         });
         let index = found.map_or(end, |within| start + within);
@@ -64,15 +92,16 @@ impl SourceFile {
 
     /// The width of what was saved at the start of a line, but is not in the text.
     fn hidden_columns(&self, line: usize, unit: Unit) -> usize {
-        self.saved.as_ref().filter(|_| line == 0).map_or(0, |saved| saved.marks() * unit.count("\u{FEFF}"))
+        self.saved.as_ref().filter(|_| line == 0).map_or(0, |saved| saved.marks() * unit.of('\u{FEFF}'))
     }
 
     /// The index into the text of each line's end.
     pub(crate) fn line_breaks(&self) -> &[u32] {
-        self.line_breaks.get_or_init(|| {
-            let bytes = self.text().bytes().zip(0..);
-            bytes.filter(|(byte, _)| matches!(byte, b'\n' | b'\r')).map(|(_, index)| index).collect()
-        })
+        &self.lines().breaks
+    }
+
+    fn lines(&self) -> &Lines {
+        self.lines.get_or_init(|| Lines::new(self.text()))
     }
 }
 

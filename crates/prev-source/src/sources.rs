@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use crate::{Diagnostic, Span, decode::decode, saved::Saved};
+use crate::{Diagnostic, Span, decode::decode, position::Lines, saved::Saved};
 
 /// The most bytes that the files of one program may hold together.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
@@ -41,7 +41,7 @@ impl Sources {
         let start = self.files.last().map_or(0, SourceFile::end) + 1;
         let text = decode(bytes);
         let saved = (text.as_bytes() != bytes).then(|| Saved::new(bytes));
-        self.files.push(SourceFile { name, text, start, saved, marks: OnceLock::new(), line_breaks: OnceLock::new() });
+        self.files.push(SourceFile { name, text, start, saved, marks: OnceLock::new(), lines: OnceLock::new() });
         Ok(&self.files[self.files.len() - 1])
     }
 
@@ -77,7 +77,7 @@ pub struct SourceFile {
     pub(crate) saved: Option<Saved>,
     /// Both are built on first use: a correct program rarely needs them.
     marks: OnceLock<Vec<Mark>>,
-    pub(crate) line_breaks: OnceLock<Vec<u32>>,
+    pub(crate) lines: OnceLock<Lines>,
 }
 
 /// A position in the text.

@@ -105,3 +105,13 @@ fn a_label_without_a_place_is_a_note_and_a_code_is_cleaned() {
     let text = Renderer::new(Format::Human).render(&Sources::new(), &diagnostic);
     assert_eq!(text, "error[\u{fffd}[2J]: wrong\n  note: because\n");
 }
+
+#[test]
+fn a_combining_accent_gets_its_mark() {
+    for (text, at) in [("cafe\u{301} x", 4), ("\u{301}x", 0)] {
+        let mut sources = Sources::new();
+        let span = sources.add("f", text).unwrap().span(at, at + 2);
+        let drawn = Renderer::new(Format::Human).render(&sources, &Diagnostic::error("E0", span, "wrong"));
+        assert!(drawn.contains('┬') && drawn.contains('╰'), "{drawn}");
+    }
+}

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use unicode_width::UnicodeWidthChar;
+
 use super::visible;
 use crate::sources::next_column;
 
@@ -47,6 +49,14 @@ impl Window {
     pub(super) fn chars(&self, bytes: &Range<usize>) -> Range<usize> {
         let position = |byte: usize| self.positions[byte.clamp(self.shown.start, self.shown.end) - self.shown.start];
         let start = position(bytes.start);
-        start..position(bytes.end).max(start + 1)
+        let end = position(bytes.end).max(start + 1);
+        // An accent takes no room, so the arrow in the middle of a mark cannot point at one. It points at the letter.
+        let chars: Vec<char> = self.text.chars().collect();
+        let has_width = |&index: &usize| chars.get(index).is_none_or(|c| c.width() != Some(0));
+        if has_width(&(start + (end - start) / 2)) {
+            return start..end;
+        }
+        let base = (0..=start).rfind(has_width).or_else(|| (start..).find(has_width)).unwrap_or(start);
+        base..base + 1
     }
 }
