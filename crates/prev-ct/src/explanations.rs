@@ -185,4 +185,13 @@ pub const EXPLANATIONS: &[Explanation] = &[
         "expose fdef memcmp(a[1], b[1]): skip @ a[0] != b[0]",
         "expose fdef differ(a[1], b[1]): skip @ a[0] != b[0]",
     ),
+    Explanation::new(
+        "W2002",
+        "a statement that only looks as if it were in a loop",
+        "A loop repeats one statement, and indentation means nothing. Several statements become one between `(` and `)`.",
+    )
+    .with_examples(
+        "expose fdef f(a[2]):\n    for i from 0 to 4:\n        a[0] := a[0] + 1;\n        a[1] := a[1] + 1\n    @ 0",
+        "expose fdef f(a[2]):\n    for i from 0 to 4: (\n        a[0] := a[0] + 1;\n        a[1] := a[1] + 1\n    )\n    @ 0",
+    ),
 ];

@@ -2,7 +2,7 @@
 
 use cranelift_entity::PrimaryMap;
 use prev_ir::BinOp;
-use prev_source::{Span, typed_id};
+use prev_source::{Diagnostic, Span, typed_id};
 
 /// A program without mistakes of syntax, names, arity or array lengths.
 #[derive(Clone, Debug)]
@@ -12,18 +12,24 @@ pub struct Checked {
     pub(crate) vars: PrimaryMap<VarId, Var>,
     pub(crate) stmts: PrimaryMap<StmtId, Stmt>,
     pub(crate) exprs: PrimaryMap<ExprId, Expr>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Checked {
     /// The program before its first function has been read. No caller ever sees it so.
     pub(crate) fn empty() -> Checked {
-        let (functions, vars, stmts, exprs) = Default::default();
-        Checked { functions, vars, stmts, exprs }
+        let (functions, vars, stmts, exprs, warnings) = Default::default();
+        Checked { functions, vars, stmts, exprs, warnings }
     }
 
     /// The name of the exposed function.
     pub fn name(&self) -> &str {
         &self.exposed().name
+    }
+
+    /// What is legal in its text, but probably not what was meant.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     pub(crate) fn exposed(&self) -> &Function {

@@ -122,7 +122,8 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
         Language::Prev => Ok(prev_sema::analyse(sources)?.warnings().to_vec()),
         Language::Ir => read_ir(sources).map(|(_, warnings)| warnings),
         Language::Counted => {
-            Ok(prev_ct::analyse(&sources.files()[0])?.prove().map(|proof| Vec::from_iter(proof.name_warning()))?)
+            let checked = prev_ct::analyse(&sources.files()[0])?;
+            Ok(checked.warnings().iter().cloned().chain(checked.prove()?.name_warning()).collect())
         }
     }
 }
@@ -149,7 +150,7 @@ fn run_front_end(sources: &Sources, options: &Options) -> Result<(Program, Vec<D
         Language::Counted => {
             let checked = prev_ct::analyse(&sources.files()[0])?;
             let proof = checked.prove()?;
-            Ok((proof.lower(), Vec::from_iter(proof.name_warning())))
+            Ok((proof.lower(), checked.warnings().iter().cloned().chain(proof.name_warning()).collect()))
         }
     }
 }

@@ -6,6 +6,7 @@ use prev_source::internal::deep;
 use prev_source::{Diagnostic, SourceFile, Span};
 use rustc_hash::FxHashMap;
 
+use super::indentation::outside_its_loop;
 use super::scope::{Scope, describe_role};
 use super::syntax::Damage;
 use super::{MAX_ERRORS, MAX_NESTING, Pair, Rule, too_deep};
@@ -61,6 +62,7 @@ pub(super) fn program<'a>(
     if damage.mistakes.is_empty() {
         builder.check_order(&functions);
     }
+    builder.program.warnings.sort_by_key(Diagnostic::span);
     (builder.program, builder.mistakes)
 }
 
@@ -200,7 +202,10 @@ impl<'a> Builder<'a> {
     }
 
     fn statements(&mut self, list: &Pair<'a>) -> StmtId {
-        let stmts: Box<[StmtId]> = children(list, Rule::statement).map(|stmt| self.statement(&stmt)).collect();
+        let pairs: Vec<Pair> = children(list, Rule::statement).collect();
+        let warnings = pairs.windows(2).filter_map(|pair| outside_its_loop(self.file, &pair[0], &pair[1]));
+        self.program.warnings.extend(warnings.take(MAX_ERRORS - self.program.warnings.len()));
+        let stmts: Box<[StmtId]> = pairs.iter().map(|stmt| self.statement(stmt)).collect();
         match *stmts {
             [] => self.add_stmt(StmtKind::Skip, self.span(list)),
             [only] => only,

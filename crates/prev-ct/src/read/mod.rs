@@ -5,6 +5,7 @@
 
 mod build;
 mod expr;
+mod indentation;
 mod scope;
 mod syntax;
 

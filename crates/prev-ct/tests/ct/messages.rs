@@ -11,7 +11,7 @@ fn diagnose(name: &str, text: &str) -> (Vec<Diagnostic>, String) {
     let mut sources = Sources::new();
     let found = prev_ct::analyse(sources.add(name, text).unwrap()).and_then(|program| {
         let proof = program.prove()?;
-        Ok(proof.header().err().into_iter().chain(proof.name_warning()).collect())
+        Ok(proof.header().err().into_iter().chain(proof.name_warning()).chain(program.warnings().to_vec()).collect())
     });
     let (Ok(found) | Err(found)) = found;
     let shown = Renderer::new(Format::Human).render_all(&sources, &found);
@@ -73,5 +73,20 @@ fn a_change_of_kind_that_a_later_round_would_see_is_refused() {
         "for i from 0 to 2: def i := 1",
     ] {
         assert_eq!(crate::codes(format!("expose fdef f(): {body} @ 0")), ["E2102"], "{body}");
+    }
+}
+
+#[test]
+fn only_misleading_indentation_gets_a_warning() {
+    for (body, count) in [
+        ("\n  for i from 0 to 2:\n    skip;\n  skip", 0),
+        ("\n  for i from 0 to 2: skip; skip", 0),
+        (" for i from 0 to 2: skip;\n  skip", 0),
+        (" for i from 0 to 2:\n  skip;\n  skip", 1),
+        ("\n\tfor i from 0 to 2: skip;\n\t\tskip", 1),
+        ("\n  for i from 0 to 2:\n    for j from 0 to 2: (skip);\n    skip", 1),
+    ] {
+        let (found, shown) = diagnose("loop.ct", &format!("expose fdef f():{body} @ 0"));
+        assert_eq!(found.iter().map(Diagnostic::code).collect::<Vec<_>>(), vec!["W2002"; count], "{body}\n{shown}");
     }
 }

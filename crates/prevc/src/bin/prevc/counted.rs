@@ -78,7 +78,9 @@ pub(crate) fn run(session: &mut Session, args: &Run, inputs: &Inputs, options: &
 fn analyse(session: &mut Session) -> Result<Checked, Failure> {
     // This refuses other sources beside it.
     Language::of(&session.sources)?;
-    Ok(session.timed("front end", |sources| prev_ct::analyse(&sources.files()[0]))?)
+    let program = session.timed("front end", |sources| prev_ct::analyse(&sources.files()[0]))?;
+    session.show(program.warnings());
+    Ok(program)
 }
 
 fn has_caller(inputs: &Inputs) -> bool {
