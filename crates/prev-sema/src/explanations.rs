@@ -216,4 +216,35 @@ pub const EXPLANATIONS: &[Explanation] = &[
          Use them only inside a C helper.",
     )
     .with_examples("fun vfork() : int", "fun fork() : int"),
+    Explanation::new(
+        "W0009",
+        "an escape that strings do not have",
+        "The only escape in a string is `\\\"`. So `\\n` and `\\t` are a backslash and a letter, and are printed as such. \
+         A newline is `(10 : char)` and a tab `(9 : char)`.",
+    )
+    .with_examples(
+        "fun putString(s : ^char) : void\nfun main() : void = putString(\"hi\\n\")",
+        "fun putString(s : ^char) : void\nfun putChar(c : char) : void\n\
+         fun main() : void = { putString(\"hi\"); putChar((10 : char)); }",
+    ),
+    Explanation::new(
+        "W0010",
+        "a comparison with a string constant",
+        "A string is a pointer to its first char, and `==` and `!=` compare pointers. Each string constant has memory of \
+         its own, so it differs from every other string, whatever their chars.",
+    )
+    .with_examples("fun isYes(s : ^char) : bool = s == \"y\"", "fun isYes(s : ^char) : bool = s^ == 'y'"),
+    Explanation::new(
+        "W0011",
+        "the address of a local variable as a result",
+        "A function's variables and parameters live until its call returns. What a later use of their addresses does is \
+         undefined. Memory from `new` lives until `del`.",
+    )
+    .with_examples("fun cell() : ^int = ^n where { var n : int }", "fun cell() : ^int = (new 8 : ^int)"),
+    Explanation::new(
+        "W0012",
+        "`++` or `--` before a variable",
+        "There are no operators that count. `++n` is `+(+n)` and `--n` is `-(-n)`: both give `n` and leave it as it is.",
+    )
+    .with_examples("fun next(n : int) : int = { ++n; n; }", "fun next(n : int) : int = { n = n + 1; n; }"),
 ];

@@ -27,6 +27,7 @@ mod constant;
 mod explanations;
 mod mistakes;
 mod queries;
+mod trial;
 mod types;
 mod warnings;
 
@@ -39,6 +40,7 @@ pub use builtin::Builtin;
 pub use builtin::runtime_functions;
 pub use explanations::EXPLANATIONS;
 pub use queries::ComponentReference;
+pub use trial::is_sound_fix;
 pub use types::{Field, Type, TypeKind};
 #[doc(hidden)]
 pub use warnings::returns_twice;
@@ -58,9 +60,9 @@ pub fn analyse(sources: &Sources) -> Result<Checked, Vec<Diagnostic>> {
     let (ast, mut diagnostics) = prev_syntax::parse(sources);
     let (analysis, more) = check(&ast);
     diagnostics.extend(more);
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span().start());
+    trial::withdraw_unsound_edits(sources, &mut diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
-        diagnostics.retain(Diagnostic::is_error);
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span().start());
         return Err(diagnostics);
     }
     let start = sources.files().first().map_or(Span::NONE, |file| file.span(0, 0));

@@ -28,6 +28,7 @@ mod operator;
 mod outline;
 mod pairs;
 mod parse;
+mod respelling;
 mod tokens;
 
 pub use ast::{

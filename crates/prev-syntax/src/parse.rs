@@ -11,6 +11,7 @@ use crate::build::Builder;
 use crate::mistakes::Wording;
 use crate::outline::Outline;
 use crate::pairs::Item;
+use crate::respelling::respelt;
 use crate::{Ast, MAX_ERRORS};
 
 /// How deep brackets, statements, prefix and postfix operators, types and declarations may be nested.
@@ -49,12 +50,13 @@ fn parse_files(files: &[SourceFile]) -> (Ast, Vec<Diagnostic>) {
 
 fn build_file(file: &SourceFile, ast: &mut Ast) -> Vec<Diagnostic> {
     let mut builder = Builder::new(file, ast);
-    let outline = LazyCell::new(|| Outline::new(file.text()));
+    let text = &*respelt(file.text());
+    let outline = LazyCell::new(|| Outline::new(text));
     std::thread::scope(|scope| {
-        let mut ahead = Ahead::start(file.text(), scope);
+        let mut ahead = Ahead::start(text, scope);
         let mut start = 0;
-        while start < file.text().len() && !builder.has_given_up() {
-            match ahead.item_at(start).and_then(|item| build_item(file.text(), item, &outline, &mut builder)) {
+        while start < text.len() && !builder.has_given_up() {
+            match ahead.item_at(start).and_then(|item| build_item(text, item, &outline, &mut builder)) {
                 Ok(end) => start = end,
                 Err(reached) => builder.give_up_nested(reached),
             }

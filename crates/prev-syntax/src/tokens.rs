@@ -1,5 +1,7 @@
 //! The tokens and comments of a file, for tools that keep or colour its text. The parser does not use them.
 
+use std::ops::Range;
+
 use pest::Parser;
 use prev_source::{SourceFile, Span};
 
@@ -48,9 +50,8 @@ pub fn tokens(file: &SourceFile) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::new();
     let (mut line_start, mut follows_operand, mut open_sign) = (0, false, None);
     for line in file.text().split_inclusive('\n') {
-        for pair in Grammar::parse(Rule::lexemes, line).into_iter().flatten() {
-            let (mut start, text) = (line_start + pair.as_span().start(), pair.as_str());
-            let kind = kind_of(pair.as_rule(), text);
+        for (kind, range) in lexemes(line) {
+            let (mut start, text) = (line_start + range.start, &line[range]);
             let end = start + if kind == TokenKind::Comment { text.trim_ascii_end().len() } else { text.len() };
             if kind == TokenKind::Int && open_sign == Some(start) {
                 tokens.pop();
@@ -69,6 +70,12 @@ pub fn tokens(file: &SourceFile) -> Vec<Token> {
         line_start += line.len();
     }
     tokens
+}
+
+/// The tokens of one line, with each sign apart from its constant.
+pub(crate) fn lexemes(line: &str) -> impl Iterator<Item = (TokenKind, Range<usize>)> {
+    let pairs = Grammar::parse(Rule::lexemes, line).into_iter().flatten();
+    pairs.map(|pair| (kind_of(pair.as_rule(), pair.as_str()), pair.as_span().start()..pair.as_span().end()))
 }
 
 fn kind_of(rule: Rule, text: &str) -> TokenKind {

@@ -5,7 +5,7 @@ use prev_source::{Diagnostic, Span};
 use prev_syntax::{DeclKind, ExprId, ExprKind, Ident, InfixOp, Operation, PrefixOp, TypeExprId};
 
 use super::{Checker, Demand};
-use crate::mistakes::{Operand, Wording};
+use crate::mistakes::{Operand, Wording, is_null};
 use crate::{Access, ComponentReference, Type, TypeKind};
 
 impl Checker<'_> {
@@ -50,9 +50,27 @@ impl Checker<'_> {
 
     /// Checks an expression that must have the type `expected`.
     pub(super) fn expect(&mut self, expr: ExprId, expected: Type, demand: Demand) {
-        let found = self.expr(expr);
+        let earlier = self.diagnostics.len();
+        let found = self.expr_like(expr, expected);
+        if let (Type::ERROR, TypeKind::Char, [.., last]) = (found, self.kind(expected), &self.diagnostics[earlier..])
+            && last.code() == "E0303"
+            && let Some(extended) = Wording::new(self.ast, &self.analysis).cast_back(last, expr)
+        {
+            self.diagnostics.pop();
+            self.diagnostics.push(extended);
+        }
         if !self.equal(expected, found) {
             self.report(|wording| wording.mismatch(expr, expected, demand));
+        }
+    }
+
+    /// Checks an expression. The type that it should have tells what another language's `null` stands for.
+    fn expr_like(&mut self, expr: ExprId, expected: Type) -> Type {
+        match (&self.ast[expr].kind, self.kind(expected)) {
+            (&ExprKind::Name(name), TypeKind::Pointer(_)) if self.is_unknown(name) && is_null(&self.ast[name]) => {
+                self.report(|wording| wording.null(expr, name, expected))
+            }
+            _ => self.expr(expr),
         }
     }
 
@@ -77,6 +95,16 @@ impl Checker<'_> {
     }
 
     fn call(&mut self, call: ExprId, name: Ident, arguments: &[ExprId]) -> Type {
+        if let [operand] = *arguments
+            && self.ast[name.name].eq_ignore_ascii_case("sizeof")
+            && self.is_unknown(name.name)
+        {
+            let ty = match self.named_by(operand) {
+                Some((decl, DeclKind::Type(_))) => self.analysis.declared_type(decl),
+                _ => self.expr(operand),
+            };
+            return self.report(|wording| wording.size_of(call, name, ty));
+        }
         let function = self.bind(name, Access::Call);
         self.analysis.bindings[call] = function.into();
         let Some((function, DeclKind::Function { parameters, .. })) = function.map(|f| (f, &self.ast[f].kind)) else {
@@ -132,7 +160,8 @@ impl Checker<'_> {
         let mut left = Operand { expr: Some(first), span: self.ast[first].span, ty: self.expr(first) };
         let mut has_mistake = false;
         for &Operation { op, span, operand, .. } in chain {
-            let right = Operand { expr: Some(operand), span: self.ast[operand].span, ty: self.expr(operand) };
+            let right =
+                Operand { expr: Some(operand), span: self.ast[operand].span, ty: self.expr_like(operand, left.ty) };
             let needed = if matches!(op, InfixOp::And | InfixOp::Or) { Type::BOOL } else { Type::INT };
             let ty = if op.is_comparison() {
                 self.comparison(op, span, (first, operand));

@@ -11,7 +11,7 @@ mod type_expr;
 
 use prev_source::{Diagnostic, Span};
 use prev_syntax::{Ast, DeclId, ExprId, MAX_ERRORS, Name};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::mistakes::Wording;
 use crate::types::Equalities;
@@ -28,12 +28,13 @@ pub(crate) fn run(ast: &Ast) -> (Analysis, Vec<Diagnostic>) {
         is_quiet: false,
         variable_cells: 0,
         unfinished: type_expr::Unfinished::default(),
-        undeclared: FxHashSet::default(),
+        undeclared: FxHashMap::default(),
         misdeclared_builtins: FxHashMap::default(),
     };
     if !ast.is_abandoned() {
         checker.scope(ast.declarations(), |_| ());
     }
+    checker.respell_every_use();
     (checker.analysis, checker.diagnostics)
 }
 
@@ -51,7 +52,7 @@ struct Checker<'a> {
     variable_cells: u64,
     unfinished: type_expr::Unfinished,
     /// The names that were reported as undeclared, each with the function that will not report it again.
-    undeclared: FxHashSet<(Name, Option<DeclId>)>,
+    undeclared: FxHashMap<(Name, Option<DeclId>), scopes::Undeclared>,
     /// Declarations with a runtime function's name but not its types. Only a call makes that a mistake.
     misdeclared_builtins: FxHashMap<DeclId, Builtin>,
 }

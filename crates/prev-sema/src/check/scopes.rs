@@ -1,6 +1,7 @@
 //! The names that are visible at the point being checked, and the binding of a use to one of them.
 
 use cranelift_entity::SecondaryMap;
+use prev_source::Span;
 use prev_syntax::{DeclId, DeclKind, ExprId, ExprKind, Ident, Name};
 
 use super::Checker;
@@ -21,6 +22,13 @@ struct Binding {
     scope: usize,
     /// The name is declared twice in that scope, so it is not known which declaration a use means.
     is_ambiguous: bool,
+}
+
+/// A name without a declaration.
+pub(super) struct Undeclared {
+    /// The index of its diagnostic.
+    diagnostic: usize,
+    uses: Vec<Span>,
 }
 
 impl Checker<'_> {
@@ -76,7 +84,13 @@ impl Checker<'_> {
         // One declaration mends every call of a runtime function. Any other name may be a new mistake in each function.
         let reach = self.function.filter(|_| Builtin::named(&self.ast[ident.name]).is_none());
         let is_silent = self.has_given_up() || self.is_quiet || self.ast.was_skipped(ident.name);
-        if is_silent || !self.undeclared.insert((ident.name, reach)) {
+        if is_silent {
+            return;
+        }
+        let diagnostic = self.diagnostics.len();
+        let known = self.undeclared.entry((ident.name, reach)).or_insert(Undeclared { diagnostic, uses: Vec::new() });
+        known.uses.push(ident.span);
+        if known.uses.len() > 1 {
             return;
         }
         // Innermost first, so that of two equally similar names the nearer is suggested.
@@ -84,6 +98,25 @@ impl Checker<'_> {
         let candidates: Vec<DeclId> = visible.filter(|&decl| suits(&self.ast[decl].kind, access)).collect();
         let function = self.function;
         self.report(|wording| wording.undeclared(ident, access, &candidates, function));
+    }
+
+    /// Extends each fix that respells an undeclared name to the uses that were not reported.
+    pub(super) fn respell_every_use(&mut self) {
+        for Undeclared { diagnostic, uses } in self.undeclared.values() {
+            let diagnostic = &mut self.diagnostics[*diagnostic];
+            if let Some(fix) = diagnostic.fix()
+                && let [edit] = fix.edits()
+                && edit.span() == uses[0]
+            {
+                *diagnostic =
+                    diagnostic.clone().with_fix(fix.message(), uses.iter().map(|&span| (span, edit.replacement())));
+            }
+        }
+    }
+
+    /// Whether nothing is known of a name, though something should be.
+    pub(super) fn is_unknown(&self, name: Name) -> bool {
+        self.scopes.visible[name].is_none() && !self.ast.was_skipped(name)
     }
 }
 

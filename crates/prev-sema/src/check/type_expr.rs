@@ -110,6 +110,8 @@ impl Checker<'_> {
                 ExprKind::Enclosed(inner) | ExprKind::Prefix(PrefixOp::Plus, inner) => expr = inner,
                 ExprKind::Int(length @ 1..) => return Some(length as u64),
                 ExprKind::Error => return None,
+                // It may be a constant of another language, which has been explained.
+                ExprKind::Name(name) if self.ast.was_skipped(name) => return None,
                 _ => {
                     self.report(|wording| wording.bad_length(written));
                     return None;

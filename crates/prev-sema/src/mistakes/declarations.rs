@@ -2,7 +2,7 @@
 
 use prev_source::internal::most_similar;
 use prev_source::{Diagnostic, Span};
-use prev_syntax::{Ast, DeclId, DeclKind, ExprId, ExprKind, Ident, TypeExprId, TypeExprKind};
+use prev_syntax::{Ast, DeclId, DeclKind, ExprId, Ident, TypeExprId, TypeExprKind};
 
 use super::Wording;
 use crate::constant::constant_value;
@@ -48,13 +48,12 @@ impl Wording<'_> {
         let span = self.span(length);
         let error = |message| Diagnostic::error("E0310", span, message);
         let not_constant = || error("the length of an array must be an integer constant");
-        match (constant_value(self.ast, length), &self.ast[length].kind) {
-            (Some(..=0), _) => error("the length of an array must be positive"),
-            (Some(value), _) => not_constant().with_fix("write the result", [(span, value.to_string())]),
-            (None, ExprKind::Name(_)) => {
-                not_constant().with_help("for a length known only at run time, use `(new (8 * n) : ^[1]int)`")
-            }
-            (None, _) => not_constant(),
+        match constant_value(self.ast, length) {
+            Some(..=0) => error("the length of an array must be positive"),
+            Some(value) => not_constant().with_fix("write the result", [(span, value.to_string())]),
+            None => not_constant()
+                .with_note("there are no named constants")
+                .with_help("write the number; for a length known only at run time, use `(new (8 * n) : ^[1]int)`"),
         }
     }
 

@@ -5,7 +5,7 @@ use prev_syntax::{DeclId, DeclKind, ExprId, ExprKind, PrefixOp, StmtId, StmtKind
 
 use super::Wording;
 use crate::check::Demand;
-use crate::{Type, TypeKind};
+use crate::{CELL_BYTES, Type, TypeKind};
 
 impl Wording<'_> {
     pub(crate) fn mismatch(&self, expr: ExprId, expected: Type, demand: Demand) -> Diagnostic {
@@ -23,7 +23,7 @@ impl Wording<'_> {
                 Some(word) => self.needs_cast(source, word, expected),
                 None => {
                     let diagnostic = self.spelling_out(expected, self.at_typed("E0301", source, message));
-                    self.with_conversion(diagnostic, source, expected)
+                    self.with_conversion(diagnostic, source, expected, demand)
                 }
             },
             Err(statement) => self.no_value(statement, message),
@@ -81,8 +81,27 @@ impl Wording<'_> {
             .with_help("keep the result in a variable, and name that as the block's last statement")
     }
 
+    /// Extends the fix for arithmetic on chars, whose `result` is to be a char again.
+    pub(crate) fn cast_back(&self, diagnostic: &Diagnostic, result: ExprId) -> Option<Diagnostic> {
+        let span = self
+            .span(self.source_of_value(result).ok().filter(|&sum| matches!(self.ast[sum].kind, ExprKind::Infix(..)))?);
+        let fix = diagnostic.fix().filter(|fix| fix.edits().iter().any(|edit| edit.replacement() == " : int)"))?;
+        let inner = fix.edits().iter().map(|edit| (edit.span(), edit.replacement()));
+        let [open, close] = [(span.start(), "("), (span.end(), " : char)")].map(|(at, text)| (Span::new(at, at), text));
+        let help = "cast a `char` to `int` to compute with its code, and the result back";
+        (span.to(diagnostic.span()) == span)
+            .then(|| diagnostic.clone().with_fix(help, [open].into_iter().chain(inner).chain([close])))
+    }
+
+    /// Whether a pointer to `view` is a usual way to point to a `target`.
+    fn is_view_of(&self, view: Type, target: Type) -> bool {
+        let element = |ty| if let TypeKind::Array(_, element) = *self.analysis.kind(ty) { element } else { ty };
+        matches!(self.analysis.kind(view), TypeKind::Void)
+            || [target, element(target)].into_iter().any(|part| self.analysis.equal(element(view), part))
+    }
+
     /// Adds the fix that turns `expr` into a value of the type `expected`, where there is an obvious one.
-    fn with_conversion(&self, diagnostic: Diagnostic, expr: ExprId, expected: Type) -> Diagnostic {
+    fn with_conversion(&self, diagnostic: Diagnostic, expr: ExprId, expected: Type, demand: Demand) -> Diagnostic {
         use TypeKind::{Array, Bool, Char, Int, Pointer, Void};
         let (found, span, wanted) = (self.analysis.type_of(expr), self.span(expr), self.show(expected));
         let cast = |diagnostic| {
@@ -97,6 +116,14 @@ impl Wording<'_> {
             (_, kind, Void) if kind.is_aggregate() => diagnostic.with_help("end the body with `none;`"),
             (_, _, Void) => diagnostic
                 .with_help(format!("end the body with `none;`, or declare the result as `{}`", self.show(found))),
+            (_, &Pointer(target), _) if matches!(demand, Demand::Size) => {
+                let name = if let ExprKind::Name(name) = self.ast[expr].kind { &self.ast[name] } else { "p" };
+                let bytes = self.analysis.cells(target).max(1).saturating_mul(CELL_BYTES);
+                diagnostic.with_help(format!(
+                    "`new` returns the block; write `{name} = (new {bytes} : {})`",
+                    self.show(found)
+                ))
+            }
             (ExprKind::String(text), _, Char) if text.len() == 1 && &**text != "'" => {
                 diagnostic.with_fix("a char has single quotes", [(span, format!("'{text}'"))])
             }
@@ -114,17 +141,32 @@ impl Wording<'_> {
                 self.move_caret(diagnostic, expr, expected)
             }
             (_, &Pointer(target), _) if self.analysis.equal(target, expected) => self.add_caret(diagnostic, expr),
-            (_, _, &Pointer(target)) if is_lvalue && self.analysis.equal(target, found) => {
-                self.surround(diagnostic, "take its address with `^`".to_owned(), span, ["^", ""])
-            }
+            (_, kind, &Pointer(target)) if is_lvalue && self.analysis.equal(target, found) => match (kind, demand) {
+                (Char, Demand::Argument(_)) => {
+                    diagnostic.with_help("a char is no string, and its address is none either; `putChar` prints one")
+                }
+                (_, Demand::Result(_)) => {
+                    diagnostic.with_help("return a pointer that outlives the call, as one from `new` does")
+                }
+                (_, Demand::Assignment(_) | Demand::Comparison(_)) if !kind.is_aggregate() => {
+                    diagnostic.with_help("either follow the pointer, as in `p^`, or take this address, as in `^x`")
+                }
+                _ => self.surround(diagnostic, "take its address with `^`".to_owned(), span, ["^", ""]),
+            },
             (_, &Array(_, element), &Pointer(target)) if is_lvalue && self.analysis.equal(target, element) => {
                 self.surround(diagnostic, "take the address of its first element".to_owned(), span, ["^", "[0]"])
             }
             (_, Int, Bool) => compare(diagnostic, "0"),
             (_, Char, Bool) => compare(diagnostic, "(0 : char)"),
             (_, Pointer(_), Bool) => compare(diagnostic, &format!("(nil : {})", self.show(found))),
+            (_, Bool, Int) if matches!(demand, Demand::Comparison(_)) => {
+                diagnostic.with_help("an `int` is neither true nor false; compare it with a number, as in `n != 0`")
+            }
             (_, Bool, Int | Char) => diagnostic.with_help("a `bool` cannot be cast; choose the number with an `if`"),
             _ if wanted == self.show(found) => diagnostic.with_note("two different types have the same name here"),
+            (_, &Pointer(from), &Pointer(to)) if !self.is_view_of(from, to) && !self.is_view_of(to, from) => {
+                diagnostic.with_note("a cast would read the same memory as another type, and convert nothing")
+            }
             (_, Int, Char) | (_, Char, Int) | (_, Pointer(_), Pointer(_)) => cast(diagnostic),
             _ => diagnostic,
         }

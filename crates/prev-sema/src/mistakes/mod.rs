@@ -9,6 +9,7 @@ use prev_source::{Diagnostic, Span};
 use prev_syntax::{Ast, DeclId, ExprId, ExprKind, PrefixOp, StmtId, StmtKind};
 
 pub(crate) use declarations::no_main;
+pub(crate) use names::is_null;
 pub(crate) use operands::Operand;
 
 use crate::{Analysis, Type, TypeKind};

@@ -2,13 +2,20 @@
 
 use prev_source::internal::most_similar;
 use prev_source::{Diagnostic, Span};
-use prev_syntax::{DeclId, DeclKind, ExprId, Ident};
+use prev_syntax::{DeclId, DeclKind, ExprId, Ident, Name};
 
 use super::Wording;
 use crate::{Access, Builtin, CELL_BYTES, Type, TypeKind};
 
 /// The most components that a note lists.
 const LISTED_COMPONENTS: usize = 12;
+
+const SIZES: &str = "count 8 bytes for each `int`, `char`, `bool` and pointer";
+
+/// Whether this is another language's word for `nil`.
+pub(crate) fn is_null(name: &str) -> bool {
+    matches!(name, "null" | "NULL" | "Null" | "nullptr" | "None" | "Nil" | "NIL")
+}
 
 impl Wording<'_> {
     /// `visible` holds the declarations that could be used in this way here, in the body of `function`.
@@ -38,7 +45,9 @@ impl Wording<'_> {
                 .with_help("a `where` covers only the expression before it; move the declaration further out");
         }
         let own = visible.iter().map(|&decl| (self.name(decl), Some(decl)));
-        let words = reserved_words(access).iter().map(|&word| (word, None));
+        // `done` and `hint` are names in their own right, not slips for `none` and `int`.
+        let words = reserved_words(access).iter().filter(|word| name.to_lowercase().starts_with(&word[..1]));
+        let words = words.map(|&word| (word, None));
         match (counterpart(name, access), most_similar(name, own.chain(words), |entry| entry.0)) {
             (Some("nil"), _) => diagnostic
                 .with_note("`nil` needs a cast to the pointer's type, as in `(nil : ^int)`")
@@ -50,6 +59,24 @@ impl Wording<'_> {
                 .with_label(self.ast[decl].name.span, format!("`{similar}` is declared here"))
                 .with_fix(format!("did you mean `{similar}`?"), [(ident.span, similar)]),
             (None, None) => diagnostic.with_help(advice(name, access)),
+        }
+    }
+
+    /// `name` stands for the pointer to nothing, of the type `expected`.
+    pub(crate) fn null(&self, expr: ExprId, name: Name, expected: Type) -> Diagnostic {
+        let nil = format!("(nil : {})", self.show(expected));
+        Diagnostic::error("E0201", self.span(expr), format!("`{}` is not declared", &self.ast[name]))
+            .with_primary_label("not found in this scope")
+            .with_fix(format!("the pointer to nothing is `{nil}`"), [(self.span(expr), nil)])
+    }
+
+    /// `sizeof` of something that has the type `ty`.
+    pub(crate) fn size_of(&self, call: ExprId, name: Ident, ty: Type) -> Diagnostic {
+        let diagnostic = Diagnostic::error("E0201", name.span, format!("there is no `{}`", &self.ast[name.name]));
+        match (self.analysis.kind(ty), self.analysis.cells(ty).checked_mul(CELL_BYTES)) {
+            (TypeKind::Error, _) | (_, None) => diagnostic.with_help(SIZES),
+            (_, Some(bytes)) => diagnostic
+                .with_fix(format!("`{}` takes {bytes} bytes", self.show(ty)), [(self.span(call), bytes.to_string())]),
         }
     }
 
@@ -106,6 +133,11 @@ impl Wording<'_> {
                 None => diagnostic,
             },
             (DeclKind::Function { .. }, _) => diagnostic,
+            (_, Access::Call)
+                if matches!(self.analysis.kind(self.analysis.declared_type(decl)), TypeKind::Array(..)) =>
+            {
+                diagnostic.with_help(format!("an index stands in square brackets: `{name}[…]`"))
+            }
             _ => diagnostic.with_note("a variable hides any type or function of the same name in the scopes around it"),
         }
     }
@@ -169,6 +201,9 @@ fn foreign_statement(name: &str) -> Option<&'static str> {
     match name {
         "return" => Some("a function gives the value of its body, and a block that of its last statement"),
         "break" => Some("to leave a loop early, keep a `bool` that its condition tests"),
+        "endif" | "endwhile" | "fi" | "od" | "wend" => {
+            Some("an `if` or a `while` ends with its one statement; put several between `{` and `}`")
+        }
         "continue" => Some("put the rest of the loop's body in a branch of an `if`"),
         _ => None,
     }
@@ -210,8 +245,21 @@ fn advice(name: &str, access: Access) -> String {
         ("scanf" | "input" | "read" | "readln", Access::Call, _) => {
             "declare and call `getInt` or `getChar`, as in `fun getInt() : int`".to_owned()
         }
-        ("malloc" | "free", Access::Call, _) => "use `new` and `del`: `p = (new 8 : ^int); del p;`".to_owned(),
-        ("sizeof", Access::Call, _) => "count 8 bytes for each `int`, `char`, `bool` and pointer".to_owned(),
+        ("malloc" | "calloc" | "free" | "dispose" | "delete", Access::Call, _) => {
+            "use `new` and `del`: `p = (new 8 : ^int); del p;`".to_owned()
+        }
+        ("sizeof", Access::Call, _) => SIZES.to_owned(),
+        ("len" | "length" | "strlen", Access::Call, _) => {
+            "an array has the length of its type, and a string ends at `(0 : char)`; count its chars in a loop"
+                .to_owned()
+        }
+        ("ord", Access::Call, _) => "a cast gives the code of a char: `(c : int)`".to_owned(),
+        ("chr", Access::Call, _) => "a cast gives the char with a code: `(n : char)`".to_owned(),
+        ("inc" | "dec", Access::Call, _) => "write the assignment in full: `n = n + 1`".to_owned(),
+        ("not", Access::Call, _) => "negation is written `!`".to_owned(),
+        ("this" | "self", Access::Use, _) => {
+            "there are no methods; pass a pointer to the record as a parameter".to_owned()
+        }
         (_, Access::Call, _) => format!("declare it as `fun {name}(…) : … = …`"),
         _ => format!("declare it after the block: `{{ … }} where {{ var {name} : … }}`"),
     }

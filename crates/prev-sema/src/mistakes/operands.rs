@@ -46,8 +46,8 @@ impl Wording<'_> {
                 let meant = Span::new(self.span(size).start(), self.arithmetic_from(first.span).end());
                 self.surround(diagnostic, help, meant, ["(", ")"])
             }
-            (_, Some((_, ExprKind::String(_))), Type::INT) if op == InfixOp::Add => {
-                diagnostic.with_help("strings cannot be joined; write out one part after the other")
+            _ if op == InfixOp::Add && self.joins_strings(sides) => {
+                diagnostic.with_help("strings cannot be joined with `+`; print them one after the other")
             }
             (_, Some((address, &ExprKind::Prefix(PrefixOp::Address, pointer))), _)
                 if matches!(self.kind_of(pointer), TypeKind::Pointer(_)) =>
@@ -59,8 +59,6 @@ impl Wording<'_> {
                 let edits = chars.flat_map(|&Operand { span, .. }| {
                     [(Span::new(span.start(), span.start()), "("), (Span::new(span.end(), span.end()), " : int)")]
                 });
-                let back = "to get a `char` again, cast the result too: `((c : int) + 1 : char)`";
-                let diagnostic = if steps && wrong.len() == 1 { diagnostic.with_note(back) } else { diagnostic };
                 diagnostic.with_fix("cast a `char` to `int` to compute with its code", edits)
             }
             (&TypeKind::Pointer(target), Some((pointer, _)), _) if types.resolved(target) == needed && !steps => {
@@ -75,6 +73,18 @@ impl Wording<'_> {
             (TypeKind::Int, _, Type::BOOL) => diagnostic.with_note("there are no operators on the bits of an `int`"),
             _ => diagnostic,
         }
+    }
+
+    /// Whether a sum is meant to join strings, and not to move a pointer.
+    fn joins_strings(&self, sides: [Operand; 2]) -> bool {
+        let is_constant =
+            |side: &Operand| side.expr.is_some_and(|expr| matches!(self.ast[expr].kind, ExprKind::String(_)));
+        let is = |side: &Operand, ty| {
+            self.analysis.equal(side.ty, ty) && !matches!(self.analysis.kind(side.ty), TypeKind::Error)
+        };
+        sides.iter().any(is_constant)
+            || sides.iter().any(|side| is(side, Type::STRING))
+                && sides.iter().all(|side| is(side, Type::STRING) || is(side, Type::CHAR))
     }
 
     /// The longest sum or product that begins with this operand.

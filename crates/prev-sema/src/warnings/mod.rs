@@ -1,7 +1,9 @@
 //! Warnings: legal programs that almost certainly do not do what was meant. Needs a program without errors.
 
+mod dangling;
 mod dropped;
 mod guard;
+mod habits;
 
 use cranelift_entity::EntitySet;
 use prev_source::{Diagnostic, Span};
@@ -15,7 +17,9 @@ pub(crate) fn find(ast: &Ast, analysis: &Analysis) -> Vec<Diagnostic> {
     let lints = Lints { ast, analysis };
     let mut warnings = lints.unused_variables();
     warnings.extend(ast.all_declarations().filter_map(|decl| lints.external(decl)).take(MAX_ERRORS));
-    warnings.extend(lints.dropped_statements().filter_map(|stmt| lints.dropped_comparison(stmt)).take(MAX_ERRORS));
+    let dropped = |stmt| lints.dropped_comparison(stmt).or_else(|| lints.dropped_increment(stmt));
+    warnings.extend(lints.dropped_statements().filter_map(dropped).take(MAX_ERRORS));
+    warnings.extend(lints.dangling_results().take(MAX_ERRORS));
     let addressed: FxHashSet<ExprId> = ast.expressions().filter_map(|expr| lints.place_addressed_by(expr)).collect();
     for expr in ast.expressions() {
         if warnings.len() >= MAX_ERRORS {
@@ -29,7 +33,9 @@ pub(crate) fn find(ast: &Ast, analysis: &Analysis) -> Vec<Diagnostic> {
             ExprKind::Infix(first, chain) => {
                 warnings.extend(chain.iter().find_map(|operation| lints.division_by_zero(operation)));
                 warnings.extend(lints.false_guard(*first, chain));
+                warnings.extend(lints.compared_string(*first, chain));
             }
+            ExprKind::String(text) => warnings.extend(lints.escape_in_string(expr, text)),
             _ => {}
         }
     }

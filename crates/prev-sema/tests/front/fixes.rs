@@ -48,7 +48,7 @@ fn statements_of_other_languages() {
     mends_statement("if (b) { none; }", "if (b) then { none; } else none;");
     mends_statement("if b then none; else none;", "if b then none else none;");
     mends_statement("if b then none elif b then none else none;", "if b then none else if b then none else none;");
-    mends_statement("while b then { }", "while b do none;");
+    mends_statement("while b then { }", "while b do { none; };");
     mends("fun f() : int = { count }", "fun f() : int = { count; }");
     mends("fun f() : int = { return count; }", "fun f() : int = { count; }");
     mends("fun f() : void = count = 1", "fun f() : void = { count = 1; }");
@@ -101,10 +101,7 @@ fn pointers_and_casts() {
         "p = (nil : ^node); b = (nil : ^node) == p; p = (new 16 : ^node);",
     );
     mends_statement("p.key = row[1]; c = s[2];", "p^.key = row^[1]; c = (s : ^[1]char)^[2];");
-    mends_statement(
-        "count = q; q = count; s = text; p = 0;",
-        "count = q^; q = ^count; s = ^text[0]; p = (nil : ^node);",
-    );
+    mends_statement("count = q; s = text; p = 0;", "count = q^; s = ^text[0]; p = (nil : ^node);");
     mends_statement(
         "count = c - '0'; c = count; c = \"a\";",
         "count = (c : int) - ('0' : int); c = (count : char); c = 'a';",
@@ -112,6 +109,7 @@ fn pointers_and_casts() {
     mends_statement("p = new node; p = new node();", "p = (new 16 : ^node); p = (new 16 : ^node);");
     mends_statement("q = (new count * 8 + 8 : ^int);", "q = (new (count * 8 + 8) : ^int);");
     mends_statement("count = ^q; count = ^q + 1; count = q * 2;", "count = q^; count = q^ + 1; count = q^ * 2;");
+    mends_statement("c = c + 1; c = '0' + count;", "c = ((c : int) + 1 : char); c = (('0' : int) + count : char);");
     mends_statement("delete p;", "del p;");
     mends_statement("while count % 2 do none;", "while count % 2 != 0 do none;");
     mends_statement("p = (new 2 : ^node);", "p = (new 16 : ^node);");

@@ -5,6 +5,7 @@ mod limits;
 mod messages;
 mod mutations;
 mod queries;
+mod slips;
 
 use prev_source::{Diagnostic, Format, Renderer, Sources};
 

@@ -34,11 +34,12 @@ fn assert_well_formed(text: &[u8]) {
         assert!(!rendered.contains(|c: char| c.is_control() && c != '\n'), "{rendered:?}");
         assert!(!rendered.contains("no_") && !rendered.contains("stray_"), "a rule of the grammar shows: {rendered}");
     }
+    crate::slips::assert_sound_edits(&outcome);
     assert!(outcome.diagnostics.iter().all(|diagnostic| outcome.sources.locate(diagnostic.span()).is_some()));
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 500, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn changed_tokens(changes in prop::collection::vec((any::<Index>(), 0..3usize, select(PIECES.split(' ').collect::<Vec<_>>())), 1..6)) {

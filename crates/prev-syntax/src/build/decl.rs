@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::pairs::{Children, Node, Rule};
-use crate::{Component, Decl, DeclId, DeclKind, Ident, TypeExpr, TypeExprId, TypeExprKind};
+use crate::{Component, Decl, DeclId, DeclKind, ExprKind, Ident, TypeExpr, TypeExprId, TypeExprKind};
 
 impl Builder<'_> {
     /// The declarations among the children of an item or of a `where`'s braces.
@@ -28,6 +28,9 @@ impl Builder<'_> {
     pub(super) fn declaration(&mut self, node: Node) -> Option<DeclId> {
         self.lost = false;
         self.nested(node, |builder| {
+            if !matches!(builder.wording.word_at(node.start()), "fun" | "typ" | "var") {
+                builder.understood(|wording| wording.no_declaration(node, node));
+            }
             let mut children = node.children();
             let mut name = None;
             let heading = builder.intact(|builder| {
@@ -41,10 +44,16 @@ impl Builder<'_> {
             match (&mut kind, children.next()) {
                 (DeclKind::Function { body, .. }, Some(mut child)) => {
                     if child.rule() == Rule::no_equals {
-                        builder.understood(|wording| wording.unexpected(child, node));
+                        // The fix for a missing result brings its own `=`.
+                        if !node.children().any(|part| part.rule() == Rule::no_result && part.is_empty()) {
+                            builder.slip(true, child, node);
+                        }
                         child = children.required();
                     }
-                    *body = Some(builder.contained_expr(child, node));
+                    *body = Some(match child.rule() {
+                        Rule::statement_as_expr => builder.statement_as_body(child, node),
+                        _ => builder.contained_expr(child, node),
+                    });
                 }
                 (DeclKind::Variable(_), Some(child)) => builder.understood(|wording| wording.initialiser(child)),
                 // The body of a function with a damaged heading can still have mistakes of its own.
@@ -69,7 +78,8 @@ impl Builder<'_> {
             _ => {}
         }
         if let Some(more) = children.next_of(&[Rule::more_names]) {
-            self.unexpected(more, parent);
+            self.skip_names(more.range());
+            self.slip(children.peek().is_some_and(|next| next.rule() != Rule::no_colon), more, parent);
         }
         Some(self.ident(node))
     }
@@ -82,16 +92,26 @@ impl Builder<'_> {
             _ => {
                 let list = children.required();
                 if list.rule() == Rule::no_parameters {
-                    self.unexpected(list, node);
+                    self.slip(self.wording.word_at(list.start()) == ":", list, node);
                 }
                 let parameters = self.fields(list).into_iter().map(|Component { name, ty }| {
                     let span = name.span.to(self.ast[ty].span);
                     self.ast.decls.push(Decl { name, kind: DeclKind::Parameter(ty), span })
                 });
                 let parameters = parameters.collect();
-                DeclKind::Function { parameters, result: self.type_expr(children, node), body: None }
+                DeclKind::Function { parameters, result: self.result(children, node), body: None }
             }
         }
+    }
+
+    fn result(&mut self, children: &mut Children, function: Node) -> TypeExprId {
+        let Some(missing) = children.next_of(&[Rule::no_result]) else { return self.type_expr(children, function) };
+        if missing.is_empty() {
+            self.slip(matches!(self.wording.word_at(missing.start()), "{" | "="), missing, function);
+            return self.ast.types.push(TypeExpr { kind: TypeExprKind::Error, span: self.span_of(missing) });
+        }
+        self.slip(true, missing, function);
+        self.type_expr(&mut missing.children(), missing)
     }
 
     /// The `name : type` pairs of a parameter list or a record type.
@@ -99,13 +119,22 @@ impl Builder<'_> {
         let mut fields = Vec::new();
         for child in list.children() {
             match child.rule() {
+                Rule::field if child.is_empty() && self.wording.is_after_last_comma(child) => {
+                    self.slip(true, child.children().required(), child);
+                }
                 Rule::field | Rule::unseparated_field => {
                     let mut parts = child.children();
                     let name = self.declared_name(&mut parts, child);
                     let ty = self.introduced_type(&mut parts, child);
                     fields.extend(name.map(|name| Component { name, ty }));
+                    // The type is reported on once, with the first name.
+                    for more in child.children().filter(|part| part.rule() == Rule::more_names).flat_map(Node::children)
+                    {
+                        let ty = self.ast.types.push(TypeExpr { kind: TypeExprKind::Error, span: self.span_of(more) });
+                        fields.push(Component { name: self.ident(more), ty });
+                    }
                 }
-                Rule::no_comma => self.understood(|wording| wording.unexpected(child, list)),
+                Rule::no_comma => self.slip(true, child, list),
                 _ => self.unexpected(child, list),
             }
         }
@@ -115,7 +144,8 @@ impl Builder<'_> {
     /// A type after its `:` or `=`.
     fn introduced_type(&mut self, children: &mut Children, parent: Node) -> TypeExprId {
         if let Some(missing) = children.next_of(&[Rule::no_colon, Rule::no_equals]) {
-            self.unexpected(missing, parent);
+            let is_mixed_up = missing.rule() == Rule::no_equals && !missing.is_empty();
+            self.slip(is_mixed_up || missing.is_empty() && self.wording.could_start_type(missing), missing, parent);
         }
         self.type_expr(children, parent)
     }
@@ -124,10 +154,19 @@ impl Builder<'_> {
     pub(super) fn type_expr(&mut self, children: &mut Children, parent: Node) -> TypeExprId {
         let node = children.required();
         let kind = self.nested(node, |builder| builder.type_kind(node, parent)).unwrap_or(TypeExprKind::Error);
-        if let Some(suffix) = children.next_of(&[Rule::type_suffix]) {
-            self.lose_track(|wording| wording.type_suffix(node, suffix));
+        let ty = self.ast.types.push(TypeExpr { kind, span: self.span_of(node) });
+        let Some(suffix) = children.next_of(&[Rule::type_suffix]) else { return ty };
+        if self.text_of(node) == "array" {
+            self.lose_track(|wording| wording.no_declaration(suffix, parent));
         }
-        self.ast.types.push(TypeExpr { kind, span: self.span_of(node) })
+        self.understood(|wording| wording.type_suffix(node, suffix));
+        let text = self.text_of(suffix);
+        let kind = match text.trim_matches(['[', ']']).parse() {
+            Ok(length) => TypeExprKind::Array(self.add_expr(ExprKind::Int(length), self.span_of(suffix)), ty),
+            _ if matches!(text, "*" | "^") => TypeExprKind::Pointer(ty),
+            _ => TypeExprKind::Error,
+        };
+        self.ast.types.push(TypeExpr { kind, span: self.span_of(node).to(self.span_of(suffix)) })
     }
 
     fn type_kind(&mut self, node: Node, parent: Node) -> TypeExprKind {
@@ -147,6 +186,11 @@ impl Builder<'_> {
                     self.unexpected(mistake, node);
                 }
                 TypeExprKind::Array(length, self.type_expr(&mut children, node))
+            }
+            Rule::record_type | Rule::enclosed_type if self.wording.is_enumeration(node) => {
+                self.skip_names(node.range());
+                self.lose_track(|wording| wording.enumeration(node));
+                TypeExprKind::Error
             }
             Rule::record_type => TypeExprKind::Record(self.fields(node).into()),
             Rule::enclosed_type => {

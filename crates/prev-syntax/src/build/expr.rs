@@ -88,6 +88,9 @@ impl Builder<'_> {
 
     fn judge_operator(&mut self, operator: Node, row: &Row) {
         match self.text_of(operator) {
+            "/" if self.text[operator.start()..].starts_with("//") => {
+                self.understood(|wording| wording.floor_division(operator));
+            }
             spelling if InfixOp::from_spelling(spelling).is_some() => {}
             "=" if matches!(row.parent.rule(), Rule::if_stmt | Rule::while_stmt) => {
                 self.understood(|wording| wording.equals_in_expression(operator, row.node, row.parent));
@@ -106,7 +109,16 @@ impl Builder<'_> {
                 Some(op) => prefixes.push((op, self.span_of(prefix))),
                 None => {
                     let has_infix = row.rest.clone().any(|node| node.rule() == Rule::infix);
-                    self.lose_track(|wording| wording.foreign_prefix(prefix, has_infix));
+                    let meant = match self.text_of(prefix) {
+                        "&" => PrefixOp::Address,
+                        "not" if !has_infix => PrefixOp::Not,
+                        _ => {
+                            self.lose_track(|wording| wording.foreign_prefix(prefix, has_infix));
+                            continue;
+                        }
+                    };
+                    self.understood(|wording| wording.foreign_prefix(prefix, has_infix));
+                    prefixes.push((meant, self.span_of(prefix)));
                 }
             }
         }
@@ -149,7 +161,9 @@ impl Builder<'_> {
             },
             _ => {
                 self.understood(|wording| wording.foreign_postfix(start, node, whole));
-                ExprKind::Error
+                let Some(name) = children.next_of(&[Rule::name]) else { return ExprKind::Error };
+                let record = self.add_expr(ExprKind::Deref(operand), self.span(start..node.start() + 2));
+                ExprKind::Component(record, self.ident(name))
             }
         }
     }
@@ -189,7 +203,11 @@ impl Builder<'_> {
         let mut children = list.children();
         let mut arguments = Vec::new();
         while let Some(argument) = children.next_of(&[Rule::value, Rule::statement_as_expr, Rule::no_expr]) {
-            arguments.push(self.expr(argument, list));
+            if argument.rule() == Rule::no_expr && self.wording.is_after_last_comma(argument) {
+                self.slip(true, argument, list);
+            } else {
+                arguments.push(self.expr(argument, list));
+            }
         }
         self.leftovers(children, list);
         arguments.into()

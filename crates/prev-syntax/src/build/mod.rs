@@ -14,7 +14,7 @@ use std::ops::Range;
 use prev_source::internal::deep;
 use prev_source::{Diagnostic, SourceFile, Span};
 
-use crate::mistakes::{Wording, comment_closer, starts_line};
+use crate::mistakes::{Wording, comment_closer, companions, starts_line};
 use crate::outline::{Fault, line_start};
 use crate::pairs::{Children, Item, Node, Rule};
 use crate::{Ast, DeclId, DeclKind, Expr, ExprId, ExprKind, Ident, MAX_ERRORS, MAX_NESTING, Stmt, StmtKind};
@@ -162,6 +162,10 @@ impl<'a> Builder<'a> {
     /// Reports a `no_…` or `stray_…` child of `parent`.
     fn unexpected(&mut self, node: Node, parent: Node) {
         self.skip_names(node.range());
+        for word in companions(self.wording.word_before(node.start())) {
+            let name = self.ast.intern(word);
+            self.ast.skipped_names.insert(name);
+        }
         // Text that is left over on the line of a mistake is part of that mistake.
         let is_stray =
             matches!(node.rule(), Rule::stray_text | Rule::stray_in_scope | Rule::stray_in_block | Rule::no_semicolon);
@@ -170,6 +174,15 @@ impl<'a> Builder<'a> {
             self.damaged_line_end = self.text[node.start()..].find('\n').map_or(self.text.len(), |n| node.start() + n);
         }
         self.lose_track(|wording| wording.unexpected(node, parent));
+    }
+
+    /// As [`unexpected`](Self::unexpected), but keeps track if it `is_clear` what was meant.
+    fn slip(&mut self, is_clear: bool, node: Node, parent: Node) {
+        if is_clear {
+            self.understood(|wording| wording.unexpected(node, parent))
+        } else {
+            self.unexpected(node, parent)
+        }
     }
 
     /// Reports the children that remain after the last meaningful one.

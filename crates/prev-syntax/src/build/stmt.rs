@@ -3,7 +3,7 @@
 use prev_source::Diagnostic;
 
 use super::Builder;
-use crate::mistakes::starts_line;
+use crate::mistakes::{is_word_char, starts_line};
 use crate::pairs::{Children, Node, Rule};
 use crate::{Arm, DeclId, ExprId, ExprKind, Stmt, StmtId, StmtKind};
 
@@ -45,6 +45,13 @@ impl Builder<'_> {
         let kind = if statements.is_empty() { ExprKind::Error } else { ExprKind::Block(statements.into()) };
         let block = self.add_expr(kind, span);
         if declared.is_empty() { block } else { self.add_expr(ExprKind::Where(block, declared.into()), span) }
+    }
+
+    /// An `if` or a `while` that is the body of `function`. It is checked, though it gives the function no value.
+    pub(super) fn statement_as_body(&mut self, node: Node, function: Node) -> ExprId {
+        self.understood(|wording| wording.unexpected(node, function));
+        let statements = [self.statement(node.children().required(), node), self.error_stmt(node)];
+        self.add_expr(ExprKind::Block(statements.into()), self.span_of(node))
     }
 
     /// Declarations among statements. The block is checked as if they had stood in a `where` after it.
@@ -91,6 +98,10 @@ impl Builder<'_> {
         let follows_brace = self.text[..missing.end()].ends_with('}')
             && following.peek().is_some_and(|next| next.rule() != Rule::stray_in_block);
         if self.lost || !(is_at_end || is_before_line || follows_brace) {
+            // `type name` and `let name` declare, though not in this language.
+            if self.text_of(node).chars().all(is_word_char) {
+                self.skip_names(missing.start()..missing.start() + self.wording.word_at(missing.start()).len());
+            }
             self.intact(|builder| builder.unexpected(missing, node));
             self.lost = !is_before_line;
             return self.dropped(statement);
@@ -120,7 +131,7 @@ impl Builder<'_> {
             Rule::return_stmt => {
                 builder.understood(|wording| wording.return_statement(node, parent));
                 builder.returns += 1;
-                None
+                Some(StmtKind::Expr(builder.expr(children.required(), node)))
             }
             _ => {
                 builder.unexpected(node, parent);
@@ -178,12 +189,8 @@ impl Builder<'_> {
     fn arm(&mut self, children: &mut Children, parent: Node) -> Arm {
         let condition = self.contained(|builder| {
             let condition = builder.expr(children.required(), parent);
-            match children.next_of(&[Rule::no_then, Rule::no_do]) {
-                Some(missing) if builder.wording.is_only_keyword_missing(missing) => {
-                    builder.understood(|wording| wording.unexpected(missing, parent));
-                }
-                Some(missing) => builder.unexpected(missing, parent),
-                None => {}
+            if let Some(missing) = children.next_of(&[Rule::no_then, Rule::no_do]) {
+                builder.slip(builder.wording.is_only_keyword_missing(missing), missing, parent);
             }
             condition
         });

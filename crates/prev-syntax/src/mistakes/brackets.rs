@@ -44,6 +44,7 @@ impl Wording<'_> {
                 (":", ")") if group.rule() == Rule::enclosed_type => {
                     self.expected(&what, node).with_help("a record type has braces: `{ x : int, y : int }`")
                 }
+                (":", "]") => self.expected(&what, node).with_help("there are no slices; copy the elements in a loop"),
                 (",", "]") => self.expected(&what, node).with_help("each index has brackets of its own: `a[i][j]`"),
                 (";", "}") => self.expected(&what, node).with_fix("remove the `;`", [(self.head(node), "")]),
                 _ => self.after_expression(&what, node).with_label(self.head(group), format!("inside this `{open}`")),

@@ -3,11 +3,11 @@
 use prev_source::Diagnostic;
 use prev_source::internal::most_similar;
 
+use super::foreign::{ONLY_LOOP, RECORD};
 use super::{Wording, is_word_char, starts_line};
 use crate::pairs::{Node, Rule};
 
-const TYPE_WORDS: [&str; 4] = ["int", "char", "bool", "void"];
-const ONLY_LOOP: &str = "the only loop is `while condition do statement`";
+pub(super) const TYPE_WORDS: [&str; 4] = ["int", "char", "bool", "void"];
 
 impl Wording<'_> {
     /// The diagnostic for a child of `parent` that stands for something missing or for skipped text.
@@ -15,8 +15,9 @@ impl Wording<'_> {
         if let Some(stray) = self.stray_character(node.start()) {
             return stray;
         }
-        if let Some(misspelt) = self.misspelt_keyword(node, parent) {
-            return misspelt;
+        let known = self.misspelt_keyword(node, parent).or_else(|| self.method_call(node));
+        if let Some(known) = known.or_else(|| self.size_of_type(node)) {
+            return known;
         }
         match node.rule() {
             Rule::no_name => self.no_name(node, parent),
@@ -79,7 +80,12 @@ impl Wording<'_> {
     /// Whether a `then` or `do` is simply absent or mixed up, with the condition before it complete.
     pub(crate) fn is_only_keyword_missing(&self, node: Node) -> bool {
         match self.text_of(node) {
-            "" => self.word_at(node.start()) == "{" || starts_line(self.text, node.start()),
+            "" => {
+                let found = self.word_at(node.start());
+                let is_misspelt = most_similar(found, ["then", "do"], |keyword| keyword).is_some();
+                let follows_parenthesis = self.text[..node.end()].ends_with(')') && found.starts_with(is_word_char);
+                found == "{" || starts_line(self.text, node.start()) || follows_parenthesis && !is_misspelt
+            }
             text => matches!(text, "do" | "then" | ":"),
         }
     }
@@ -132,7 +138,12 @@ impl Wording<'_> {
         }
     }
 
-    fn could_start_type(&self, node: Node) -> bool {
+    /// Whether `node` is what is missing between a last `,` and the end of its list.
+    pub(crate) fn is_after_last_comma(&self, node: Node) -> bool {
+        self.word_before(node.end().min(node.start())) == "," && matches!(self.word_at(node.start()), ")" | "}")
+    }
+
+    pub(crate) fn could_start_type(&self, node: Node) -> bool {
         let found = self.word_at(node.start());
         !starts_line(self.text, node.start()) && (TYPE_WORDS.contains(&found) || found == "^")
     }
@@ -151,7 +162,8 @@ impl Wording<'_> {
         match self.text_of(node) {
             "" => {
                 let heading_end = if self.word_at(node.start()) == "{" { " : void =" } else { " : void" };
-                diagnostic.with_fix("a function without a result has `: void`", [(self.point(node.end()), heading_end)])
+                let help = "write the type of the result, which is `: void` if there is none";
+                diagnostic.with_fix(help, [(self.point(node.end()), heading_end)])
             }
             text if text.starts_with("->") => {
                 diagnostic.with_fix("write `:` for `->`", [(self.span(node.start()..node.start() + 2), ":")])
@@ -192,12 +204,12 @@ impl Wording<'_> {
             ("delete" | "free" | "dispose", _) => {
                 diagnostic.with_fix("write `del`", [(self.span(self.token_before(node.start())), "del")])
             }
-            ("repeat" | "loop", _) => diagnostic.with_help(ONLY_LOOP),
+            (word, _) if let Some(help) = Self::foreign_word(word) => diagnostic.with_help(help),
+            (_, "is") => diagnostic.with_help("to compare, write `==` or `!=`"),
+            (_, "in") => diagnostic.with_help("there is no `in`; compare with each value, or search in a loop"),
             (_, ":") => diagnostic.with_help("a cast stands in parentheses of its own: `(value : type)`"),
             (_, "!") => diagnostic.with_help("`!` comes before its operand, and \"not equal\" is `!=`"),
-            ("begin", _) | (_, "end") => {
-                diagnostic.with_help("there is no `begin` or `end`; statements are grouped with `{` and `}`")
-            }
+            (_, "end") if let Some(help) = Self::foreign_word("begin") => diagnostic.with_help(help),
             _ if self.text[..node.end()].ends_with('"') && found.starts_with(is_word_char) => {
                 diagnostic.with_help("a quote inside a string is written `\\\"`")
             }
@@ -207,14 +219,26 @@ impl Wording<'_> {
 
     fn no_semicolon(&self, node: Node, statement: Node) -> Diagnostic {
         match (self.text_of(statement), self.word_at(node.start())) {
-            ("let" | "const" | "long" | "float" | "double" | "string", _) => self.declaration_in_block(statement),
+            ("let" | "const" | "final" | "auto" | "long" | "float" | "double" | "string" | "String", _) => {
+                self.declaration_in_block(statement).with_help(self.type_first("…", node.start()))
+            }
+            (target, ",") if !target.contains(['=', '(']) => {
+                Diagnostic::error("E0110", self.head(node), "only one variable is assigned at a time")
+                    .with_help("write a statement for each; to swap two, use a third: `t = x; x = y; y = t;`")
+            }
             (_, ")" | "]") => self.unopened_bracket(node.start()),
             (_, ",") => self.expected("`;`", node).with_fix("end the statement with `;`", [(self.head(node), ";")]),
             (text, _) => match self.after_expression("`;`", node) {
                 plain
                     if plain.fix().is_none() && text.chars().all(is_word_char) && self.word_at(node.start()) != "{" =>
                 {
-                    plain.with_help(format!("if `{text}` is a function, call it as `{text}(…)`"))
+                    let call = format!("if `{text}` is a function, call it as `{text}(…)`");
+                    let next = self.token_at(node.start());
+                    match (self.text[next.clone()].starts_with(char::is_alphabetic), self.word_after(next.end)) {
+                        (true, "=") => plain.with_help(self.type_first(text, next.start)),
+                        (true, ";") => plain.with_help(format!("{call}; {}", self.type_first(text, next.start))),
+                        _ => plain.with_help(call),
+                    }
                 }
                 diagnostic => diagnostic,
             },
@@ -223,28 +247,38 @@ impl Wording<'_> {
 
     fn no_statement(&self, node: Node) -> Diagnostic {
         match self.word_at(node.start()) {
-            found if TYPE_WORDS.contains(&found) => self
-                .expected("a statement", node)
-                .with_help(format!("a variable is declared after its block: `{{ … }} where {{ var x : {found} }}`")),
+            found if TYPE_WORDS.contains(&found) => {
+                self.expected("a statement", node).with_help(self.type_first(found, node.start() + found.len()))
+            }
             ")" | "]" => self.unopened_bracket(node.start()),
             "do" => self.expected("a statement", node).with_help(ONLY_LOOP),
             _ => self.expected("a statement", node),
         }
     }
 
-    fn no_declaration(&self, node: Node, parent: Node) -> Diagnostic {
+    pub(crate) fn no_declaration(&self, node: Node, parent: Node) -> Diagnostic {
         let diagnostic = self.expected("a declaration", node);
         let respelt =
             |keyword: &str| diagnostic.clone().with_fix(format!("write `{keyword}`"), [(self.head(node), keyword)]);
         let follows_on_line = !starts_line(self.text, node.start());
         match self.word_at(node.start()).to_lowercase().as_str() {
+            _ if follows_on_line && let Some(help) = Self::foreign_word(self.word_before(node.start())) => {
+                diagnostic.with_help(help)
+            }
+            word if word == "enum" || follows_on_line && self.word_before(node.start()) == "enum" => {
+                self.enumeration(node)
+            }
             "fun" | "function" | "func" | "fn" | "def" | "procedure" => respelt("fun"),
             "var" | "let" | "val" => respelt("var"),
-            "const" => diagnostic.with_help("a constant is written as a function: `fun size() : int = 10`"),
-            "typ" | "type" | "typedef" => respelt("typ"),
-            "struct" | "record" | "class" => {
-                diagnostic.with_help("a record type is `typ point = { x : int, y : int }`")
+            "const" | "final" => Diagnostic::error("E0110", self.head(node), "there are no named constants").with_help(
+                "write an array's length as a number; elsewhere a function will do: `fun size() : int = 10`",
+            ),
+            "typ" | "type" => respelt("typ"),
+            "typedef" => {
+                diagnostic.with_help("a type is named with `typ`, and the name comes first: `typ number = int`")
             }
+            "struct" | "record" | "class" => diagnostic.with_help(RECORD),
+            "program" | "package" => diagnostic.with_help("a program has no heading; it starts at `fun main`"),
             "import" | "include" | "use" => diagnostic.with_help("name all files of the program on the command line"),
             "where" => diagnostic.with_help("`where` follows a function's body directly, with no `;` between"),
             ")" | "]" | "}" => self.unopened_bracket(node.start()),

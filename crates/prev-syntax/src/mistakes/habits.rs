@@ -2,9 +2,12 @@
 
 use prev_source::{Diagnostic, Span};
 
-use super::{Wording, starts_line};
+use super::foreign::OUTPUT;
+use super::{Wording, may_have_effects, starts_line};
 use crate::InfixOp;
 use crate::pairs::{Node, Rule};
+
+const ONCE: &str = "write the assignment in full; keep the result of a call in a variable, so that it runs only once";
 
 /// The operator that someone means who writes this.
 pub(crate) fn meant_infix(spelling: &str) -> Option<InfixOp> {
@@ -35,9 +38,21 @@ impl Wording<'_> {
                 .with_note(format!("`{op}` always evaluates both sides; use an `if` where one must guard the other"))
                 .with_fix(format!("write `{op}`"), [(span, op.to_string())]),
             Some(op) => diagnostic.with_fix(format!("write `{op}`"), [(span, op.to_string())]),
+            None if matches!(self.word_before(operator.start()), "cout" | "cerr") => diagnostic.with_help(OUTPUT),
+            None if self.word_before(operator.start()) == "cin" => {
+                diagnostic.with_help("declare and call `getInt` or `getChar`, as in `fun getInt() : int`")
+            }
             None if spelling == "**" => diagnostic.with_help("compute a power by multiplying in a loop"),
             None => diagnostic.with_help("multiply or divide by a power of two"),
         }
+    }
+
+    /// `operator` is the first `/` of two.
+    pub(crate) fn floor_division(&self, operator: Node) -> Diagnostic {
+        let span = self.span(operator.start()..operator.start() + 2);
+        self.no_such_operator(span, "//")
+            .with_note("`/` rounds towards zero, and a comment starts with `#`")
+            .with_fix("write `/`, which divides integers", [(span, "/")])
     }
 
     /// `has_infix` tells whether an infix operator follows in the same expression.
@@ -64,7 +79,9 @@ impl Wording<'_> {
         }
         let target = self.text[operand..operator.start()].trim_end();
         let assignment = format!(" = {target} {} 1", &spelling[1..]);
-        if whole.rule() == Rule::expr && whole.range() == (operand..operator.end()) {
+        if may_have_effects(target) {
+            diagnostic.with_help(ONCE)
+        } else if whole.rule() == Rule::expr && whole.range() == (operand..operator.end()) {
             diagnostic.with_fix("write the assignment in full", [(span, assignment)])
         } else {
             diagnostic.with_help(format!("an assignment has no value; write `{target}{assignment};` as a statement"))
@@ -72,10 +89,14 @@ impl Wording<'_> {
     }
 
     pub(crate) fn foreign_assignment(&self, target: Node, operator: Node, value: Node) -> Diagnostic {
-        let (span, spelling) = (self.span_of(operator), self.text_of(operator));
+        let range = operator.start()..operator.start() + if self.text_of(operator) == "//" { 3 } else { 2 };
+        let (span, spelling) = (self.span(range.clone()), &self.text[range]);
         let diagnostic = self.no_such_operator(span, spelling);
         if spelling == ":=" {
             return diagnostic.with_fix("an assignment is written with `=`", [(span, "=")]);
+        }
+        if may_have_effects(self.text_of(target)) {
+            return diagnostic.with_help(ONCE);
         }
         let mut edits = vec![(span, format!("= {} {}", self.text_of(target), &spelling[..1]))];
         if value.children().any(|child| child.rule() == Rule::infix) {
@@ -94,20 +115,35 @@ impl Wording<'_> {
             }
             _ if self.is_body_of_procedure(value, parent) => self.braced(diagnostic, value),
             Rule::simple_stmt => diagnostic.with_help("to compare, write `==`; to assign twice, write two statements"),
+            Rule::enclosed if self.is_computed_with(parent) => {
+                diagnostic.with_help("assign first, in a block: `while { c = getChar(); c != -1; } do …`")
+            }
+            Rule::arguments | Rule::index => diagnostic
+                .with_help("give just the value, and assign in a statement of its own; to compare, write `==`"),
             _ => diagnostic.with_fix("to compare, write `==`", [(span, "==")]),
         }
+    }
+
+    /// Whether something in parentheses is the operand of a comparison or of arithmetic.
+    pub(crate) fn is_computed_with(&self, enclosed: Node) -> bool {
+        let is_operator =
+            |word| InfixOp::from_spelling(word).is_some_and(|op| !matches!(op, InfixOp::And | InfixOp::Or));
+        let before = self.text[..enclosed.start()].trim_end();
+        let start = before.trim_end_matches(['=', '!', '<', '>', '+', '-', '*', '/', '%']).len();
+        is_operator(self.word_after(enclosed.end())) || is_operator(&before[start..])
     }
 
     pub(crate) fn chained_comparison(&self, first: Span, middle: Span, second: Span) -> Diagnostic {
         let index = |offset: u32| (offset - self.point(0).start()) as usize;
         let repeated = &self.text[index(middle.start())..index(middle.end())];
-        Diagnostic::error("E0115", second, "comparisons cannot be chained")
+        let diagnostic = Diagnostic::error("E0115", second, "comparisons cannot be chained")
             .with_primary_label("the second comparison")
-            .with_label(first, "the first")
-            .with_fix(
-                "compare twice, and join the two with `&`",
-                [(self.point(index(middle.end())), format!(" & {repeated}"))],
-            )
+            .with_label(first, "the first");
+        let help = "compare twice, and join the two with `&`";
+        if may_have_effects(repeated) {
+            return diagnostic.with_help(format!("keep the middle in a variable, {help}"));
+        }
+        diagnostic.with_fix(help, [(self.point(index(middle.end())), format!(" & {repeated}"))])
     }
 
     pub(super) fn operator_after_scope(&self, node: Node, expr: Node) -> Diagnostic {
@@ -175,7 +211,7 @@ impl Wording<'_> {
     pub(crate) fn empty_block(&self, block: Node) -> Diagnostic {
         let span = self.span_of(block);
         Diagnostic::error("E0119", span, "a block needs at least one statement")
-            .with_fix("to do nothing, write `none`", [(span, "none")])
+            .with_fix("to do nothing, write `none`", [(span, "{ none; }")])
     }
 
     pub(crate) fn foreign_else_if(&self, word: Node) -> Diagnostic {
@@ -188,9 +224,12 @@ impl Wording<'_> {
         let diagnostic = Diagnostic::error("E0118", self.head(node), "PREV'22 has no `return`")
             .with_note("a function gives the value of its body, and a block that of its last statement");
         let is_last = self.text[node.end()..].trim_start_matches([';', ' ', '\t', '\n']).starts_with('}');
-        if parent.rule() == Rule::block && is_last {
+        // In an inner block, the function would go on after it.
+        let is_body = matches!(self.word_before(parent.start()), "=" | ")" | "int" | "char" | "bool")
+            && !matches!(self.word_after(parent.end()), ";" | "else" | "}");
+        if parent.rule() == Rule::block && is_last && is_body {
             let keyword = self.span(node.start()..node.children().required().start());
-            diagnostic.with_fix("remove `return`, if this is the end of the function", [(keyword, "")])
+            diagnostic.with_fix("remove `return`", [(keyword, "")])
         } else {
             diagnostic.with_help("keep the result in a variable, and name it as the last statement")
         }

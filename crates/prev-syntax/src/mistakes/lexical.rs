@@ -5,7 +5,8 @@ use std::ops::Range;
 use prev_source::Diagnostic;
 use prev_source::internal::describe_char;
 
-use super::Wording;
+use super::{Wording, is_word_char, starts_line};
+use crate::KEYWORDS;
 use crate::pairs::{Node, Rule};
 
 const ASCII_ONLY: &str = "outside comments, a program is written in ASCII";
@@ -42,6 +43,7 @@ impl Wording<'_> {
             'ˆ' | '∧' => "^",
             '\u{37E}' | '；' => ";",
             '~' => return diagnostic.with_help("negation is written `!`; there are no operators on bits"),
+            '@' => return diagnostic.with_help("to take an address, write `^`"),
             '?' => return diagnostic.with_help("there is no `? :`; assign to a variable in both branches of an `if`"),
             _ if c.is_ascii() => return diagnostic,
             _ => return diagnostic.with_note(ASCII_ONLY),
@@ -63,12 +65,26 @@ impl Wording<'_> {
         let help = "a comment starts with `#` and runs to the end of its line";
         let ends_line = self.text[range.end..].lines().next().is_none_or(|rest| rest.trim().is_empty());
         match comment_closer(text).and_then(|closer| text[2..].strip_suffix(closer)) {
+            _ if text.starts_with("//") && self.may_divide(range.clone()) => {
+                diagnostic.with_help(format!("{help}; to divide, write `/`"))
+            }
             _ if text.starts_with("//") => diagnostic.with_fix(help, [(opener, "#")]),
             Some(words) if ends_line => {
                 diagnostic.with_fix(help, [(self.span(range), format!("#{}", words.trim_end().replace('\n', "\n#")))])
             }
             _ => diagnostic.with_help(help),
         }
+    }
+
+    /// Whether a `//` and the rest of its line may as well be a division as a comment.
+    fn may_divide(&self, comment: Range<usize>) -> bool {
+        let before = self.word_before(comment.start);
+        let follows_operand =
+            before.ends_with(|c| is_word_char(c) || c == ')' || c == ']') && !KEYWORDS.contains(&before);
+        let words: Vec<&str> = self.text[comment.start + 2..comment.end].split_whitespace().collect();
+        let is_prose =
+            words.windows(2).any(|pair| pair[0].ends_with(is_word_char) && pair[1].starts_with(is_word_char));
+        follows_operand && !starts_line(self.text, comment.start) && !words.is_empty() && !is_prose
     }
 
     pub(crate) fn bad_constant(&self, node: Node) -> Diagnostic {
@@ -92,6 +108,9 @@ impl Wording<'_> {
             error("is not an integer").with_note("PREV'22 has no fractions; `int` is its only kind of number")
         } else if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             error("is neither a number nor a name").with_note("a number has only digits, and no name starts with one")
+        } else if let Some(octal) = in_radix("0", 8).filter(|&octal| octal > 7) {
+            error("starts with a zero")
+                .with_help(format!("remove the leading zeros; for C's octal number, write {sign}{octal}"))
         } else if let Ok(value) = text.parse::<i64>() {
             error("starts with a zero").with_fix("remove the leading zeros", [(span, value.to_string())])
         } else {

@@ -2,6 +2,7 @@
 
 mod brackets;
 mod expected;
+mod foreign;
 mod habits;
 mod lexical;
 
@@ -9,6 +10,7 @@ use std::ops::Range;
 
 use prev_source::{Diagnostic, SourceFile, Span};
 
+pub(crate) use foreign::companions;
 pub(crate) use habits::meant_infix;
 pub(crate) use lexical::comment_closer;
 
@@ -71,7 +73,16 @@ impl<'a> Wording<'a> {
         start.min(before.floor_char_boundary(before.len().saturating_sub(1)))..before.len()
     }
 
-    fn word_at(&self, start: usize) -> &'a str {
+    pub(crate) fn word_before(&self, end: usize) -> &'a str {
+        &self.text[self.token_before(end)]
+    }
+
+    /// The first token from `start` on.
+    pub(crate) fn word_after(&self, start: usize) -> &'a str {
+        self.word_at(self.text.len() - self.text[start..].trim_start().len())
+    }
+
+    pub(crate) fn word_at(&self, start: usize) -> &'a str {
         &self.text[self.token_at(start)]
     }
 
@@ -98,7 +109,13 @@ impl<'a> Wording<'a> {
     }
 }
 
-fn is_word_char(c: char) -> bool {
+/// Whether writing an expression twice might change what it does.
+fn may_have_effects(expression: &str) -> bool {
+    expression.contains('{')
+        || expression.match_indices('(').any(|(at, _)| expression[..at].trim_end().ends_with(is_word_char))
+}
+
+pub(crate) fn is_word_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
