@@ -5,6 +5,7 @@ mod command;
 mod fuzz;
 mod packages;
 mod planted;
+mod processors;
 mod project;
 mod test;
 

@@ -5,9 +5,10 @@ use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, FuncId};
 use prev_source::Span;
 
-use crate::shared::cpu::Cpu;
+use crate::shared::cpu::{Cpu, Kind};
 use crate::shared::data::Data;
 use crate::shared::error::Error;
+use crate::shared::isa::Extensions;
 use crate::shared::machine::{BranchProtection, Constraints, Convention, Machine, Spec};
 use crate::shared::mir::{Callee, Inst, Op, RegSet};
 use crate::shared::pool::Pool;
@@ -25,6 +26,13 @@ pub(crate) struct Settings {
     pub(crate) registers: usize,
     /// Whether each function leaves a trace, and its text tells the place of each instruction.
     pub(crate) is_watched: bool,
+}
+
+impl Settings {
+    /// None, unless the processor is a RISC-V.
+    pub(crate) fn extensions(&self) -> Extensions {
+        if let Some(Cpu(Kind::Riscv64(extensions))) = self.cpu { extensions } else { Extensions::default() }
+    }
 }
 
 /// What all functions of a program share.
