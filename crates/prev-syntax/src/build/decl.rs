@@ -1,5 +1,7 @@
 //! Builds declarations and types.
 
+use prev_source::Span;
+
 use super::Builder;
 use crate::pairs::{Children, Node, Rule};
 use crate::{Component, Decl, DeclId, DeclKind, ExprKind, Ident, TypeExpr, TypeExprId, TypeExprKind};
@@ -108,7 +110,7 @@ impl Builder<'_> {
         let Some(missing) = children.next_of(&[Rule::no_result]) else { return self.type_expr(children, function) };
         if missing.is_empty() {
             self.slip(matches!(self.wording.word_at(missing.start()), "{" | "="), missing, function);
-            return self.ast.types.push(TypeExpr { kind: TypeExprKind::Error, span: self.span_of(missing) });
+            return self.add_type(TypeExprKind::Error, self.span_of(missing));
         }
         self.slip(true, missing, function);
         self.type_expr(&mut missing.children(), missing)
@@ -130,7 +132,7 @@ impl Builder<'_> {
                     // The type is reported on once, with the first name.
                     for more in child.children().filter(|part| part.rule() == Rule::more_names).flat_map(Node::children)
                     {
-                        let ty = self.ast.types.push(TypeExpr { kind: TypeExprKind::Error, span: self.span_of(more) });
+                        let ty = self.add_type(TypeExprKind::Error, self.span_of(more));
                         fields.push(Component { name: self.ident(more), ty });
                     }
                 }
@@ -153,8 +155,8 @@ impl Builder<'_> {
     /// Takes the next type from the children of `parent`.
     pub(super) fn type_expr(&mut self, children: &mut Children, parent: Node) -> TypeExprId {
         let node = children.required();
-        let kind = self.nested(node, |builder| builder.type_kind(node, parent)).unwrap_or(TypeExprKind::Error);
-        let ty = self.ast.types.push(TypeExpr { kind, span: self.span_of(node) });
+        let built = self.nested(node, |builder| builder.plain_type(node, parent));
+        let ty = built.unwrap_or_else(|| self.add_type(TypeExprKind::Error, self.span_of(node)));
         let Some(suffix) = children.next_of(&[Rule::type_suffix]) else { return ty };
         if self.text_of(node) == "array" {
             self.lose_track(|wording| wording.no_declaration(suffix, parent));
@@ -166,12 +168,12 @@ impl Builder<'_> {
             _ if matches!(text, "*" | "^") => TypeExprKind::Pointer(ty),
             _ => TypeExprKind::Error,
         };
-        self.ast.types.push(TypeExpr { kind, span: self.span_of(node).to(self.span_of(suffix)) })
+        self.add_type(kind, self.span_of(node).to(self.span_of(suffix)))
     }
 
-    fn type_kind(&mut self, node: Node, parent: Node) -> TypeExprKind {
+    fn plain_type(&mut self, node: Node, parent: Node) -> TypeExprId {
         let mut children = node.children();
-        match node.rule() {
+        let kind = match node.rule() {
             Rule::atomic_type => match self.text_of(node) {
                 "int" => TypeExprKind::Int,
                 "char" => TypeExprKind::Char,
@@ -196,12 +198,17 @@ impl Builder<'_> {
             Rule::enclosed_type => {
                 let inner = self.type_expr(&mut children, node);
                 self.leftovers(children, node);
-                std::mem::replace(&mut self.ast.types[inner].kind, TypeExprKind::Error)
+                return inner;
             }
             _ => {
                 self.unexpected(node, parent);
                 TypeExprKind::Error
             }
-        }
+        };
+        self.add_type(kind, self.span_of(node))
+    }
+
+    fn add_type(&mut self, kind: TypeExprKind, span: Span) -> TypeExprId {
+        self.ast.types.push(TypeExpr { kind, span })
     }
 }
