@@ -52,6 +52,12 @@ pub(crate) enum Command {
     },
     /// Format source files
     Fmt(crate::fmt::Fmt),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Explain an error's code, with a wrong and a right example
     Explain {
         /// Such as E3005; without one, all codes are listed

@@ -6,6 +6,7 @@ mod counted;
 mod explain;
 mod files;
 mod fmt;
+mod lsp;
 mod output;
 mod run;
 mod scratch;
@@ -54,6 +55,7 @@ fn main() -> ExitCode {
             Ok(ExitCode::SUCCESS)
         }),
         Some(Command::Fmt(call)) => Session::conduct(call.messages, |session| fmt::fmt(session, &call)),
+        Some(Command::Lsp { .. }) => lsp::serve(),
         Some(Command::Explain { code }) => Session::conduct(Messages::default(), |_| explain::explain(code.as_deref())),
         Some(Command::Completions { shell }) => Session::conduct(Messages::default(), |_| {
             let mut script = Vec::new();
