@@ -19,6 +19,7 @@
 
 mod decode;
 mod diagnostic;
+mod errors;
 mod explanation;
 #[doc(hidden)]
 pub mod internal;
@@ -30,6 +31,7 @@ mod sources;
 mod span;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
+pub use errors::Errors;
 pub use explanation::Explanation;
 pub use position::{Position, Unit};
 pub use render::{Format, Renderer};

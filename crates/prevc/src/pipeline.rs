@@ -5,7 +5,7 @@ use std::path::Path;
 use prev_asm::{Cpu, Target};
 use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, Program};
-use prev_opt::{Level, Machine, Report};
+use prev_opt::{Level, Report};
 use prev_sema::returns_twice;
 use prev_source::{Diagnostic, SourceFile, Sources, Span};
 
@@ -26,8 +26,7 @@ pub struct Options {
 impl Options {
     /// Compiles for this target, at this level.
     pub fn new(target: Target, level: Level) -> Options {
-        let machine = if target == Target::Riscv64 { Machine::Riscv64 } else { Machine::X86_64 };
-        let optimiser = prev_opt::Options::new(level).machine(machine);
+        let optimiser = prev_opt::Options::new(level).machine(target.into());
         let back_end = prev_asm::Options::new(target).optimise(level != Level::O0);
         Options { target, cpu: None, checks: false, debug: false, needs_no_main: false, optimiser, back_end }
     }
@@ -60,7 +59,7 @@ impl Options {
     }
 
     /// Whether to write debug information: lines at every level, and variables at [`Level::O0`]. It is gathered
-    /// by [`lower`], so a program that was built another way gets none.
+    /// by [`lower`], so a program that was built another way needs [`Program::debug_lines`].
     #[must_use]
     pub fn debug(self, debug: bool) -> Options {
         Options { debug, ..self }
@@ -144,7 +143,8 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
         Language::Prev => Ok(prev_sema::analyse(sources)?.warnings().to_vec()),
         Language::Ir => read_ir(sources).map(|(_, warnings)| warnings),
         Language::Counted => {
-            Ok(prev_ct::analyse(&sources.files()[0])?.prove().map(|proof| Vec::from_iter(proof.name_warning()))?)
+            let checked = prev_ct::analyse(&sources.files()[0])?;
+            Ok(checked.warnings().iter().cloned().chain(checked.prove()?.name_warning()).collect())
         }
     }
 }
@@ -153,9 +153,7 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
 pub fn lower(sources: &Sources, options: &Options) -> Result<(Program, Vec<Diagnostic>), Error> {
     let (mut program, warnings) = run_front_end(sources, options)?;
     if options.debug {
-        let info = program.debug_info_mut();
-        info.sources = sources.clone();
-        info.folder = std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned();
+        program.debug_lines(sources, &std::env::current_dir().unwrap_or_default());
     }
     Ok((program, warnings))
 }
@@ -174,7 +172,7 @@ fn run_front_end(sources: &Sources, options: &Options) -> Result<(Program, Vec<D
         Language::Counted => {
             let checked = prev_ct::analyse(&sources.files()[0])?;
             let proof = checked.prove()?;
-            Ok((proof.lower(), Vec::from_iter(proof.name_warning())))
+            Ok((proof.lower(), checked.warnings().iter().cloned().chain(proof.name_warning()).collect()))
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod build;
 pub(crate) mod check;
+mod statements;
 mod types;
 
 use std::ops::Range;
@@ -13,11 +14,12 @@ use std::sync::Arc;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use prev_source::{Span, typed_id};
 
+pub use statements::Name;
 pub use types::Type;
 pub(crate) use types::{TypeData, Types};
 
 use crate::debug::DebugInfo;
-use crate::flow::{Area, Beliefs, Global, Linkage, Slot, Width};
+use crate::shared::{Area, Beliefs, FuncId, Global, GlobalId, Linkage, Slot, SlotId, Width};
 use crate::{BinOp, Runtime};
 
 typed_id! {
@@ -25,26 +27,11 @@ typed_id! {
     pub struct Expr = "e"
 }
 
-typed_id! {
-    /// A function of a [`Program`].
-    pub struct FuncId = "f"
-}
-
-typed_id! {
-    /// Memory that lives as long as the program.
-    pub struct GlobalId = "g"
-}
-
-typed_id! {
-    /// Memory that lives for one call of its function.
-    pub struct SlotId = "s"
-}
-
 /// A whole program in expression form, and the builder of its parts.
 ///
 /// Building never fails; [`check`](Self::check) reports the mistakes. An id means something only to the program that
-/// gave it out: another takes it for its own id of that number, if it has one. The builder has no `Do`; a variable is
-/// a slot, which the optimiser turns into values.
+/// gave it out: another takes it for its own id of that number, if it has one. A value that never changes can
+/// have a [`name`](Self::name); a variable is a slot, which the optimiser turns into values.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub(crate) nodes: PrimaryMap<Expr, (Node, Span)>,

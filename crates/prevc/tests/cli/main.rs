@@ -8,6 +8,7 @@ mod fmt;
 mod libraries;
 mod limits;
 mod outputs;
+mod parts;
 mod streams;
 mod tools;
 mod traps;
