@@ -47,9 +47,11 @@ fn main() -> io::Result<()> {
     for (name, typed, errors) in
         [("valid", "i = i + 2;", 0), ("half-typed", "i = m^.;", 1), ("open brace", "{ i = 1;", 1)]
     {
-        let changes = json!([{ "text": text.replacen("i = i + 1;", typed, 1) }]);
         let mut times = Vec::new();
         for version in 1..=EDITS {
+            // Each edit is in another function than the last.
+            let (at, old) = text.match_indices("i = i + 1;").nth(version * 20).expect("there are enough functions");
+            let changes = json!([{ "text": ([&text[..at], typed, &text[at + old.len()..]].concat()) }]);
             let params = json!({ "textDocument": { "uri": uri, "version": version }, "contentChanges": changes });
             let (answer, time) = exchange(Notification::new("textDocument/didChange".to_owned(), params).into())?;
             assert_eq!(json!(answer)["params"]["diagnostics"].as_array().map(Vec::len), Some(errors));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use lsp_types::{Location, Position, Range, TextEdit, Uri, WorkspaceEdit};
 use prev_sema::Analysis;
 use prev_source::{Diagnostic, Edit, SourceFile, Sources, Span, Unit};
-use prev_syntax::{Ast, DeclId, Token};
+use prev_syntax::{Ast, DeclId, Reparser, Token};
 
 use crate::CheckOther;
 
@@ -33,8 +33,8 @@ pub(crate) struct File {
 }
 
 impl Program {
-    pub(crate) fn new(sources: Sources, files: Vec<File>) -> Program {
-        let (ast, mut diagnostics) = prev_syntax::parse(&sources);
+    pub(crate) fn new(sources: Sources, files: Vec<File>, parser: &mut Reparser) -> Program {
+        let (ast, mut diagnostics) = parser.parse(&sources);
         let (analysis, more) = prev_sema::check(&ast);
         diagnostics.extend(more);
         diagnostics.sort_by_key(Diagnostic::span);
@@ -51,7 +51,12 @@ impl Program {
     }
 
     pub(crate) fn foreign(sources: Sources, files: Vec<File>, check: CheckOther) -> Program {
-        Program { diagnostics: check(&sources), sources, is_prev: false, ..Program::new(Sources::new(), files) }
+        Program {
+            diagnostics: check(&sources),
+            sources,
+            is_prev: false,
+            ..Program::new(Sources::new(), files, &mut Reparser::default())
+        }
     }
 
     pub(crate) fn source(&self, path: &Path) -> Option<&SourceFile> {

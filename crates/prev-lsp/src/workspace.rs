@@ -11,6 +11,7 @@ use std::rc::Rc;
 
 use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 use prev_source::{Diagnostic, MAX_SOURCE_BYTES, Sources};
+use prev_syntax::Reparser;
 
 use crate::program::{self, File, Program};
 use crate::{CheckOther, paths};
@@ -23,6 +24,8 @@ pub(crate) struct Workspace {
     neighbours: BTreeMap<PathBuf, Vec<PathBuf>>,
     /// The programs that have been checked since their files last changed.
     checked: HashMap<Vec<PathBuf>, Rc<Program>>,
+    /// For each program, by its first file, what makes the next parse quick.
+    parsers: HashMap<PathBuf, Reparser>,
     check_other: CheckOther,
 }
 
@@ -38,7 +41,13 @@ struct Document {
 
 impl Workspace {
     pub(crate) fn new(check_other: CheckOther) -> Workspace {
-        Workspace { documents: BTreeMap::new(), neighbours: BTreeMap::new(), checked: HashMap::new(), check_other }
+        Workspace {
+            documents: BTreeMap::new(),
+            neighbours: BTreeMap::new(),
+            checked: HashMap::new(),
+            parsers: HashMap::new(),
+            check_other,
+        }
     }
 
     pub(crate) fn open(&mut self, item: TextDocumentItem) {
@@ -66,6 +75,7 @@ impl Workspace {
 
     pub(crate) fn close(&mut self, path: &Path) {
         self.documents.remove(path);
+        self.parsers.remove(path);
         self.reread_disk();
     }
 
@@ -139,7 +149,7 @@ impl Workspace {
         program
     }
 
-    fn check(&self, list: &[PathBuf]) -> Program {
+    fn check(&mut self, list: &[PathBuf]) -> Program {
         let (mut sources, mut files, mut refusals) = (Sources::new(), Vec::new(), Vec::new());
         let other_language = self.documents.get(&list[0]).and_then(|document| document.other_language);
         for path in list {
@@ -164,7 +174,7 @@ impl Workspace {
         }
         let mut program = match other_language {
             Some(_) => Program::foreign(sources, files, self.check_other),
-            None => Program::new(sources, files),
+            None => Program::new(sources, files, self.parsers.entry(list[0].clone()).or_default()),
         };
         program.refusals = refusals;
         program

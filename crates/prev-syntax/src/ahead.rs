@@ -15,7 +15,6 @@ const SMALLEST_PART: usize = 64 << 10;
 const MOST_PARTS: usize = 4;
 
 pub(crate) struct Ahead<'scope> {
-    text: &'scope str,
     /// The start of each later part, and the thread that gives its items.
     parts: VecDeque<(usize, ScopedJoinHandle<'scope, VecDeque<Item>>)>,
     ready: VecDeque<Item>,
@@ -36,20 +35,25 @@ impl<'scope> Ahead<'scope> {
         let parts = starts.iter().zip(ends).filter_map(|(&start, end)| {
             Some((start, thread::Builder::new().spawn_scoped(scope, move || parse_part(text, start, end)).ok()?))
         });
-        Ahead { text, parts: parts.collect(), ready: VecDeque::new() }
+        Ahead { parts: parts.collect(), ready: VecDeque::new() }
     }
 
-    /// The same as [`Item::parse`] from `start` to the end of the text. Each `start` lies after the last.
-    pub(crate) fn item_at(&mut self, start: usize) -> Result<Item, usize> {
+    /// Starts no thread, since these items are known already.
+    pub(crate) fn knowing(ready: VecDeque<Item>) -> Ahead<'scope> {
+        Ahead { parts: VecDeque::new(), ready }
+    }
+
+    /// The item that starts at `start`, if it has been parsed. Each `start` lies after the last.
+    pub(crate) fn item_at(&mut self, start: usize) -> Option<Item> {
         while let Some((_, thread)) = self.parts.pop_front_if(|(part, _)| *part <= start) {
             self.ready = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         }
         while let Some(item) = self.ready.pop_front_if(|item| item.root().start() <= start) {
             if item.root().start() == start {
-                return Ok(item);
+                return Some(item);
             }
         }
-        Item::parse(self.text, start..self.text.len())
+        None
     }
 }
 

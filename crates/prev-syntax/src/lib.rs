@@ -28,6 +28,7 @@ mod operator;
 mod outline;
 mod pairs;
 mod parse;
+mod reparse;
 mod respelling;
 mod tokens;
 
@@ -39,6 +40,7 @@ pub use explanations::EXPLANATIONS;
 pub use operator::{InfixOp, PrefixOp};
 pub use parse::{MAX_NESTING, parse, parse_file};
 pub use prev_source;
+pub use reparse::Reparser;
 pub use tokens::{KEYWORDS, Token, TokenKind, tokens};
 
 /// The number of errors after which the front end stops looking for more.

@@ -60,6 +60,7 @@ impl<'a> Outline<'a> {
                     b'}' => mark(Kind::Close, index),
                     b'#' => break,
                     b'/' if line.text[index..].starts_with("//") => break,
+                    b'\'' if line.text[index..].starts_with(r"'\''") => index += 3,
                     b'\'' if line.text.as_bytes().get(index + 2) == Some(&b'\'') => index += 2,
                     b'"' => index += string_length(&line.text[index..]) - 1,
                     _ => {}

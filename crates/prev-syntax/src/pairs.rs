@@ -85,6 +85,16 @@ impl Item {
         self.nodes.iter().any(|node| matches!(node.rule, no_rbrace | no_declarations | stray_separator | stray_text))
     }
 
+    /// Moves it within its file.
+    pub(crate) fn shift(&mut self, distance: isize) {
+        let moved = |at: usize| at.wrapping_add_signed(distance);
+        for node in &mut self.nodes {
+            (node.start, node.end) = (moved(node.start as usize) as u32, moved(node.end as usize) as u32);
+        }
+        self.foreign_gaps.iter_mut().for_each(|(_, gap)| *gap = moved(gap.start)..moved(gap.end));
+        self.end = moved(self.end);
+    }
+
     pub(crate) fn root(&self) -> Node<'_> {
         Node(&self.nodes)
     }

@@ -9,8 +9,9 @@ use prev_source::{Diagnostic, SourceFile, Sources};
 use crate::ahead::Ahead;
 use crate::build::Builder;
 use crate::mistakes::Wording;
-use crate::outline::Outline;
+use crate::outline::{Fault, Outline};
 use crate::pairs::Item;
+use crate::reparse::{Memory, Reparser};
 use crate::respelling::respelt;
 use crate::{Ast, MAX_ERRORS};
 
@@ -19,7 +20,11 @@ pub const MAX_NESTING: usize = 5000;
 
 /// Parses all files as one program. The tree is that of a valid text only if there are no diagnostics.
 pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
-    let (mut ast, mut diagnostics) = parse_files(sources.files());
+    parse_program(sources, None)
+}
+
+pub(crate) fn parse_program(sources: &Sources, reparser: Option<&mut Reparser>) -> (Ast, Vec<Diagnostic>) {
+    let (mut ast, mut diagnostics) = parse_files(sources.files(), reparser);
     if ast.outermost.is_empty() && diagnostics.is_empty() {
         diagnostics.extend(sources.files().first().map(|file| Wording::new(file).empty_program()));
         ast.has_mistakes = !diagnostics.is_empty();
@@ -29,14 +34,14 @@ pub fn parse(sources: &Sources) -> (Ast, Vec<Diagnostic>) {
 
 /// Parses one file of a program, which unlike a whole program may be empty.
 pub fn parse_file(file: &SourceFile) -> (Ast, Vec<Diagnostic>) {
-    parse_files(std::slice::from_ref(file))
+    parse_files(std::slice::from_ref(file), None)
 }
 
-fn parse_files(files: &[SourceFile]) -> (Ast, Vec<Diagnostic>) {
+fn parse_files(files: &[SourceFile], mut reparser: Option<&mut Reparser>) -> (Ast, Vec<Diagnostic>) {
     let mut ast = Ast::new();
     let mut diagnostics = Vec::new();
     for file in files {
-        let mut found = build_file(file, &mut ast);
+        let mut found = build_file(file, &mut ast, reparser.as_mut().map(|reparser| reparser.memory(file.name())));
         if !found.is_empty() && looks_binary(file.text()) {
             found = vec![Wording::new(file).not_text()];
             ast.abandoned = true;
@@ -48,15 +53,29 @@ fn parse_files(files: &[SourceFile]) -> (Ast, Vec<Diagnostic>) {
     (ast, diagnostics)
 }
 
-fn build_file(file: &SourceFile, ast: &mut Ast) -> Vec<Diagnostic> {
+fn build_file(file: &SourceFile, ast: &mut Ast, mut memory: Option<&mut Memory>) -> Vec<Diagnostic> {
     let mut builder = Builder::new(file, ast);
     let text = &*respelt(file.text());
     let outline = LazyCell::new(|| Outline::new(text));
+    let known = memory.as_mut().map(|memory| memory.revise(text)).filter(|known| !known.is_empty());
+    let is_edit = known.is_some();
     std::thread::scope(|scope| {
-        let mut ahead = Ahead::start(text, scope);
+        let mut ahead = known.map_or_else(|| Ahead::start(text, scope), Ahead::knowing);
+        let mut build_next = |start: usize, builder: &mut Builder| {
+            let item = match ahead.item_at(start) {
+                Some(item) => item,
+                None if is_edit && let Some(end) = build_unclosed(text, start, &outline, builder) => return Ok(end),
+                None => Item::parse(text, start..text.len())?,
+            };
+            let end = build_item(text, &item, &outline, builder);
+            if let Some(memory) = &mut memory {
+                memory.items.push(item);
+            }
+            end
+        };
         let mut start = 0;
         while start < text.len() && !builder.has_given_up() {
-            match ahead.item_at(start).and_then(|item| build_item(text, item, &outline, &mut builder)) {
+            match build_next(start, &mut builder) {
                 Ok(end) => start = end,
                 Err(reached) => builder.give_up_nested(reached),
             }
@@ -67,23 +86,39 @@ fn build_file(file: &SourceFile, ast: &mut Ast) -> Vec<Diagnostic> {
     diagnostics
 }
 
+/// Builds the item at `start` if it lacks a `}`, and gives its end. The grammar would read on to the end of the file.
+fn build_unclosed(text: &str, start: usize, outline: &Outline, builder: &mut Builder) -> Option<usize> {
+    let code =
+        text[start..].split_inclusive('\n').take_while(|line| matches!(line.trim().chars().next(), None | Some('#')));
+    let first = text.len() - text[start + code.map(str::len).sum::<usize>()..].trim_start().len();
+    let section = outline.section(first);
+    let fault = section.fault.filter(|fault| matches!(fault, Fault::Unclosed { .. }))?;
+    let item = Item::parse(text, start..section.end).ok()?;
+    let is_unclosed = item.is_ragged() && item.end == section.end && item.root().children().next()?.start() == first;
+    is_unclosed.then(|| builder.item_with_wrong_brace(&item, fault, section.end))?;
+    Some(section.end)
+}
+
 /// Builds an item. Gives where the next one starts, or else the position at which it is nested too deeply.
 fn build_item<'a>(
     text: &str,
-    mut item: Item,
+    whole: &Item,
     outline: &impl Deref<Target = Outline<'a>>,
     builder: &mut Builder,
 ) -> Result<usize, usize> {
+    let shortened;
+    let mut item = whole;
     if let Some(first) = item.root().children().next().filter(|_| item.is_ragged()) {
         let section = outline.section(first.start());
         if section.end < item.end {
-            item = Item::parse(text, item.root().start()..section.end)?;
+            shortened = Item::parse(text, item.root().start()..section.end)?;
+            item = &shortened;
         }
         if let Some(fault) = section.fault {
-            builder.item_with_wrong_brace(&item, fault, section.end);
+            builder.item_with_wrong_brace(item, fault, section.end);
             return Ok(section.end);
         }
     }
-    builder.item(&item);
+    builder.item(item);
     Ok(item.end)
 }

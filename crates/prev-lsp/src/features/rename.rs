@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use lsp_types::{PrepareRenameResponse, WorkspaceEdit};
 use prev_source::{Diagnostic, Edit, Sources, Span};
-use prev_syntax::{DeclKind, TokenKind};
+use prev_syntax::{DeclKind, Reparser, TokenKind};
 
 use super::Cursor;
 use super::symbol::Symbol;
@@ -107,7 +107,7 @@ fn renamed(program: &Program, places: &Places, new_name: &str) -> Result<Program
         let spans = places.get(&file.path).into_iter().flatten().map(|&(start, end)| source.span(start, end));
         sources.add(source.name(), source.edited(&spans.map(|span| Edit::new(span, new_name)).collect::<Vec<_>>()))?;
     }
-    Ok(Program::new(sources, program.files.clone()))
+    Ok(Program::new(sources, program.files.clone(), &mut Reparser::default()))
 }
 
 /// The two trees have one shape, so their declarations have the same ids.

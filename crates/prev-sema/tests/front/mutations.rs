@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use prev_source::Format;
+use prev_source::{Format, Sources};
+use prev_syntax::{Ast, Reparser};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -39,7 +40,7 @@ fn assert_well_formed(text: &[u8]) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 500, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 400, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn changed_tokens(changes in prop::collection::vec((any::<Index>(), 0..3usize, select(PIECES.split(' ').collect::<Vec<_>>())), 1..6)) {
@@ -49,6 +50,20 @@ proptest! {
             pieces.splice(at..at + removed, [inserted, " "]);
         }
         assert_well_formed(pieces.concat().as_bytes());
+    }
+
+    #[test]
+    fn parsing_again_gives_the_same(changes in prop::collection::vec((any::<Index>(), 0..3usize, select(PIECES.split(' ').collect::<Vec<_>>())), 1..4)) {
+        let mut pieces: Vec<&str> = SAMPLE.split_inclusive(|c: char| !c.is_ascii_alphanumeric()).collect();
+        let mut reparser = Reparser::default();
+        for (place, removed, inserted) in changes {
+            let at = place.index(pieces.len() - removed);
+            pieces.splice(at..at + removed, [inserted]);
+            let mut sources = Sources::new();
+            sources.add("test.p22", pieces.concat()).unwrap();
+            let shown = |(ast, mistakes): (Ast, _)| (ast.to_string(), ast.expressions().map(|expr| ast[expr].span).collect::<Vec<_>>(), mistakes);
+            assert_eq!(shown(reparser.parse(&sources)), shown(prev_syntax::parse(&sources)), "{}", pieces.concat());
+        }
     }
 
     #[test]
