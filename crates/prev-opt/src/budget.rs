@@ -7,6 +7,7 @@ use prev_ir::flow::{Function, Linkage};
 
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::measure::size;
+use crate::edit::for_each_function;
 
 /// How many times its first size a function may have, in instructions.
 const FACTOR: usize = 2;
@@ -21,12 +22,12 @@ pub(crate) fn allot(program: &mut Dataflow) {
     let graph = CallGraph::of(program);
     let has = |linkage| program.functions.values().any(|function| function.linkage == linkage);
     let recurs_through_c = has(Linkage::Exported) && has(Linkage::External);
-    for (id, function) in &mut program.functions {
+    for_each_function(program, |id, function| {
         function.size_limit = FACTOR * size(&function.body) + share;
         // The slots and the return address, in a frame that is aligned to two cells.
         let plain = || frame_cells(function).saturating_add(2) & !1;
         function.plain_frame = (recurs_through_c || graph.is_recursive(id)).then(plain);
-    }
+    });
 }
 
 pub(crate) fn frame_cells(function: &Function) -> u64 {

@@ -34,8 +34,6 @@ pub(crate) struct Context<'a> {
     pub(crate) uses_assumptions: bool,
     /// No branch or address may come to be computed from values that it was not computed from before.
     pub(crate) constant_time: bool,
-    /// The program makes no address from a number, so each is as aligned as what it points to.
-    pub(crate) plain_addresses: bool,
     /// The pass that is running.
     pub(crate) pass: &'static str,
     pub(crate) global_cells: PrimaryMap<GlobalId, u64>,
@@ -59,7 +57,6 @@ impl<'a> Context<'a> {
             fresh: Fresh::default(),
             uses_assumptions: !options.skips(ASSUMPTIONS),
             constant_time: program.constant_time,
-            plain_addresses: program.plain_addresses,
             pass: "",
             global_cells: program.globals.values().map(|global| global.cells).collect(),
             remarks: Mutex::default(),

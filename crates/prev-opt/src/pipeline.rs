@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::analysis::starts;
 use crate::context::{ASSUMPTIONS, Context, Fresh};
+use crate::edit::for_each_function;
 use crate::own::{self, OwnPass};
 use crate::passes::{branches, calls, loops, memory, values};
 use crate::{Error, Options, Report, budget, tidy};
@@ -105,7 +106,7 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
     tidy::forget(program);
     if !options.pipeline().is_empty() {
         budget::allot(program);
-        program.functions.values_mut().for_each(starts::mark_set_slots);
+        for_each_function(program, |_, function| starts::mark_set_slots(function));
     }
     let passes = options.pipeline().into_iter().filter_map(find);
     let passes: Vec<&Pass> = passes.filter(|pass| pass.keeps_constant_time || !program.constant_time).collect();

@@ -56,7 +56,8 @@ impl Cpu {
 
     /// The processor that the architecture of a triple names, as in `riscv64gcv_zba-linux-gnu`, if it names more than its target.
     pub fn of_triple(triple: &str) -> Option<Cpu> {
-        let architecture = triple.split('-').next()?.to_ascii_lowercase().replacen("riscv64", "rv64", 1);
+        let architecture =
+            triple.to_ascii_lowercase().replace("risc-v", "riscv").split('-').next()?.replacen("riscv64", "rv64", 1);
         let extensions = Extensions::parse(&architecture).ok().filter(|&it| it != Extensions::default())?;
         Some(Cpu(Kind::Riscv64(extensions)))
     }

@@ -50,7 +50,12 @@ impl Extensions {
             return Err(format!("it lacks `{missing}`, and programs for Linux need all of `rv64gc`"));
         }
         let has_bits = |name| has('b') || names.contains(&name);
-        Ok(Extensions { v: has('v'), zba: has_bits("zba"), zbb: has_bits("zbb") })
+        // The drafts of V have other encodings.
+        Ok(Extensions {
+            v: has('v') && !rest.split(['z', 's', 'x']).take(1).any(|it| it.contains("v0p")),
+            zba: has_bits("zba"),
+            zbb: has_bits("zbb"),
+        })
     }
 
     /// The names that the assembler knows them by.

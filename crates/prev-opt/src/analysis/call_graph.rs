@@ -5,6 +5,8 @@ use petgraph::graph::DiGraph;
 use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, FuncId};
 
+use super::measure::of_each;
+
 pub(crate) struct CallGraph {
     /// One entry for each call that a function holds.
     pub(crate) callees: SecondaryMap<FuncId, Vec<FuncId>>,
@@ -15,11 +17,10 @@ pub(crate) struct CallGraph {
 
 impl CallGraph {
     pub(crate) fn of(program: &Dataflow) -> CallGraph {
-        let mut callees: SecondaryMap<FuncId, Vec<FuncId>> = SecondaryMap::new();
+        let callees = of_each(program, |_, function| function.body.callees());
         let mut graph = DiGraph::<(), ()>::new();
         program.functions.keys().for_each(|_| _ = graph.add_node(()));
-        for (id, function) in &program.functions {
-            callees[id] = function.body.callees();
+        for id in program.functions.keys() {
             graph.extend_with_edges(callees[id].iter().map(|callee| (id.index() as u32, callee.index() as u32)));
         }
         let components = petgraph::algo::kosaraju_scc(&graph).into_iter();

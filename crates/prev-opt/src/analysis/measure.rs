@@ -1,9 +1,20 @@
 //! How large a region is, and what it holds.
 
 use cranelift_entity::SecondaryMap;
-use prev_ir::FuncId;
-use prev_ir::flow::{Inst, Op, Region, Value, Values};
+use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
+use prev_ir::{Dataflow, FuncId};
 use prev_source::internal::deep;
+use rayon::prelude::*;
+
+/// Reads all functions in parallel. A large program does not fit the cache, so each walk through it is slow.
+pub(crate) fn of_each<T: Clone + Default + Send>(
+    program: &Dataflow,
+    read: impl Fn(FuncId, &Function) -> T + Sync,
+) -> SecondaryMap<FuncId, T> {
+    let found: Vec<(FuncId, T)> =
+        Vec::from_iter(&program.functions).into_par_iter().map(|(id, it)| (id, read(id, it))).collect();
+    found.into_iter().collect()
+}
 
 /// The number of instructions at any depth.
 pub(crate) fn size(region: &Region) -> usize {

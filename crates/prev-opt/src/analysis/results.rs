@@ -1,8 +1,9 @@
 //! What is known of the result of each function, such as that it is a boolean.
 
-use cranelift_entity::SecondaryMap;
-use prev_ir::flow::Linkage;
+use cranelift_entity::{EntityRef, SecondaryMap};
+use prev_ir::flow::{Function, Linkage};
 use prev_ir::{Dataflow, FuncId};
+use rayon::prelude::*;
 
 use super::call_graph::CallGraph;
 use super::facts::Facts;
@@ -11,17 +12,21 @@ use super::known::Known;
 /// For each function that has one result.
 pub(crate) type Results = SecondaryMap<FuncId, Known>;
 
-/// Callees go first. Within a recursion, a call that has not been looked at yet may give anything.
+/// Callees go first. A call within a recursion may give anything.
 pub(crate) fn analyse(program: &mut Dataflow, graph: &CallGraph, uses_assumptions: bool) -> Results {
     let mut results = Results::new();
-    for &id in graph.groups.iter().flatten() {
-        let function = &mut program.functions[id];
-        if let (&[result], Linkage::Local) = (&function.body.yields[..], function.linkage) {
+    let mut functions: Vec<Option<&mut Function>> = program.functions.values_mut().map(Some).collect();
+    for layer in graph.layers() {
+        let layer: Vec<_> = layer.into_iter().filter_map(|id| Some((id, functions[id.index()].take()?))).collect();
+        let result_of = |(id, function): (FuncId, &mut Function)| {
+            let (&[result], Linkage::Local) = (&function.body.yields[..], function.linkage) else { return None };
             let mut facts = Facts::new(&mut function.values, &results, uses_assumptions);
             facts.enter_function(&function.body);
             facts.rewrite(&mut function.body, &mut |_, inst, out| out.push(inst));
-            results[id] = facts.of(result);
-        }
+            Some((id, facts.of(result)))
+        };
+        let found: Vec<(FuncId, Known)> = layer.into_par_iter().filter_map(result_of).collect();
+        found.into_iter().for_each(|(id, known)| results[id] = known);
     }
     results
 }

@@ -4,14 +4,21 @@ mod build;
 mod copy;
 mod substitution;
 
-use prev_ir::flow::{Inst, Region};
+use prev_ir::flow::{Function, Inst, Region};
+use prev_ir::{Dataflow, FuncId};
 use prev_source::internal::deep;
+use rayon::prelude::*;
 
 pub(crate) use build::{Branch, add_loop_param, define_as, do_while, fresh_values, if_else, store, while_loop};
 pub(crate) use copy::{Copier, append_rounds};
 pub(crate) use substitution::Substitution;
 
 use crate::analysis::measure::is_shallow_loop;
+
+/// Changes all functions in parallel.
+pub(crate) fn for_each_function(program: &mut Dataflow, change: impl Fn(FuncId, &mut Function) + Sync) {
+    Vec::from_iter(&mut program.functions).into_par_iter().for_each(|(id, function)| change(id, function));
+}
 
 /// Visits every region at any depth, inner ones first.
 pub(crate) fn for_each_region(region: &mut Region, visit: &mut impl FnMut(&mut Region)) {

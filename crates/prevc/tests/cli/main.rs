@@ -9,6 +9,7 @@ mod libraries;
 mod limits;
 mod outputs;
 mod parts;
+mod processors;
 mod streams;
 mod tools;
 mod traps;

@@ -12,7 +12,7 @@ use prev_source::internal::deep;
 use rayon::prelude::*;
 
 use crate::analysis::call_graph::{CallGraph, is_open};
-use crate::analysis::measure::{calls, contains, has_loop, size};
+use crate::analysis::measure::{calls, contains, has_loop, of_each, size};
 use crate::budget::{Budget, frame_cells};
 use crate::context::{Context, Slots};
 use crate::edit::{Copier, define_as};
@@ -33,11 +33,9 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let graph = CallGraph::of(program);
     let mut plan = Plan::new(program, &graph);
     for layer in graph.layers() {
-        let inline = |&id: &FuncId| Some((id, inline_into(id, program, &plan, context)?));
-        let changed: Vec<(FuncId, Function)> = layer.par_iter().filter_map(inline).collect();
-        for (id, function) in changed {
-            plan.shapes[id] = Shape::of(id, &function);
-            program.functions[id] = function;
+        let inline = |&id: &FuncId| inline_into(id, program, &plan, context).map(|it| (id, Shape::of(id, &it), it));
+        for (id, shape, function) in layer.par_iter().filter_map(inline).collect::<Vec<_>>() {
+            (plan.shapes[id], program.functions[id]) = (shape, function);
         }
     }
 }
@@ -83,14 +81,19 @@ struct Plan<'a> {
 
 impl Plan<'_> {
     fn new<'a>(program: &Dataflow, graph: &'a CallGraph) -> Plan<'a> {
-        let mut plan =
-            Plan { graph, shapes: SecondaryMap::new(), call_counts: SecondaryMap::new(), busy: EntitySet::new() };
+        let mut plan = Plan {
+            graph,
+            shapes: of_each(program, Shape::of),
+            call_counts: SecondaryMap::new(),
+            busy: EntitySet::new(),
+        };
         for &id in graph.groups.iter().rev().flatten() {
-            plan.shapes[id] = Shape::of(id, &program.functions[id]);
             if graph.is_recursive(id) || program.functions[id].linkage == Linkage::Exported {
                 plan.busy.insert(id);
             }
-            plan.note_calls(&program.functions[id].body, plan.busy.contains(id));
+            if !graph.callees[id].is_empty() {
+                plan.note_calls(&program.functions[id].body, plan.busy.contains(id));
+            }
         }
         plan
     }

@@ -4,15 +4,17 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::flow::{Linkage, Op};
 use prev_ir::{Dataflow, FuncId};
 
+use crate::analysis::measure::of_each;
 use crate::context::Context;
+use crate::edit::for_each_function;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let exported = program.functions.iter().filter(|(_, function)| function.linkage == Linkage::Exported);
     let mut pending: Vec<FuncId> = exported.map(|(id, _)| id).chain(program.entry).collect();
-    let mut reached = EntitySet::new();
+    let (mut reached, callees) = (EntitySet::new(), of_each(program, |_, function| function.body.callees()));
     while let Some(id) = pending.pop() {
         if reached.insert(id) {
-            pending.extend(program.functions[id].body.callees());
+            pending.extend(&callees[id]);
         }
     }
     if reached.is_empty() || program.functions.keys().all(|id| reached.contains(id)) {
@@ -28,11 +30,11 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         context.results[new] = context.results[old];
     }
     program.entry = program.entry.and_then(|entry| new_ids[entry]);
-    for function in program.functions.values_mut() {
+    for_each_function(program, |_, function| {
         function.body.walk_mut(&mut |inst| {
             if let Op::Call(callee) = &mut inst.op {
                 *callee = new_ids[*callee].expect("what a reached function calls is reached");
             }
         });
-    }
+    });
 }

@@ -17,13 +17,13 @@ use crate::analysis::linear::Linear;
 use crate::analysis::measure::{count_calls, size};
 use crate::budget::Budget;
 use crate::context::Context;
-use crate::edit::{fresh_values, if_else, replace_each, store};
+use crate::edit::{for_each_function, fresh_values, if_else, replace_each, store};
 use crate::passes::tidy;
 
 const LARGEST: usize = 60;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    for (id, function) in &mut program.functions {
+    for_each_function(program, |id, function| {
         let is_candidate = context.memory.summary(id).is_repeatable()
             && function.slots.is_empty()
             && function.body.yields.len() == 1
@@ -37,7 +37,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
                 *function = opened;
             }
         }
-    }
+    });
 }
 
 /// The arguments of a call. Sums are equal wherever they are computed, and nothing writes memory in between.

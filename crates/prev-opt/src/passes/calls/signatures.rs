@@ -15,7 +15,7 @@ use crate::analysis::call_graph::{CallGraph, is_open};
 use crate::analysis::measure::count_uses;
 use crate::analysis::results;
 use crate::context::Context;
-use crate::edit::{Substitution, retain_by};
+use crate::edit::{Substitution, for_each_function, retain_by};
 
 /// No slot becomes a global once the globals have this many cells, far below what a target can address.
 const MOST_GLOBAL_CELLS: u64 = 1 << 24;
@@ -28,7 +28,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         bind_constants(id, function, &mut survey.signatures[id], &globals, context);
     }
     let signatures = survey.signatures;
-    for (id, function) in &mut program.functions {
+    for_each_function(program, |id, function| {
         retain_by(&mut function.body.params, &signatures[id].keep_params);
         retain_by(&mut function.body.yields, &signatures[id].keep_results);
         function.body.walk_mut(&mut |inst| {
@@ -37,7 +37,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
                 retain_by(&mut inst.results, &signatures[callee].keep_results);
             }
         });
-    }
+    });
     context.results = results::analyse(program, &graph, context.uses_assumptions);
 }
 

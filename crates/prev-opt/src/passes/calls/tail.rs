@@ -14,14 +14,14 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::measure::calls;
 use crate::context::Context;
-use crate::edit::{do_while, fresh_values};
+use crate::edit::{do_while, for_each_function, fresh_values};
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    for (id, function) in &mut program.functions {
+    for_each_function(program, |id, function| {
         if function.slots.is_empty() && function.body.yields.len() <= 1 && calls(&function.body, id) {
             make_loop(id, function, context);
         }
-    }
+    });
 }
 
 /// How a region ends.

@@ -3,17 +3,19 @@
 //! It changes no behaviour. Its findings stay true when later passes copy or move code, since an object stands for all
 //! copies of its slot or its `new`; running it again after inlining only tells those copies apart.
 
-use prev_ir::flow::{Area, Effects, Function, Inst, Linkage, Object, Objects, Op, ValueKind, WILD};
+use cranelift_entity::EntityRef;
+use prev_ir::flow::{Area, Effects, Function, Inst, Linkage, Object, Objects, Op, Value, ValueKind, WILD, Width};
 use prev_ir::{BinOp, Dataflow, FuncId, Runtime};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::defs::Defs;
 use crate::analysis::effects::Memory;
-use crate::analysis::measure::is_shallow_loop;
+use crate::analysis::measure::{is_shallow_loop, of_each};
 use crate::analysis::nest::Induction;
 use crate::analysis::points_to::PointsTo;
 use crate::context::Context;
+use crate::edit::for_each_function;
 
 const FEW_CELLS: u64 = 32;
 
@@ -36,10 +38,10 @@ pub(crate) fn take_fresh(program: &mut Dataflow, context: &mut Context) -> Point
 pub(crate) fn forget(program: &mut Dataflow) {
     program.beliefs = None;
     program.globals.values_mut().for_each(|global| global.area = Area::default());
-    for function in program.functions.values_mut() {
+    for_each_function(program, |_, function| {
         function.slots.values_mut().for_each(|slot| slot.area = Area::default());
         function.body.walk_mut(&mut |inst| inst.area = Area::default());
-    }
+    });
 }
 
 fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
@@ -63,28 +65,26 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
         objects.iter().for_each(|&object| has_slot[object as usize] = true);
         function.slots.values_mut().zip(objects).for_each(|(slot, object)| slot.area = variable(object, slot.cells));
     }
-    for (id, function) in &mut program.functions {
-        function.body.walk_mut(&mut |inst| {
-            let (addresses, width, reads) = match inst.op {
-                Op::Load(width) => (&inst.args[..1], Some(width), true),
-                Op::Store(width) => (&inst.args[..1], Some(width), false),
-                Op::Runtime(Runtime::New) => (&inst.results[..], None, false),
-                Op::Runtime(Runtime::PutString | Runtime::PutBytes) => (&inst.args[..1], None, true),
-                Op::Runtime(Runtime::Copy | Runtime::CopyDown | Runtime::CheckString) => (&inst.args[..2], None, true),
-                Op::Runtime(Runtime::Fill | Runtime::Del | Runtime::CheckStart | Runtime::CheckNew) => {
-                    (&inst.args[..1], None, false)
-                }
-                Op::Runtime(Runtime::CheckDel) => (&inst.args[..2], None, false),
-                _ => return,
-            };
+    let touched = of_each(program, |id, function| {
+        let mut touched = Vec::new();
+        function.body.walk(&mut |inst| {
+            let Some((addresses, width, reads)) = reach(inst) else { return };
             let mut objects = Objects::default();
             addresses.iter().for_each(|&address| objects.add(&points_to.objects(id, address, width)));
-            if reads {
-                objects.members().iter().for_each(|&object| is_read[object as usize] = true);
-            }
-            inst.area = area_of(objects);
+            touched.push((objects, reads));
         });
-    }
+        touched
+    });
+    let mut area_and_reads = |(objects, reads): &(Objects, bool)| {
+        objects.members().iter().for_each(|&object| is_read[object as usize] |= reads);
+        area_of(objects.clone())
+    };
+    let marks: Vec<Vec<Area>> =
+        program.functions.keys().map(|id| touched[id].iter().map(&mut area_and_reads).collect()).collect();
+    for_each_function(program, |id, function| {
+        let mut marks = marks[id.index()].iter().copied();
+        function.body.walk_mut(&mut |inst| inst.area = reach(inst).and_then(|_| marks.next()).unwrap_or(inst.area));
+    });
     memory.scratch = area_of(Objects::one(points_to.object_count() as Object));
     for (table, entry) in [(&mut is_read, true), (&mut is_small, false), (&mut has_slot, true)] {
         table.push(entry);
@@ -104,8 +104,25 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
     memory
 }
 
+/// The addresses that an instruction goes to, how wide if it is one access, and whether it reads there.
+fn reach(inst: &Inst) -> Option<(&[Value], Option<Width>, bool)> {
+    Some(match inst.op {
+        Op::Load(width) => (&inst.args[..1], Some(width), true),
+        Op::Store(width) => (&inst.args[..1], Some(width), false),
+        Op::Runtime(Runtime::New) => (&inst.results[..], None, false),
+        Op::Runtime(Runtime::PutString | Runtime::PutBytes) => (&inst.args[..1], None, true),
+        Op::Runtime(Runtime::Copy | Runtime::CopyDown | Runtime::CheckString) => (&inst.args[..2], None, true),
+        Op::Runtime(Runtime::Fill | Runtime::Del | Runtime::CheckStart | Runtime::CheckNew) => {
+            (&inst.args[..1], None, false)
+        }
+        Op::Runtime(Runtime::CheckDel) => (&inst.args[..2], None, false),
+        _ => return None,
+    })
+}
+
 fn summarise(program: &Dataflow, points_to: &PointsTo, memory: &mut Memory) {
-    let graph = CallGraph::of(program);
+    let (graph, own) =
+        (CallGraph::of(program), of_each(program, |id, function| own_effects(id, function, points_to, memory)));
     for group in &graph.groups {
         let first = &program.functions[group[0]];
         let mut effects = Effects::default();
@@ -115,7 +132,8 @@ fn summarise(program: &Dataflow, points_to: &PointsTo, memory: &mut Memory) {
         }
         group.iter().for_each(|&id| memory.beliefs.summaries[id] = Effects::default());
         for &id in group {
-            add_own_effects(&mut effects, id, &program.functions[id], points_to, memory);
+            effects.add(&own[id]);
+            graph.callees[id].iter().for_each(|&callee| effects.add(memory.summary(callee)));
         }
         if graph.is_recursive(group[0]) {
             effects.may_stop = true;
@@ -129,10 +147,11 @@ fn summarise(program: &Dataflow, points_to: &PointsTo, memory: &mut Memory) {
     }
 }
 
-fn add_own_effects(effects: &mut Effects, id: FuncId, function: &Function, points_to: &PointsTo, memory: &Memory) {
-    let (defs, values) = (Defs::of(function), &function.values);
+/// What a function does apart from its calls.
+fn own_effects(id: FuncId, function: &Function, points_to: &PointsTo, memory: &Memory) -> Effects {
+    let (defs, values, mut effects) = (Defs::of(function), &function.values, Effects::default());
     function.body.walk(&mut |inst: &Inst| match inst.op {
-        Op::Binary(_) => {}
+        Op::Binary(_) | Op::Call(_) => {}
         Op::Loop => {
             effects.may_stop = effects.may_stop || !is_shallow_loop(inst) || !Induction::of(inst, &defs).ends(values)
         }
@@ -149,4 +168,5 @@ fn add_own_effects(effects: &mut Effects, id: FuncId, function: &Function, point
         }
         _ => effects.add(&memory.effects(inst)),
     });
+    effects
 }

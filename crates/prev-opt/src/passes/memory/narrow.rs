@@ -18,7 +18,7 @@ use crate::analysis::known::Known;
 use crate::analysis::points_to::PointsTo;
 use crate::analysis::ranges;
 use crate::context::{Context, Fresh};
-use crate::edit::replace_each;
+use crate::edit::{for_each_function, replace_each};
 use crate::passes::values::bounds;
 
 /// A smaller array stays in the cache as it is.
@@ -46,9 +46,9 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         return;
     }
     program.globals.iter_mut().for_each(|(id, global)| pack(global, widths[points_to.global(id) as usize]));
-    for (id, function) in &mut program.functions {
+    for_each_function(program, |id, function| {
         rewrite(function, |value| points_to.pointees(id, value).next().map_or(Width::Cell, |it| widths[it as usize]));
-    }
+    });
     // The areas count in cells.
     alias::run(program, context);
 }

@@ -288,7 +288,7 @@ fn allocate(lines: &[Line], is_mask: &[bool], repeated: Range<usize>, group: usi
         let first = if is_alone && is_demanded { 0 } else { size };
         let mut free =
             (first..32).step_by(size).filter(|&at| free_from[at..at + size].iter().all(|&from| from <= life.start));
-        numbers[temp] = if is_mask[temp] { free.next() } else { free.last() }?;
+        numbers[temp] = if is_mask[temp] { free.next() } else { free.next_back() }?;
         free_from[numbers[temp]..][..size].fill(life.end);
     }
     Some(numbers)

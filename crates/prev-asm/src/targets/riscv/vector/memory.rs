@@ -12,6 +12,8 @@ use super::code::{Arg, Code, SCRATCH};
 pub(super) struct Walk {
     base: &'static str,
     pitch: i64,
+    /// It points to the element of the last of the rounds at hand.
+    starts_last: bool,
     /// The register that holds the bytes for a vector of rounds.
     step: &'static str,
 }
@@ -37,7 +39,7 @@ impl Code<'_> {
             self.changed |= base;
             let base = name(base);
             if let Some(walk) = self.walks.iter().find(|walk| walk.base == base) {
-                (walk.pitch == pitch).then_some(())?;
+                ((walk.pitch, walk.starts_last) == (pitch, starts_last)).then_some(())?;
                 continue;
             }
             let known = self.walks.iter().find(|walk| walk.pitch == pitch).map(|walk| walk.step);
@@ -57,7 +59,7 @@ impl Code<'_> {
                     "li\t{SCRATCH}, {pitch}\n\tadd\t{base}, {base}, {step}\n\tsub\t{base}, {base}, {SCRATCH}"
                 ));
             }
-            self.walks.push(Walk { base, pitch, step });
+            self.walks.push(Walk { base, pitch, starts_last, step });
         }
         Some(())
     }

@@ -79,7 +79,7 @@ impl Setting<'_> {
         let accesses: Vec<(&Access, Address)> = accesses.iter().zip(&dependences.streams).map(address).collect();
         let has_slack = round.accesses.iter().all(|it| memory.may_write_back(it.inst.area));
         let form = lanes::Kernel { independent_rounds: dependences.window, has_slack };
-        let may_stray = |_: &&(&Access, Address)| family == Some(Family::Scalable) && !self.context.plain_addresses;
+        let may_stray = |it: &&(&Access, Address)| family == Some(Family::Scalable) && it.0.width.bytes() > 1;
         let alignments = accesses.iter().filter(may_stray).map(|(access, address)| address.alignment(access.width));
         let alignments = alignments.collect::<Option<_>>().ok_or("its elements may not be aligned")?;
         let mut study = Study {

@@ -89,9 +89,12 @@ impl Writer<'_> {
         let study = self.study;
         let mut tests = Vec::from_iter(study.family.map(|_| ahead.emit(Op::Runtime(Runtime::HasVectors), &[])));
         tests.extend(study.steady_tests.iter().map(|&test| ahead.first(test)));
-        for &(base, size) in &study.alignments {
-            let base = ahead.first(base);
-            let odd = ahead.with(And, base, size - 1);
+        for alike in study.alignments.chunk_by(|a, b| a.1 == b.1) {
+            let bits = alike.iter().fold(Values::ZERO, |bits, &(base, _)| {
+                let base = ahead.first(base);
+                ahead.binary(Or, bits, base)
+            });
+            let odd = ahead.with(And, bits, alike[0].1 - 1);
             tests.push(ahead.with(Eq, odd, 0));
         }
         let mut passes: Vec<Value> = study.bounds.iter().map(|bound| bound.passes(ahead, &mut tests)).collect();
