@@ -192,6 +192,7 @@ pub const EXPLANATIONS: &[Explanation] = &[
     )
     .with_examples(
         "expose fdef f(a[2]):\n    for i from 0 to 4:\n        a[0] := a[0] + 1;\n        a[1] := a[1] + 1\n    @ 0",
-        "expose fdef f(a[2]):\n    for i from 0 to 4: (\n        a[0] := a[0] + 1;\n        a[1] := a[1] + 1\n    )\n    @ 0",
+        "expose fdef f(a[2]):\n    for i from 0 to 4: (\n        a[0] := a[0] + 1;\n        \
+         a[1] := a[1] + 1\n    )\n    @ 0",
     ),
 ];

@@ -29,7 +29,10 @@ pub(crate) fn read_frame(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>
 
 /// The message in a frame, or else the answer that refuses it.
 pub(crate) fn parse(frame: &[u8]) -> Result<Message, Value> {
-    let refusal = |id: Value, code: ErrorCode, error: serde_json::Error| json!({ "jsonrpc": "2.0", "id": id, "error": { "code": code as i32, "message": error.to_string() } });
+    let refusal = |id: Value, code: ErrorCode, cause: serde_json::Error| {
+        let error = json!({ "code": code as i32, "message": cause.to_string() });
+        json!({ "jsonrpc": "2.0", "id": id, "error": error })
+    };
     let text = String::from_utf8_lossy(frame);
     let value: Value = serde_json::from_str(&text)
         .or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)))

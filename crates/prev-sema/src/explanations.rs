@@ -219,8 +219,8 @@ pub const EXPLANATIONS: &[Explanation] = &[
     Explanation::new(
         "W0009",
         "an escape that strings do not have",
-        "The only escape in a string is `\\\"`. So `\\n` and `\\t` are a backslash and a letter, and are printed as such. \
-         A newline is `(10 : char)` and a tab `(9 : char)`.",
+        "The only escape in a string is `\\\"`. So `\\n` and `\\t` are a backslash and a letter, and are printed as \
+         such. A newline is `(10 : char)` and a tab `(9 : char)`.",
     )
     .with_examples(
         "fun putString(s : ^char) : void\nfun main() : void = putString(\"hi\\n\")",

@@ -19,7 +19,8 @@ fn spaces_follow_the_tree() {
 #[test]
 fn the_authors_lines_stay_and_are_indented() {
     becomes(
-        "\n\nfun f():int=\n{\na;b;\n\n\n\nif a then\n{\nb;\n}\nelse\nif b then c\nelse{d;};\nwhile a do\nb;}\nwhere\n{var a:int}\n\n",
+        "\n\nfun f():int=\n{\na;b;\n\n\n\nif a then\n{\nb;\n}\nelse\nif b then c\nelse{d;};\n\
+         while a do\nb;}\nwhere\n{var a:int}\n\n",
         "\
 fun f() : int = {
     a; b;

@@ -53,7 +53,10 @@ fn renameable(cursor: Cursor, name: Span) -> Result<Symbol, String> {
 }
 
 fn is_name(text: &str) -> bool {
-    let is_whole_name = |file: &_| matches!(prev_syntax::tokens(file)[..], [token] if token.kind == TokenKind::Name && file.slice(token.span) == text);
+    let is_whole_name = |file: &_| match prev_syntax::tokens(file)[..] {
+        [token] => token.kind == TokenKind::Name && file.slice(token.span) == text,
+        _ => false,
+    };
     text.is_ascii() && Sources::new().add("", text).is_ok_and(is_whole_name)
 }
 

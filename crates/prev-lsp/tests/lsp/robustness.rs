@@ -24,8 +24,9 @@ fn ask_everything(text: &str) {
 
 #[test]
 fn damaged_text_gets_every_answer() {
-    let sample = "typ t = { a : [2]int , n : ^ t } fun f ( p : ^ t , x : int ) : int = { while p ^ . n != ( nil : ^ t ) do \
-                  p = p ^ . n ; if x > 0 then y = f ( p , p ^ . a [ 1 ] ) else none ; y ; } where { var y : int }";
+    let sample = "typ t = { a : [2]int , n : ^ t } fun f ( p : ^ t , x : int ) : int = { while p ^ . n != \
+                  ( nil : ^ t ) do p = p ^ . n ; if x > 0 then y = f ( p , p ^ . a [ 1 ] ) else none ; \
+                  y ; } where { var y : int }";
     let pieces =
         ["{", "}", "(", ")", ".", ",", ";", "\"", "'", "#", "//", "->", "\r", "\n", "\0", "🦀", "\u{FEFF}", "fun", "x"];
     let mut rng = fastrand::Rng::with_seed(1);
@@ -67,7 +68,10 @@ fn a_malformed_message_is_refused_and_the_next_is_served() {
     }
     editor.to_server.write_all(b"noise\r\n\r\nContent-Length: 99999999999999\r\n\r\nmore").unwrap();
     editor.notify("textDocument/didOpen", json!(3));
-    editor.send(r#"{"method":"textDocument/didOpen","params":{"textDocument":{"uri":"untitled:test","languageId":"","version":1,"text":"var x : y # \ud83e \\ud83e \ud83e\udd80"}}}"#);
+    editor.send(
+        r#"{"method":"textDocument/didOpen","params":{"textDocument":{
+        "uri":"untitled:test","languageId":"","version":1,"text":"var x : y # \ud83e \\ud83e \ud83e\udd80"}}}"#,
+    );
     assert_eq!(editor.codes(URI), ["E0201"]);
     assert_eq!(editor.notifications[0]["method"], "window/logMessage");
     let elsewhere =

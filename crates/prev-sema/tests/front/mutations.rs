@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use prev_source::{Format, Sources};
+use prev_source::{Diagnostic, Format, Sources, Span};
 use prev_syntax::{Ast, Reparser};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -39,11 +39,20 @@ fn assert_well_formed(text: &[u8]) {
     assert!(outcome.diagnostics.iter().all(|diagnostic| outcome.sources.locate(diagnostic.span()).is_some()));
 }
 
+/// Places, each with the number of tokens to take out there and a piece to put in.
+fn token_changes() -> impl Strategy<Value = Vec<(Index, usize, &'static str)>> {
+    prop::collection::vec((any::<Index>(), 0..3usize, select(PIECES.split(' ').collect::<Vec<_>>())), 1..6)
+}
+
+fn comparable((ast, mistakes): (Ast, Vec<Diagnostic>)) -> (String, Vec<Span>, Vec<Diagnostic>) {
+    (ast.to_string(), ast.expressions().map(|expr| ast[expr].span).collect(), mistakes)
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 400, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn changed_tokens(changes in prop::collection::vec((any::<Index>(), 0..3usize, select(PIECES.split(' ').collect::<Vec<_>>())), 1..6)) {
+    fn changed_tokens(changes in token_changes()) {
         let mut pieces: Vec<&str> = SAMPLE.split_inclusive(|c: char| !c.is_ascii_alphanumeric()).collect();
         for (place, removed, inserted) in changes {
             let at = place.index(pieces.len() - removed);
@@ -53,7 +62,7 @@ proptest! {
     }
 
     #[test]
-    fn parsing_again_gives_the_same(changes in prop::collection::vec((any::<Index>(), 0..3usize, select(PIECES.split(' ').collect::<Vec<_>>())), 1..4)) {
+    fn parsing_again_gives_the_same(changes in token_changes()) {
         let mut pieces: Vec<&str> = SAMPLE.split_inclusive(|c: char| !c.is_ascii_alphanumeric()).collect();
         let mut reparser = Reparser::default();
         for (place, removed, inserted) in changes {
@@ -61,8 +70,7 @@ proptest! {
             pieces.splice(at..at + removed, [inserted]);
             let mut sources = Sources::new();
             sources.add("test.p22", pieces.concat()).unwrap();
-            let shown = |(ast, mistakes): (Ast, _)| (ast.to_string(), ast.expressions().map(|expr| ast[expr].span).collect::<Vec<_>>(), mistakes);
-            assert_eq!(shown(reparser.parse(&sources)), shown(prev_syntax::parse(&sources)), "{}", pieces.concat());
+            assert_eq!(comparable(reparser.parse(&sources)), comparable(prev_syntax::parse(&sources)));
         }
     }
 
