@@ -245,7 +245,7 @@ impl Editor<'_> {
 
 /// The halves of a list, its quarters and so on, down to single items.
 fn runs(count: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let lengths = std::iter::successors(Some(count.div_ceil(2).max(1)), |&length| (length > 1).then(|| length / 2));
+    let lengths = std::iter::successors(Some(count.div_ceil(2).max(1)), |&length| (length > 1).then_some(length / 2));
     lengths.flat_map(move |length| (0..count).step_by(length).map(move |start| start..count.min(start + length)))
 }
 

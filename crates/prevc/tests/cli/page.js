@@ -1,6 +1,5 @@
 // Uses the page as a person would, once it is drawn, and leaves what it saw as the only text of the document.
 
-const opened = performance.now();
 const all = (/** @type {string} */ selector) => [...document.querySelectorAll(selector)];
 const texts = (/** @type {string} */ selector) => all(selector).map((found) => found.textContent?.trim());
 const press = (/** @type {string} */ id, /** @type {string} */ key) =>
@@ -8,7 +7,7 @@ const press = (/** @type {string} */ id, /** @type {string} */ key) =>
 const paper = () => getComputedStyle(document.body).backgroundColor;
 
 /** @type {Record<string, unknown>} */
-const seen = { opened, title: document.title, first: texts("#source .row")[0], images: all("img").length };
+const seen = { title: document.title, first: texts("#source .row")[0], images: all("img").length };
 
 const product = all("#source .row").find((row) => row.textContent?.includes("* 4321"));
 product?.dispatchEvent(new MouseEvent("mousemove", { bubbles: true }));

@@ -103,7 +103,7 @@ fn browse(desk: &Desk, page: &str) -> Value {
     let script = format!("<script type=module>{}</script></body>", include_str!("page.js"));
     desk.write("driven.html", desk.read(page).replace("</body>", &script));
     let options = "--headless --no-sandbox --disable-gpu --disable-background-networking --user-data-dir=profile";
-    let shown = desk.run(&format!("HOME=$PWD TMPDIR=/tmp chromium {options} --dump-dom driven.html")).ends(0).stdout;
+    let shown = desk.run(&format!("HOME=$PWD TMPDIR=$PWD chromium {options} --dump-dom driven.html")).ends(0).stdout;
     let seen = &shown[shown.find('{').unwrap()..=shown.rfind('}').unwrap()];
     serde_json::from_str(&seen.replace("&lt;", "<").replace("&gt;", ">")).unwrap()
 }
