@@ -54,6 +54,12 @@ pub(crate) enum Command {
     Fmt(crate::fmt::Fmt),
     #[command(flatten)]
     Trial(crate::trial::Trial),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Explain an error's code, with a wrong and a right example
     Explain {
         /// Such as E3005; without one, all codes are listed
