@@ -14,7 +14,7 @@ use std::{env, fs};
 use fastrand::Rng;
 use prev_ct::{Argument, Checked, Machine, Outcome};
 use prev_ir::{Dataflow, Interpreter, Program};
-use prevc::{Level, Options, Sources, Target};
+use prevc::{Cpu, Level, Options, Sources, Target};
 
 use harness::{Call, Harness, LEAKY, has_valgrind};
 
@@ -135,8 +135,11 @@ fn check_native(target: Target) {
     if Target::host() != Some(target) && env::var_os("PREVC_HOST_ONLY").is_some() {
         return;
     }
-    for level in [Level::O0, Level::O1, Level::O2] {
-        let options = Options::new(target, level);
+    // Valgrind has no AVX-512, and constant-time code no vectors. With V, only the test at the start is new.
+    let richest = if target == Target::Riscv64 { "rv64gc_zba_zbb" } else { "x86-64-v3" };
+    let cpu = richest.parse().ok().filter(|_| target == Target::Riscv64 || Cpu::host().is_some_and(Cpu::has_vectors));
+    for (level, cpu) in [(Level::O0, None), (Level::O1, None), (Level::O2, None), (Level::O2, cpu)] {
+        let options = cpu.into_iter().fold(Options::new(target, level), Options::cpu);
         let emit = |routine: &Routine| prevc::emit(&routine.optimise(&options), &options).expect(&routine.text);
         let routines: Vec<_> = ROUTINES.iter().map(|routine| (routine.program.name(), emit(routine))).collect();
         let harness = Harness::new(target, &routines);

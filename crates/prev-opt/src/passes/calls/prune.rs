@@ -29,6 +29,9 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         context.memory.beliefs.summaries[new] = context.memory.summary(old).clone();
         context.results[new] = context.results[old];
     }
+    // The ids that are free now go to new functions, of which nothing is known.
+    context.memory.beliefs.summaries.resize(program.functions.len());
+    context.results.resize(program.functions.len());
     program.entry = program.entry.and_then(|entry| new_ids[entry]);
     for_each_function(program, |_, function| {
         function.body.walk_mut(&mut |inst| {
