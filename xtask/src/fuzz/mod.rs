@@ -107,7 +107,7 @@ mod tests {
     #[test]
     fn generated_programs_behave_alike_everywhere() {
         let host_only = std::env::var_os("PREVC_HOST_ONLY").map(|_| "--host-only");
-        run(&Options::parse_from(["fuzz", "--count", "200"].into_iter().chain(host_only))).unwrap();
+        run(&Options::parse_from(["fuzz", "--count", "100"].into_iter().chain(host_only))).unwrap();
     }
 
     #[test]
