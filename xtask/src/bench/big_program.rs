@@ -9,8 +9,8 @@ use regex_lite::{Captures, Regex};
 use super::Benchmark;
 
 /// The words that keep their meaning from copy to copy.
-const PREV_WORDS: &str = "bool char del do else false fun getChar getInt if int new nil none putChar putInt putString \
-                          then true typ var void where while";
+const PREV_WORDS: &str = "bool char del do else exit false fun getChar getInt if int new nil none putChar putInt \
+                          putString then true typ var void where while";
 const C_WORDS: &str = "EOF INT64_MAX INT64_MIN NULL PRId64 SCNd64 bool break calloc case char const continue default \
                        define do else enum exit false for fputs free getchar if inline int int64_t labs llabs long \
                        malloc memcpy memset printf putchar puts return scanf signed size_t sizeof static stdout \
@@ -18,7 +18,7 @@ const C_WORDS: &str = "EOF INT64_MAX INT64_MIN NULL PRId64 SCNd64 bool break cal
 
 /// A program of at least so many lines and its C twin: renamed copies of the benchmarks, of which `main` picks one.
 pub(super) fn with_twin(benchmarks: &[Benchmark], lines: usize) -> Result<(String, String)> {
-    let external = Regex::new(r"^fun (get|put)(Char|Int|String)\([^=]*$")?;
+    let external = Regex::new(r"^fun ((get|put)(Char|Int|String)|exit)\([^=]*$")?;
     let mut prev = Copies::new(PREV_WORDS, "fun getInt() : int")?;
     let mut c = Copies::new(C_WORDS, "#include <stdio.h>")?;
     let (mut prev_calls, mut c_calls) = (String::new(), String::new());
