@@ -23,6 +23,8 @@ use crate::shared::unit::Unit;
 use crate::stages::print::{Emitter, Printer};
 
 /// A processor running Linux. Parses from its name, a usual alias such as `amd64` or `rv64`, or a triple.
+///
+/// `target.into()` gives the `Machine` that `prev-opt` tunes a program for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Target {
