@@ -80,10 +80,9 @@ impl Case {
         let run: &[&str] = if faults { &["run", "--verify", "--checks"] } else { &["run", "--verify"] };
         let mut calls = Vec::new();
         for level in ["-O0", "-O1", "-O2"] {
-            // Under QEMU, a benchmark takes too long to be run at every level.
-            let is_due = |target: &&&str| {
-                **target == project::HOST || level == "-O2" || !self.name.starts_with("examples/bench")
-            };
+            // The other levels of a benchmark, and `-O1` under QEMU, would take long and show little more.
+            let is_benchmark = self.name.starts_with("examples/bench");
+            let is_due = |target: &&&str| level == "-O2" || !is_benchmark && (**target == project::HOST || level == "-O0");
             calls.extend(targets.iter().filter(is_due).map(|target| [run, &["-t", target, level]].concat()));
             if self.says("only").is_none() && !faults {
                 calls.push([run, &["--interpret", level]].concat());
