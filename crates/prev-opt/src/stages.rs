@@ -15,6 +15,8 @@ const CALLS: Stage = &[
     &["inline", "signatures"],
     // Sharing needs to see the recursion that `tail` turns into a loop, and such a loop may then be inlined.
     &["alias", "forward", "share", "tail", "rotate"],
+    // So may a function whose loops are flat.
+    &["flatten"],
     &["inline", "prune", "specialise", "signatures"],
     // A small array can become values once its loops are flat.
     &["flatten"],

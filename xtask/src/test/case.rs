@@ -82,7 +82,8 @@ impl Case {
         for level in ["-O0", "-O1", "-O2"] {
             // The other levels of a benchmark, and `-O1` under QEMU, would take long and show little more.
             let is_benchmark = self.name.starts_with("examples/bench");
-            let is_due = |target: &&&str| level == "-O2" || !is_benchmark && (**target == project::HOST || level == "-O0");
+            let is_due =
+                |target: &&&str| level == "-O2" || !is_benchmark && (**target == project::HOST || level == "-O0");
             calls.extend(targets.iter().filter(is_due).map(|target| [run, &["-t", target, level]].concat()));
             if self.says("only").is_none() && !faults {
                 calls.push([run, &["--interpret", level]].concat());

@@ -10,6 +10,7 @@ use crate::shared::machine::{Constraints, Convention, Machine, Spec, StandIns};
 use crate::shared::mir::{Inst, Op, Operand, Reg, RegSet};
 use crate::stages::print::Emitter;
 pub(super) use start_up::write_start_up;
+pub(super) use text::NAMES;
 pub(super) use vector::write_kernel;
 
 /// The registers with these numbers.

@@ -8,7 +8,7 @@ use crate::shared::mir::{Address, Anchor, Cond, Inst, Op, Operand, Reg};
 use crate::stages::frame::{Frame, PAGE};
 use crate::stages::print::{Emitter, Label, Printer, put};
 
-const NAMES: [&str; 32] = [
+pub(in crate::targets) const NAMES: [&str; 32] = [
     "zero", "ra", "sp", "gp", "tp", "t0", "t1", "t2", "s0", "s1", "a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7", "s2",
     "s3", "s4", "s5", "s6", "s7", "s8", "s9", "s10", "s11", "t3", "t4", "t5", "t6",
 ];

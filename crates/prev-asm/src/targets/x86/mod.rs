@@ -7,6 +7,7 @@ mod vector;
 use prev_ir::BinOp;
 
 pub(super) use start_up::write_start_up;
+pub(super) use text::NAMES;
 pub(super) use vector::write_kernel;
 
 use crate::shared::machine::{BranchProtection, Constraints, Convention, Machine, Spec, StandIns};

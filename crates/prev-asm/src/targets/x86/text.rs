@@ -13,7 +13,7 @@ use crate::stages::frame::PAGE;
 use crate::stages::print::{Emitter, Label, Printer, put};
 
 #[rustfmt::skip]
-const NAMES: [[&str; 4]; 16] = [
+pub(in crate::targets) const NAMES: [[&str; 4]; 16] = [
     ["%rax", "%eax", "%ax", "%al"], ["%rcx", "%ecx", "%cx", "%cl"],
     ["%rdx", "%edx", "%dx", "%dl"], ["%rbx", "%ebx", "%bx", "%bl"],
     ["%rsp", "%esp", "%sp", "%spl"], ["%rbp", "%ebp", "%bp", "%bpl"],

@@ -143,8 +143,7 @@ impl<'a> Nest<'a> {
         let leader = |at: usize| {
             (0..at).find(|&it| sums[it] == sums[at] && self.sites[it].width == self.sites[at].width).unwrap_or(at)
         };
-        let base =
-            |at: usize| sums[at].terms.iter().filter(|term| !inside.varies(term.0)).collect::<Vec<_>>();
+        let base = |at: usize| sums[at].terms.iter().filter(|term| !inside.varies(term.0)).collect::<Vec<_>>();
         let mut doubts = Vec::new();
         for (second, b) in self.sites.iter().enumerate() {
             for (first, a) in self.sites[..=second].iter().enumerate().filter(|(_, a)| a.may_meet(b, memory)) {

@@ -23,7 +23,7 @@ use crate::context::{Context, Slots};
 use crate::edit::{Copier, do_while, fresh_values, if_else};
 use crate::passes::loops::hoist;
 use crate::passes::values::{dce, simplify};
-use strips::Writer;
+use strips::{LINE, Writer};
 
 const MOST_INSTRUCTIONS: usize = 120;
 const MOST_CARRIED: usize = 4;
@@ -112,12 +112,13 @@ impl Pass<'_> {
         let values = &mut *facts.values;
         let mut applies = tests.into_iter().reduce(|a, b| values.binary(out, And, a, b, span))?;
         let scratch = (carried > 0).then(|| {
-            let slot = Slot::new("columns", span, carried as u64 * gain.strip() as u64);
-            values.of_kind(ValueKind::Slot(self.slots.push(Slot {
-                area: context.memory.scratch,
-                is_set_first: true,
-                ..slot
-            })))
+            let slot =
+                Slot::new("columns", span, ((carried as i64 * strips::row_bytes(gain.strip()) + LINE) / CELL) as u64);
+            let slot = self.slots.push(Slot { area: context.memory.scratch, is_set_first: true, ..slot });
+            // A vector that is stored across two lines of the cache cannot be handed straight to the next load.
+            let slot = values.of_kind(ValueKind::Slot(slot));
+            let past = values.with_constant(out, Add, slot, LINE - 1, span);
+            values.with_constant(out, And, past, -LINE, span)
         });
         let mut writer =
             Writer { nest: &nest, values, span, strip: gain.strip(), scratch, area: context.memory.scratch };

@@ -8,6 +8,14 @@ use prev_source::Span;
 use crate::analysis::nest::{Motion, Nest};
 use crate::edit::{Branch, Copier, do_while, fresh_values, store};
 
+/// Of the cache, in bytes.
+pub(super) const LINE: i64 = 64;
+
+/// Rows that are whole pages apart would look alike to the processor's queue of stores.
+pub(super) fn row_bytes(strip: i64) -> i64 {
+    strip * CELL + 13 * LINE
+}
+
 pub(super) struct Writer<'a> {
     pub(super) nest: &'a Nest<'a>,
     pub(super) values: &'a mut Values,
@@ -196,7 +204,7 @@ impl Writer<'_> {
         let scratch = self.scratch.expect("a nest that carries values has a slot");
         let way = self.values.with_constant(&mut column.out, Mul, column.number, CELL, self.span);
         let first = self.values.binary(&mut column.out, Add, scratch, way, self.span);
-        self.values.with_constant(&mut column.out, Add, first, row as i64 * self.strip * CELL, self.span)
+        self.values.with_constant(&mut column.out, Add, first, row as i64 * row_bytes(self.strip), self.span)
     }
 }
 
