@@ -129,10 +129,12 @@ impl Survey<'_> {
     fn note_use(&mut self, value: Value, is_address: bool, is_in_branch: bool) {
         let value = if is_address { self.induction.defs.offset(value, self.values).0 } else { value };
         let Some(steady) = self.steady.get(&value) else { return };
+        // A pointer costs in every round, and saves only in those that take its branch.
+        let is_one_too_many = is_in_branch && self.wanted.len() >= 4;
         let pays = match is_address {
             true => {
                 steady.is_dear
-                    || steady.operators > if self.context.costs.scaled_addresses || is_in_branch { 2 } else { 0 }
+                    || steady.operators > if self.context.costs.scaled_addresses || is_one_too_many { 2 } else { 0 }
             }
             false => {
                 steady.is_dear && (steady.operators > 1 || self.induction.defs.scaled(value, self.values).0 == value)

@@ -58,7 +58,7 @@ fn vector_cost(operation: Operation, lane: i64, lanes: f64) -> f64 {
 fn scalable_cost(operation: Operation, lanes: f64) -> f64 {
     match operation {
         Operation::LoadApart(_) | Operation::StoreApart(..) => 1.2 * lanes,
-        Operation::Gather(_) | Operation::Scatter(..) => 2.0 * lanes,
+        Operation::Gather(_) | Operation::Scatter(..) => 3.0 * lanes,
         Operation::Binary(LaneOp::Mul | LaneOp::MulHigh, ..) | Operation::AddWide(..) | Operation::Reverse(_) => 3.0,
         Operation::Across(..) => 16.0,
         _ => 1.0,

@@ -17,6 +17,8 @@ pub(super) struct Kernel {
     pub(super) function: Function,
     /// After the number of rounds, its arguments are what these values are in the first round.
     pub(super) args: Vec<Value>,
+    /// How many of the first arguments are bases of addresses.
+    pub(super) bases: usize,
     /// The counters that it keeps in lanes.
     pub(super) counters: Vec<Value>,
     /// The variable that each result is for.
@@ -68,6 +70,7 @@ pub(super) struct Builder<'a> {
     /// The parameters of the function, and the values of the round that all but the first start as.
     params: Vec<Value>,
     args: Vec<Value>,
+    bases: usize,
     counters: Vec<Value>,
     names: FxHashMap<Value, Value>,
     insts: Vec<Inst>,
@@ -88,6 +91,7 @@ impl<'a> Builder<'a> {
             values,
             params: vec![rounds],
             args,
+            bases: 0,
             counters,
             names,
             insts,
@@ -99,6 +103,7 @@ impl<'a> Builder<'a> {
     pub(super) fn accesses(mut self, accesses: &[(&Access, Address)]) -> Result<Builder<'a>, Obstacle> {
         // The bases go first, since the first parameters come in registers.
         let bases: Vec<Value> = accesses.iter().map(|(_, address)| self.parameter(address.base)).collect();
+        self.bases = self.args.len();
         for (&(access, address), base) in accesses.iter().zip(bases) {
             let index = address.index.map_or(Ok(self.state[0][0]), |index| self.value(index))?;
             let way = self.with(Mul, index, address.scale);
@@ -201,6 +206,7 @@ impl<'a> Builder<'a> {
         Kernel {
             function: Function { kernel: Some(form), ..function },
             args: self.args,
+            bases: self.bases,
             counters: self.counters,
             results,
         }

@@ -238,7 +238,10 @@ impl Study {
 
 fn plan(kernel: &Kernel, family: Family) -> Result<Plan, Obstacle> {
     const MOST_RESULTS: usize = 6;
-    (kernel.results.len() <= MOST_RESULTS).then_some(()).ok_or("it has too many variables")?;
+    // A kernel that a back end has no registers for would stay scalar, and do the work of all its branches.
+    let (most_bases, most_args) = if family == Family::Scalable { (9, 9) } else { (10, 32) };
+    let fits = kernel.results.len() <= MOST_RESULTS && kernel.bases <= most_bases && kernel.args.len() <= most_args;
+    fits.then_some(()).ok_or("it has too many arrays and variables")?;
     Plan::of(&kernel.function, family).ok_or("it has an operation that vectors lack")
 }
 
