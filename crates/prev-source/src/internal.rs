@@ -9,6 +9,12 @@ pub fn deep<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 << 10, 16 << 20, level)
 }
 
+/// Runs a program on a stack whose addresses are taken at once. The main thread's own stack grows on demand, and that
+/// is a segmentation fault once the heap has used up what `ulimit -v` allows.
+pub fn on_reserved_stack<R>(program: impl FnOnce() -> R) -> R {
+    stacker::grow(8 << 20, program)
+}
+
 /// Runs a parser that fails only for lack of stack: on the present stack, and if need be on ever larger ones, up to
 /// `most` bytes. So a limit on memory meets only a text that is deeply nested.
 pub fn with_enough_stack<T, E>(most: usize, parse: impl Fn() -> Result<T, E>) -> Result<T, E> {

@@ -34,6 +34,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     panic::set_hook(Box::new(report_bug));
+    prev_source::internal::on_reserved_stack(obey_command_line)
+}
+
+fn obey_command_line() -> ExitCode {
     let cli = match Cli::try_parse_from(args::command_first(args::respell(std::env::args_os().collect()))) {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => args::with_tip(error).exit(),
