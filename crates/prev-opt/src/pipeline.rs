@@ -45,7 +45,7 @@ impl Pass<'_> {
 
 const PASSES: &[Pass] = &[
     Pass::function("simplify", tidy::simplify),
-    Pass::function("ranges", values::simplify::run_with_ranges),
+    Pass::function("ranges", tidy::ranges),
     Pass::function("dce", tidy::dce),
     Pass::function("reassociate", values::reassociate::run),
     Pass::function("divide", values::divide::run).varies_time(),
@@ -147,8 +147,10 @@ fn run_group(group: &[&Pass], program: &mut Dataflow, context: &mut Context) -> 
             program.functions.values_mut().for_each(|function| function.kernel = None);
         }
         run(program, context);
-        if matches!(group[0].name, "alias" | "bounds" | "signatures") {
-            tidy::forget(program);
+        match group[0].name {
+            "bounds" => tidy::forget(program),
+            "alias" => tidy::forget_dce(program),
+            _ => {}
         }
         return vec![start.elapsed()];
     }

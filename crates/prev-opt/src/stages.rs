@@ -12,9 +12,8 @@ const TIDY: [&str; 2] = ["simplify", "dce"];
 const VALUES: Stage = &[&["prune", "promote"]];
 
 const CALLS: Stage = &[
-    &["inline", "signatures"],
     // Sharing needs to see the recursion that `tail` turns into a loop, and such a loop may then be inlined.
-    &["alias", "forward", "share", "tail", "rotate"],
+    &["inline", "signatures", "alias", "forward", "share", "tail", "rotate"],
     // So may a function whose loops are flat.
     &["flatten"],
     &["inline", "prune", "specialise", "signatures"],
@@ -26,14 +25,13 @@ const MEMORY: Stage = &[
     // Addresses that are written alike can be compared.
     &["promote", "reassociate"],
     &["alias", "bounds", "narrow"],
-    &["forward", "hold"],
     // Loads that leave a loop make more of it invariant.
-    &["hoist", "ranges", "forward", "dead-stores"],
+    &["forward", "hold", "dce", "hoist", "ranges", "forward", "dead-stores"],
 ];
 
 const BRANCHES_AND_VECTORS: Stage = &[
     // A switch goes first, or its last cases would become selects.
-    &["evaluate", "recurse", "switch", "merge"],
+    &["recurse", "evaluate", "switch", "merge"],
     &["interchange", "vectorise"],
     &["select", "reassociate"],
     &["carry"],

@@ -17,6 +17,12 @@ pub(crate) fn simplify(function: &mut Function, context: &Context) {
     }
 }
 
+/// `ranges` does all that `simplify` does.
+pub(crate) fn ranges(function: &mut Function, context: &Context) {
+    values::simplify::run_with_ranges(function, context);
+    function.tidied[0] = fingerprint(&function.body);
+}
+
 pub(crate) fn dce(function: &mut Function, context: &Context) {
     let before = fingerprint(&function.body);
     if before != function.tidied[1] {
@@ -30,6 +36,11 @@ pub(crate) fn dce(function: &mut Function, context: &Context) {
 /// For when something has been learnt that the code does not show.
 pub(crate) fn forget(program: &mut Dataflow) {
     program.functions.values_mut().for_each(|function| function.tidied = [0; 2]);
+}
+
+/// For when more is known of what calls do.
+pub(crate) fn forget_dce(program: &mut Dataflow) {
+    program.functions.values_mut().for_each(|function| function.tidied[1] = 0);
 }
 
 /// Two bodies with the same one only cost a chance to tidy.

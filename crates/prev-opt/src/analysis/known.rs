@@ -98,6 +98,12 @@ impl Known {
         self
     }
 
+    /// Any word with these zeros, if either end has wrapped.
+    fn unless_wrapped(low: Option<i64>, high: Option<i64>, zeros: u64) -> Known {
+        let (low, high) = low.zip(high).unwrap_or(Known::ANY.range());
+        Known { low, high, zeros }.tightened()
+    }
+
     /// The range that spans these exact results, or any word if one of them wraps.
     fn spanning<const N: usize>(results: [i128; N]) -> Known {
         let (low, high) = results.into_iter().fold((i128::MAX, i128::MIN), |(low, high), n| (low.min(n), high.max(n)));
@@ -128,8 +134,12 @@ impl Known {
         let common_zeros = low_bits(a.trailing_zeros().min(b.trailing_zeros()));
         let shift = b.constant().map(|count| (count & 63) as u32);
         match (op, shift) {
-            (BinOp::Add, _) => Known::at_corners(a, b, |a, b| a + b).with_zeros(common_zeros),
-            (BinOp::Sub, _) => Known::at_corners(a, b, |a, b| a - b).with_zeros(common_zeros),
+            (BinOp::Add, _) => {
+                Known::unless_wrapped(a.low.checked_add(b.low), a.high.checked_add(b.high), common_zeros)
+            }
+            (BinOp::Sub, _) => {
+                Known::unless_wrapped(a.low.checked_sub(b.high), a.high.checked_sub(b.low), common_zeros)
+            }
             (BinOp::Mul, _) => {
                 Known::at_corners(a, b, |a, b| a * b).with_zeros(low_bits(a.trailing_zeros() + b.trailing_zeros()))
             }

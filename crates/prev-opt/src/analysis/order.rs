@@ -15,6 +15,13 @@ const GREATER: u8 = 4;
 const LEFT_NEGATIVE: u8 = 8;
 const RIGHT_NEGATIVE: u8 = 16;
 
+/// The signed comparisons.
+const BELOW: u8 = LESS | LEFT_NEGATIVE;
+const ABOVE: u8 = GREATER | RIGHT_NEGATIVE;
+const AT_MOST: u8 = BELOW | EQUAL;
+const AT_LEAST: u8 = ABOVE | EQUAL;
+const UNEQUAL: u8 = BELOW | ABOVE;
+
 type Range = (i64, i64);
 
 const NEGATIVE: Range = (i64::MIN, -1);
@@ -28,11 +35,11 @@ impl Orders {
     pub(crate) fn of(op: BinOp) -> Orders {
         Orders(match op {
             BinOp::Eq => EQUAL,
-            BinOp::Ne => Orders::ANY.0 - EQUAL,
-            BinOp::Lt => LESS | LEFT_NEGATIVE,
-            BinOp::Le => LESS | LEFT_NEGATIVE | EQUAL,
-            BinOp::Gt => GREATER | RIGHT_NEGATIVE,
-            BinOp::Ge => GREATER | RIGHT_NEGATIVE | EQUAL,
+            BinOp::Ne => UNEQUAL,
+            BinOp::Lt => BELOW,
+            BinOp::Le => AT_MOST,
+            BinOp::Gt => ABOVE,
+            BinOp::Ge => AT_LEAST,
             BinOp::ULt => LESS | RIGHT_NEGATIVE,
             BinOp::ULe => LESS | RIGHT_NEGATIVE | EQUAL,
             BinOp::UGt => GREATER | LEFT_NEGATIVE,
@@ -43,8 +50,8 @@ impl Orders {
 
     /// The orders of two words whose true difference lies between these bounds.
     pub(crate) fn with_difference(least: i128, most: i128) -> Orders {
-        let ways = [(least < 0, BinOp::Lt), (least <= 0 && 0 <= most, BinOp::Eq), (most > 0, BinOp::Gt)];
-        Orders(ways.into_iter().filter(|way| way.0).fold(0, |all, (_, op)| all | Orders::of(op).0))
+        let way = |possible: bool, orders: u8| u8::from(possible) * orders;
+        Orders(way(least < 0, BELOW) | way(least <= 0 && 0 <= most, EQUAL) | way(most > 0, ABOVE))
     }
 
     pub(crate) fn and(self, other: Orders) -> Orders {
@@ -77,23 +84,47 @@ impl Orders {
 
     /// The ranges of two words, given that they are in one of these orders. `None` if they cannot be.
     pub(crate) fn narrow(self, a: Known, b: Known) -> Option<(Range, Range)> {
-        let (a, b) = ((a.low, a.high), (b.low, b.high));
-        let less = |a: Range, b: Range, sign: Range| {
-            let (a, b) = (overlap(a, sign)?, overlap(b, sign)?);
-            (a.0 < b.1).then(|| ((a.0, a.1.min(b.1 - 1)), (b.0.max(a.0 + 1), b.1)))
-        };
-        let greater = |sign: Range| less(b, a, sign).map(|(b, a)| (a, b));
+        let (a, b) = (a.range(), b.range());
+        // Nearly all tests are signed, and those need no cases by sign.
+        match self.0 {
+            EQUAL => overlap(a, b).map(|both| (both, both)),
+            BELOW => below(a, b),
+            ABOVE => above(a, b),
+            AT_MOST => (a.0 <= b.1).then(|| ((a.0, a.1.min(b.1)), (b.0.max(a.0), b.1))),
+            AT_LEAST => (b.0 <= a.1).then(|| ((a.0.max(b.0), a.1), (b.0, b.1.min(a.1)))),
+            UNEQUAL => either(below(a, b), above(a, b)),
+            _ => self.narrow_by_signs(a, b),
+        }
+    }
+
+    fn narrow_by_signs(self, a: Range, b: Range) -> Option<(Range, Range)> {
+        let less = |sign: Range| below(overlap(a, sign)?, overlap(b, sign)?);
+        let greater = |sign: Range| above(overlap(a, sign)?, overlap(b, sign)?);
         let cases = [
             (EQUAL, overlap(a, b).map(|both| (both, both))),
-            (LESS, less(a, b, NEGATIVE)),
-            (LESS, less(a, b, NATURAL)),
+            (LESS, less(NEGATIVE)),
+            (LESS, less(NATURAL)),
             (GREATER, greater(NEGATIVE)),
             (GREATER, greater(NATURAL)),
             (LEFT_NEGATIVE, overlap(a, NEGATIVE).zip(overlap(b, NATURAL))),
             (RIGHT_NEGATIVE, overlap(a, NATURAL).zip(overlap(b, NEGATIVE))),
         ];
-        let possible = cases.into_iter().filter_map(|(order, ranges)| ranges.filter(|_| self.0 & order != 0));
-        possible.reduce(|x, y| (hull(x.0, y.0), hull(x.1, y.1)))
+        cases.into_iter().map(|(order, ranges)| ranges.filter(|_| self.0 & order != 0)).fold(None, either)
+    }
+}
+
+fn below(a: Range, b: Range) -> Option<(Range, Range)> {
+    (a.0 < b.1).then(|| ((a.0, a.1.min(b.1 - 1)), (b.0.max(a.0 + 1), b.1)))
+}
+
+fn above(a: Range, b: Range) -> Option<(Range, Range)> {
+    below(b, a).map(|(b, a)| (a, b))
+}
+
+fn either(x: Option<(Range, Range)>, y: Option<(Range, Range)>) -> Option<(Range, Range)> {
+    match (x, y) {
+        (Some(x), Some(y)) => Some((hull(x.0, y.0), hull(x.1, y.1))),
+        _ => x.or(y),
     }
 }
 
@@ -118,6 +149,8 @@ mod tests {
             assert_eq!(Orders::of(op).swapped(), Orders::of(op.swapped().unwrap()));
             for &(a, known_a) in &samples {
                 for &(b, known_b) in &samples {
+                    let by_signs = Orders::of(op).narrow_by_signs(known_a.range(), known_b.range());
+                    assert_eq!(Orders::of(op).narrow(known_a, known_b), by_signs, "{op:?} {known_a:?} {known_b:?}");
                     let holds = op.apply(a, b) == Some(1);
                     assert_ne!(Orders::ANY.decide(op, known_a, known_b), Some(!holds), "{op:?} {a} {b}");
                     let difference = i128::from(a) - i128::from(b);

@@ -20,9 +20,12 @@ pub(crate) fn analyse(program: &mut Dataflow, graph: &CallGraph, uses_assumption
         let layer: Vec<_> = layer.into_iter().filter_map(|id| Some((id, functions[id.index()].take()?))).collect();
         let result_of = |(id, function): (FuncId, &mut Function)| {
             let (&[result], Linkage::Local) = (&function.body.yields[..], function.linkage) else { return None };
+            if let Some(constant) = function.values.as_constant(result) {
+                return Some((id, Known::exactly(constant)));
+            }
             let mut facts = Facts::new(&mut function.values, &results, uses_assumptions);
             facts.enter_function(&function.body);
-            facts.rewrite(&mut function.body, &mut |_, inst, out| out.push(inst));
+            facts.walk(&function.body);
             Some((id, facts.of(result)))
         };
         let found: Vec<(FuncId, Known)> = layer.into_par_iter().filter_map(result_of).collect();

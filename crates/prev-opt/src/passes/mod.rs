@@ -58,9 +58,9 @@ use crate::context::Context;
 
 /// Tidies a function that code was just copied into, so that a pass can see its true size and shape.
 fn tidy(function: &mut Function, context: &Context) {
-    values::simplify::run(function, context);
+    crate::tidy::simplify(function, context);
     if memory::promote::promote(function) {
-        values::simplify::run(function, context);
+        crate::tidy::simplify(function, context);
     }
-    values::dce::run(function, context);
+    crate::tidy::dce(function, context);
 }

@@ -31,7 +31,7 @@ pub(crate) struct Facts<'a> {
     pub(crate) values: &'a mut Values,
     pub(crate) defs: Defs,
     /// What holds of loop parameters in every round; see [`ranges`](super::ranges).
-    pub(super) invariants: FxHashMap<Value, Known>,
+    pub(crate) invariants: FxHashMap<Value, Known>,
     results: &'a Results,
     known: SecondaryMap<Value, Known>,
     /// The lesser value comes first in a key.
@@ -112,7 +112,8 @@ impl<'a> Facts<'a> {
         let (orders, left, right) = (self.orders_of(a, b), self.of(a), self.of(b));
         orders.decide(op, left, right).or_else(|| {
             let (least, most) = self.difference(a, b);
-            orders.and(Orders::with_difference(least, most)).decide(op, left, right)
+            let fewer = orders.and(Orders::with_difference(least, most));
+            if fewer == orders { None } else { fewer.decide(op, left, right) }
         })
     }
 
@@ -130,8 +131,9 @@ impl<'a> Facts<'a> {
     /// `value` as another value plus a constant, whose addition does not wrap.
     fn exact_offset(&self, value: Value) -> (Value, i128) {
         let (base, offset) = self.defs.offset(value, self.values);
-        let is_exact =
-            self.of(base).can_add(offset) || offset.checked_neg().is_some_and(|back| self.of(value).can_add(back));
+        let is_exact = offset == 0
+            || self.of(base).can_add(offset)
+            || offset.checked_neg().is_some_and(|back| self.of(value).can_add(back));
         if is_exact { (base, offset.into()) } else { (value, 0) }
     }
 
@@ -271,6 +273,20 @@ impl<'a> Facts<'a> {
         }
     }
 
+    /// Goes to the end of a region.
+    pub(crate) fn walk(&mut self, region: &Region) {
+        for inst in &region.insts {
+            let mut outcome = None;
+            for (index, inner) in inst.regions.iter().enumerate() {
+                let mark = self.enter(inst, index);
+                deep(|| self.walk(inner));
+                self.leave(mark, inner, &mut outcome);
+            }
+            self.conclude(&inst.results, outcome);
+            self.observe(inst);
+        }
+    }
+
     pub(crate) fn mark(&self) -> Mark {
         Mark(self.undo.len())
     }
@@ -321,8 +337,11 @@ impl<'a> Facts<'a> {
     fn relate(&mut self, op: BinOp, a: Value, b: Value, reach: u32) {
         let orders = self.orders_of(a, b).and(Orders::of(op));
         let Some((left, right)) = orders.narrow(self.of(a), self.of(b)) else { return };
-        self.refine(a, Known::between(left.0, left.1), reach);
-        self.refine(b, Known::between(right.0, right.1), reach);
+        for (value, range) in [(a, left), (b, right)] {
+            if range != self.of(value).range() {
+                self.refine(value, Known::between(range.0, range.1), reach);
+            }
+        }
         if Orders::ANY.decide(op, self.of(a), self.of(b)).is_none() {
             let (pair, orders) = if a < b { ((a, b), orders) } else { ((b, a), orders.swapped()) };
             self.undo.push(Undo::Orders(pair, self.orders.insert(pair, orders)));

@@ -38,7 +38,12 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
             }
         });
     });
-    context.results = results::analyse(program, &graph, context.uses_assumptions);
+    let old = std::mem::replace(&mut context.results, results::analyse(program, &graph, context.uses_assumptions));
+    for (id, function) in &mut program.functions {
+        if graph.callees[id].iter().any(|&callee| context.results[callee] != old[callee]) {
+            function.tidied = [0; 2];
+        }
+    }
 }
 
 #[derive(Clone, Default)]

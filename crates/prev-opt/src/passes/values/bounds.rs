@@ -46,7 +46,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         pending.dedup();
     }
     system.unknowns.tighten(tasks.iter().flat_map(|task| task.flows.iter().map(|(&unknown, &seen)| (unknown, seen))));
-    tasks.par_iter_mut().for_each(|task| task.claim(|sources| system.of(sources).unwrap_or_default()));
+    tasks.par_iter_mut().for_each(|task| _ = task.claim(|sources| system.of(sources).unwrap_or_default()));
     context.fresh.contents = Some((0..points_to.object_count()).map(|object| system.contents(object)).collect());
     context.fresh.points_to = Some(points_to);
 }
@@ -148,7 +148,7 @@ impl<'a> System<'a> {
             Input { value, sources, claimed }
         };
         let inputs = sources.into_iter().map(input).collect();
-        Task { id, function, inputs, limits, flows: FxHashMap::default(), walks: 0 }
+        Task { id, function, inputs, limits, flows: FxHashMap::default(), invariants: FxHashMap::default(), walks: 0 }
     }
 
     fn is_called(&self, task: &Task) -> bool {
@@ -195,27 +195,42 @@ struct Task<'a> {
     limits: Vec<i64>,
     /// What its last walk handed to each unknown.
     flows: FxHashMap<Unknown, Known>,
+    /// What that walk found of its loops. Ranges only grow, so the next one starts from there.
+    invariants: FxHashMap<Value, Known>,
     walks: u32,
 }
 
 impl Task<'_> {
-    fn claim(&mut self, known: impl Fn(&[Unknown]) -> Known) {
+    /// Tells whether any claim has changed.
+    fn claim(&mut self, known: impl Fn(&[Unknown]) -> Known) -> bool {
+        let (values, mut changed) = (&mut self.function.values, false);
         for Input { value, sources, claimed } in &self.inputs {
-            self.function.values.set_claim(*value, Some(claimed.meet(known(sources)).range()));
+            let range = claimed.meet(known(sources)).range();
+            if values.claim(*value).unwrap_or(Known::ANY.range()) != range {
+                values.set_claim(*value, Some(range));
+                changed = true;
+            }
         }
+        changed
     }
 
     fn walk(&mut self, system: &System, context: &Context) {
-        self.walks += 1;
         // Any word will do for the result of a function that has not been walked yet.
-        let knows = self.walks <= MOST_WALKS;
-        self.claim(|sources| if knows { system.of(sources).unwrap_or(Known::exactly(0)) } else { Known::ANY });
-        let Task { id, function: Function { values, body, .. }, flows, .. } = self;
+        let knows = self.walks < MOST_WALKS;
+        let changed =
+            self.claim(|sources| if knows { system.of(sources).unwrap_or(Known::exactly(0)) } else { Known::ANY });
+        self.walks += 1;
+        if !changed && self.walks > 1 {
+            return;
+        }
+        let Task { id, function: Function { values, body, .. }, flows, invariants, .. } = self;
         flows.clear();
         let mut flow =
             |unknown, known: Known| _ = flows.entry(unknown).and_modify(|all| *all = all.join(known)).or_insert(known);
         let mut facts = context.facts(values, body);
+        facts.invariants = std::mem::take(invariants);
         ranges::solve(&mut facts, body, &mut |facts, inst| system.observe(*id, facts, inst, &mut flow));
         (system.signatures[*id].1..).zip(&body.yields).for_each(|(result, &value)| flow(result, facts.of(value)));
+        *invariants = facts.invariants;
     }
 }

@@ -45,7 +45,12 @@ pub(crate) fn compile(session: &mut Session, args: &Compile) -> Result<ExitCode,
         Kind::Header => counted::header(session)?.into(),
         Kind::Ir => session.optimise_to_expr(&args.build, &options.needs_no_main())?.to_text()?.into(),
         Kind::Dot => dataflow(session, &options.needs_no_main())?.to_dot().into(),
-        Kind::Asm => assembly(session, &options)?.1.into(),
+        Kind::Asm => {
+            let (flow, assembly) = assembly(session, &options)?;
+            // Freeing it would take a hundredth of the time, just before the end.
+            std::mem::forget(flow);
+            assembly.into()
+        }
         Kind::Obj => {
             let (toolchain, (_, assembly)) = (Toolchain::new(options.target()), assembly(session, &options)?);
             read_all(session.timed("assembler", |_| made_by(|object| toolchain.assemble(&assembly, object)))?.0)?
