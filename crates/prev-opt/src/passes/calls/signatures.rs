@@ -7,12 +7,12 @@
 //! becomes a global and the parameter goes: nested functions then reach their parent's variables without a register.
 
 use cranelift_entity::SecondaryMap;
-use prev_ir::flow::{Beliefs, Function, Global, Linkage, Op, Slot, ValueKind};
+use prev_ir::flow::{Beliefs, Function, Global, Linkage, Op, Slot, Value, ValueKind};
 use prev_ir::{Dataflow, FuncId, GlobalId, SlotId};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::{CallGraph, is_open};
-use crate::analysis::measure::count_uses;
+use crate::analysis::measure::{count_uses, of_each};
 use crate::analysis::results;
 use crate::context::Context;
 use crate::edit::{Substitution, for_each_function, retain_by};
@@ -31,6 +31,9 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     for_each_function(program, |id, function| {
         retain_by(&mut function.body.params, &signatures[id].keep_params);
         retain_by(&mut function.body.yields, &signatures[id].keep_results);
+        if graph.callees[id].is_empty() {
+            return;
+        }
         function.body.walk_mut(&mut |inst| {
             if let Op::Call(callee) = inst.op {
                 retain_by(&mut inst.args, &signatures[callee].keep_params);
@@ -88,10 +91,14 @@ impl Survey {
         }
         // C code may call an exported function from several threads, or from within itself.
         let exports = program.functions.values().any(|function| function.linkage == Linkage::Exported);
-        program
-            .functions
-            .iter()
-            .for_each(|(id, function)| survey.function(id, function, !exports && !graph.is_recursive(id)));
+        let mut uses = of_each(program, |_, function| count_uses(&function.body));
+        for (id, function) in &program.functions {
+            if !graph.callees[id].is_empty() {
+                survey.calls(id, function, &mut uses[id], !exports && !graph.is_recursive(id));
+            }
+            let params = survey.signatures[id].keep_params.iter_mut().zip(&function.body.params);
+            params.for_each(|(keep, &param)| *keep |= uses[id][param] > 0);
+        }
         while let Some((param, passed)) = survey.pending.pop() {
             let known = &mut survey.signatures[param.0].passed[param.1];
             let joined = if [Passed::Nothing, passed].contains(known) { passed } else { Passed::Many };
@@ -102,8 +109,13 @@ impl Survey {
         survey
     }
 
-    fn function(&mut self, id: FuncId, function: &Function, runs_once_at_a_time: bool) {
-        let mut uses = count_uses(&function.body);
+    fn calls(
+        &mut self,
+        id: FuncId,
+        function: &Function,
+        uses: &mut SecondaryMap<Value, u32>,
+        runs_once_at_a_time: bool,
+    ) {
         let places: FxHashMap<_, usize> = function.body.params.iter().copied().zip(0..).collect();
         function.body.walk(&mut |inst| {
             let Op::Call(callee) = inst.op else { return };
@@ -124,8 +136,6 @@ impl Survey {
             let results = self.signatures[callee].keep_results.iter_mut().zip(&inst.results);
             results.for_each(|(keep, &result)| *keep |= uses[result] > 0);
         });
-        let params = self.signatures[id].keep_params.iter_mut().zip(&function.body.params);
-        params.for_each(|(keep, &param)| *keep |= uses[param] > 0);
     }
 }
 

@@ -32,7 +32,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     }
     let mut pass = Pass { wishes, versions: SecondaryMap::new(), chosen: FxHashMap::default(), calls: 0, context };
     // Callers first, so that a function is copied before its own calls are aimed at copies.
-    for &original in graph.groups.iter().rev().flatten() {
+    for &original in graph.groups.iter().rev().flatten().filter(|&&id| !graph.callees[id].is_empty()) {
         let copies = pass.versions[original].iter().copied().filter(|&copy| copy != original);
         for id in [original].into_iter().chain(copies).collect::<Vec<_>>() {
             let mut body = std::mem::take(&mut program.functions[id].body);
