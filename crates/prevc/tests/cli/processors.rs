@@ -73,6 +73,7 @@ fn the_default_runs_on_every_x86_64_and_a_chosen_level_says_what_it_needs() {
         ("qemu64", "any", true),
         ("Nehalem", "any", true),
         ("Haswell", "any", true),
+        ("EPYC", "any", true),
         ("Haswell", "v3", true),
         ("Nehalem", "v3", false),
         ("Haswell", "v4", false),

@@ -1,7 +1,8 @@
 //! Both sides of a call. What does not fit in registers becomes loads and stores at the bottom of the caller's frame.
 
+use prev_ir::flow::lanes::FULL_VECTORS;
 use prev_ir::flow::{Linkage, Width};
-use prev_ir::{BinOp, FuncId, Runtime};
+use prev_ir::{FuncId, Runtime};
 
 use super::{Builder, regs};
 use crate::shared::mir::{Address, Anchor, Callee, FramePart, Function, Op, Operand, Reg, Symbol};
@@ -58,11 +59,10 @@ impl Builder<'_> {
 
     fn has_vectors(&mut self, result: Reg) {
         if self.unit.picks_vectors() {
-            let level = self.compute(Op::Load(Width::Byte), &[Operand::Addr(Address::of(Symbol::Vectors))]);
-            self.push(Op::Binary(BinOp::Ne), &[result], &[level, Operand::ZERO]);
+            self.push(Op::Load(Width::Byte), &[result], &[Operand::Addr(Address::of(Symbol::Vectors))]);
         } else {
             let has_vectors = self.unit.options.cpu.is_some_and(|cpu| cpu.has_vectors());
-            self.push(Op::Move, &[result], &[Operand::Imm(has_vectors.into())]);
+            self.push(Op::Move, &[result], &[Operand::Imm(if has_vectors { FULL_VECTORS } else { 0 })]);
         }
     }
 

@@ -1,12 +1,19 @@
 //! The code that asks the processor what it has, before anything else runs. It needs no runtime and no C library.
 
+use std::ops::Range;
+
+use prev_ir::flow::lanes::{FULL_VECTORS, HALF_VECTORS};
+
 use crate::shared::cpu::{Cpu, Kind};
 use crate::shared::symbols::VECTORS;
 use crate::shared::unit::Unit;
 
 /// What [`VECTORS`] holds if kernels are to use AVX-512. The first processors that had it slow down for it, so that
-/// takes the later VBMI2 as well. With 1 they use AVX2.
-pub(super) const WIDE: u8 = 2;
+/// takes the later VBMI2 as well. With less they use AVX2.
+pub(super) const WIDE: i64 = FULL_VECTORS + 1;
+
+/// The signatures of AMD's processors from Excavator to Zen+, which split each operation of AVX2 in two.
+const HALVING: Range<u32> = 0x60_0000..0x83_0000;
 
 /// The bits of CPUID's leaf 1 in `ecx`, of its leaf 7 in `ebx`, and of the registers that the system saves.
 const V2: u32 = bits(&[0, 9, 13, 19, 20, 23]);
@@ -35,6 +42,7 @@ pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
         "\n# Finds out which instructions the processor has.\n\t.text\n.Lstart_up:\n",
         &landing,
         "\tmovq\t%rbx, %r8\n\tmovl\t$1, %esi\n\txorl\t%eax, %eax\n\tcpuid\n\tmovl\t%eax, %edi\n\tmovl\t$1, %eax\n\tcpuid\n",
+        "\tmovl\t%eax, %r9d\n",
         &test("%ecx", V2),
         "\tincl\t%esi\n\tcmpl\t$7, %edi\n\tjb\t1f\n",
         &test("%ecx", V3[0]),
@@ -59,8 +67,12 @@ pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
             )
         }
         None => format!(
-            "\tcmpl\t$3, %esi\n\tsetae\t%al\n\tcmpl\t$5, %esi\n\tsbbb\t$-1, %al\n\tmovb\t%al, {VECTORS}(%rip)\n\tret\n\
-             \t.bss\n{VECTORS}:\n\t.zero\t8\n"
+            "\tcmpl\t$3, %esi\n\tjb\t2f\n\tmovb\t${HALF_VECTORS}, {VECTORS}(%rip)\n\
+             \tsubl\t${:#x}, %r9d\n\tcmpl\t${:#x}, %r9d\n\tjb\t2f\n\tmovb\t${FULL_VECTORS}, {VECTORS}(%rip)\n\
+             \tcmpl\t$5, %esi\n\tjb\t2f\n\tmovb\t${WIDE}, {VECTORS}(%rip)\n2:\tret\n\
+             \t.bss\n{VECTORS}:\n\t.zero\t8\n",
+            HALVING.start,
+            HALVING.len()
         ),
     };
     out.push_str("\t.section\t.init_array.00101,\"aw\"\n\t.balign\t8\n\t.quad\t.Lstart_up\n\t.text\n");

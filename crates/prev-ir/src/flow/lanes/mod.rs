@@ -31,6 +31,11 @@ use crate::BinOp;
 /// In bytes.
 pub const WIDEST_VECTOR: i64 = 64;
 
+/// What `has_vectors` gives on a processor that works on a vector in two halves, and so gains little by it.
+pub const HALF_VECTORS: i64 = 1;
+/// The least that it gives on any other that has vectors.
+pub const FULL_VECTORS: i64 = 2;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Kernel {
     /// So many rounds may run in step: `Independent`.

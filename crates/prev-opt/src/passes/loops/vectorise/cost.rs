@@ -1,7 +1,7 @@
 //! Whether vectors pay, and from how many rounds. Costs count simple instructions, of which some four run each cycle.
 
 use prev_ir::BinOp;
-use prev_ir::flow::lanes::{Apart, Family, LaneOp, Operation, Plan, Step};
+use prev_ir::flow::lanes::{Apart, FULL_VECTORS, Family, HALF_VECTORS, LaneOp, Operation, Plan, Step};
 use prev_ir::flow::{Op, Region};
 
 /// The narrowest vectors that a plan may get, in bytes.
@@ -12,9 +12,19 @@ const OVERHEAD: f64 = 30.0;
 const LEAST_ROUNDS: i64 = 8;
 /// What vectors may take of the scalar loop's time, at most.
 const MARGIN: f64 = 0.8;
+/// The same for a processor that takes two steps for each.
+const MARGIN_IN_HALVES: f64 = 0.45;
 
-/// The fewest rounds for which the plan is faster than `body`, if it ever clearly is.
-pub(super) fn least_rounds(plan: &Plan, family: Family, body: &Region, tests: usize) -> Option<i64> {
+/// When a plan is clearly faster than its scalar loop.
+#[derive(Clone, Copy)]
+pub(super) struct Worth {
+    pub(super) least_rounds: i64,
+    /// The least answer of `has_vectors`.
+    pub(super) least_vectors: i64,
+}
+
+/// Nothing, if the plan is never clearly faster than `body`.
+pub(super) fn worth(plan: &Plan, family: Family, body: &Region, tests: usize) -> Option<Worth> {
     let lanes = (VECTOR / plan.lane) as f64;
     let one = |step: &Step| match family {
         Family::Fixed => vector_cost(step.operation, plan.lane, lanes),
@@ -23,7 +33,10 @@ pub(super) fn least_rounds(plan: &Plan, family: Family, body: &Region, tests: us
     let cost = |steps: &[Step]| steps.iter().map(one).sum::<f64>();
     let (scalar, vector) = (scalar_cost(body), (cost(&plan.rounds) + 2.0) / lanes);
     let fixed = OVERHEAD + 3.0 * tests as f64 + cost(&plan.setup) + cost(&plan.last_rounds) + cost(&plan.finish);
-    (vector <= MARGIN * scalar).then(|| ((fixed / (scalar - vector)) as i64).max(LEAST_ROUNDS))
+    (vector <= MARGIN * scalar).then(|| Worth {
+        least_rounds: ((fixed / (scalar - vector)) as i64).max(LEAST_ROUNDS),
+        least_vectors: if vector <= MARGIN_IN_HALVES * scalar { HALF_VECTORS } else { FULL_VECTORS },
+    })
 }
 
 fn scalar_cost(region: &Region) -> f64 {

@@ -4,9 +4,10 @@ use prev_ir::flow::lanes::{self, Family, Plan, WIDEST_VECTOR};
 use prev_ir::flow::{Guess, Inst, Op, Value, Values, Width};
 use prev_ir::{BinOp, CELL};
 
+use super::cost::{self, Worth};
 use super::kernel::{Address, Builder, Kernel};
 use super::recurrences::{self, Recurrence};
-use super::{cost, words};
+use super::words;
 use crate::analysis::facts::Facts;
 use crate::analysis::measure::size;
 use crate::analysis::nest::{Access, Bound, CARRIED, Dependences, Induction, Obstacle, Pair, Round};
@@ -49,7 +50,7 @@ pub(super) struct Search {
 pub(super) struct Work {
     pub(super) kernel: Kernel,
     pub(super) window: u32,
-    pub(super) least_rounds: i64,
+    pub(super) worth: Worth,
     /// It takes only whole vectors of rounds, since the last ones would have to go element by element.
     pub(super) leaves_rest: bool,
 }
@@ -115,7 +116,7 @@ impl Setting<'_> {
             Some(_) if study.search.is_none() && is_for_the_runtime(&study) => {
                 Err("it only clears or copies cells, which the runtime does")
             }
-            Some(work) if self.most_rounds(&study, facts) < work.least_rounds => Err(TOO_SHORT),
+            Some(work) if self.most_rounds(&study, facts) < work.worth.least_rounds => Err(TOO_SHORT),
             _ => Ok(study),
         }
     }
@@ -201,8 +202,8 @@ impl Study {
             Builder::new(&self.round, facts, &self.recurrences).accesses(accesses).ok()?.work(form).ok()?;
         words::pack(&mut kernel.function, self.lane)?;
         let window = CELL / self.lane;
-        self.work =
-            Some(Work { kernel, window: window as u32, least_rounds: LEAST_WORDS * window + 8, leaves_rest: true });
+        let worth = Worth { least_rounds: LEAST_WORDS * window + 8, least_vectors: 0 };
+        self.work = Some(Work { kernel, window: window as u32, worth, leaves_rest: true });
         Some(())
     }
 
@@ -223,15 +224,14 @@ impl Study {
         };
         let window = form.independent_rounds.min((bytes / plan.lane) as u32);
         kernel.function.kernel = Some(lanes::Kernel { independent_rounds: window, ..form });
-        let least_rounds =
-            cost::least_rounds(&plan, family, &the_loop.regions[0], self.dependences.has_doubts().into());
-        let least_rounds = least_rounds.ok_or(if accesses.iter().any(|it| it.1.is_scattered()) {
+        let worth = cost::worth(&plan, family, &the_loop.regions[0], self.dependences.has_doubts().into());
+        let worth = worth.ok_or(if accesses.iter().any(|it| it.1.is_scattered()) {
             "its elements do not lie side by side, and fetching them would cost more than vectors save"
         } else {
             "vectors would be no faster"
         })?;
         let leaves_rest = family == Family::Fixed && accesses.iter().any(|it| it.1.is_scattered());
-        (self.lane, self.work) = (self.lane.max(plan.lane), Some(Work { kernel, window, least_rounds, leaves_rest }));
+        (self.lane, self.work) = (self.lane.max(plan.lane), Some(Work { kernel, window, worth, leaves_rest }));
         Ok(())
     }
 }

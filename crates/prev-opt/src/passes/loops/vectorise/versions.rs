@@ -2,6 +2,7 @@
 
 use cranelift_entity::EntityRef;
 use prev_ir::BinOp::*;
+use prev_ir::flow::lanes::HALF_VECTORS;
 use prev_ir::flow::{Function, Inst, Op, Value, Values};
 use prev_ir::{FuncId, Runtime};
 
@@ -87,7 +88,11 @@ impl Writer<'_> {
     /// How many rounds pass the bounds, and the tests on which that and the kernels rely.
     fn passes(&self, ahead: &mut Ahead) -> (Value, Vec<Value>) {
         let study = self.study;
-        let mut tests = Vec::from_iter(study.family.map(|_| ahead.emit(Op::Runtime(Runtime::HasVectors), &[])));
+        let mut tests = Vec::new();
+        if study.family.is_some() {
+            let vectors = ahead.emit(Op::Runtime(Runtime::HasVectors), &[]);
+            tests.push(ahead.with(Ge, vectors, study.work.as_ref().map_or(HALF_VECTORS, |it| it.worth.least_vectors)));
+        }
         tests.extend(study.steady_tests.iter().map(|&test| ahead.first(test)));
         for alike in study.alignments.chunk_by(|a, b| a.1 == b.1) {
             let bits = alike.iter().fold(Values::ZERO, |bits, &(base, _)| {
@@ -131,7 +136,7 @@ impl Writer<'_> {
         otherwise: Branch,
         ahead: &mut Ahead,
     ) -> Vec<Value> {
-        let is_long = ahead.is_within(rounds, work.least_rounds, MOST_ROUNDS);
+        let is_long = ahead.is_within(rounds, work.worth.least_rounds, MOST_ROUNDS);
         tests.extend(self.study.dependences.tests(work.window, rounds, ahead));
         let call = ahead.apart(|ahead| {
             let results =
