@@ -101,7 +101,9 @@ impl Known {
     /// Any word with these zeros, if either end has wrapped.
     fn unless_wrapped(low: Option<i64>, high: Option<i64>, zeros: u64) -> Known {
         let (low, high) = low.zip(high).unwrap_or(Known::ANY.range());
-        Known { low, high, zeros }.tightened()
+        let both = Known { low, high, zeros }.tightened();
+        // In code that never runs, the zeros may rule out the whole range.
+        if both.low <= both.high { both } else { Known::between(low, high) }
     }
 
     /// The range that spans these exact results, or any word if one of them wraps.
@@ -228,6 +230,12 @@ pub(super) mod tests {
                 assert!(!other.contains(word) || known.meet(other).contains(word), "{word} {known:?} {other:?}");
             }
         }
+    }
+
+    #[test]
+    fn a_sum_of_impossible_words_has_a_range() {
+        let impossible = Known { low: 1, high: 3, zeros: u64::MAX };
+        assert_eq!(Known::apply(BinOp::Add, impossible, impossible).range(), (2, 6));
     }
 
     #[test]

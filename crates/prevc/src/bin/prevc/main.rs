@@ -84,7 +84,7 @@ fn report_bug(panic: &panic::PanicHookInfo) {
     REPORTED.call_once(|| {
         // stacker has no other way to say that the kernel refuses it more stack.
         if panic.location().is_some_and(|place| place.file().contains("mmap_stack_restore_guard")) {
-            say("error: out of memory: the program is nested too deeply for the limits that `ulimit` shows\n");
+            say("error: out of memory: the limits that `ulimit` shows are too low, or the program is nested too deeply\n");
             process::exit(1);
         }
         say("error: prevc crashed. This is a bug in prevc itself, not a mistake in your program.\n");
