@@ -96,7 +96,8 @@ pub(super) fn worth_of_passes(bench: &Bench) -> Result<()> {
     }
     let mut baselines = Vec::new();
     for benchmark in &benchmarks {
-        baselines.push((bench.build(benchmark, &[])?, counter.count(benchmark, &bench.build(benchmark, &RISCV)?)?));
+        let riscv = bench.build(benchmark, &RISCV)?;
+        baselines.push((bench.build(benchmark, &[])?, counter.count(benchmark, &riscv)?, fs::read(riscv)?));
     }
 
     let title = format!("With one pass switched off: run time on {HOST} and modelled RV64GC cycles, as ratios to -O2");
@@ -104,13 +105,18 @@ pub(super) fn worth_of_passes(bench: &Bench) -> Result<()> {
     for pass in &passes {
         let skip = ["--skip-passes", pass];
         let (mut times, mut counts) = (Vec::new(), Vec::new());
-        for (benchmark, (whole, whole_count)) in benchmarks.iter().zip(&baselines) {
+        for (benchmark, (whole, whole_count, whole_riscv)) in benchmarks.iter().zip(&baselines) {
             let without = bench.build(benchmark, &skip)?;
             // Timing the same program twice would only measure noise.
             let same = fs::read(whole)? == fs::read(&without)?;
             let best = if same { vec![1.0; 2] } else { bench.race(benchmark, &[&without, whole])? };
             times.push(best[0] / best[1]);
-            counts.push(counter.count(benchmark, &bench.build(benchmark, &[RISCV, skip].concat())?)? / whole_count);
+            let riscv = bench.build(benchmark, &[RISCV, skip].concat())?;
+            counts.push(if fs::read(&riscv)? == *whole_riscv {
+                1.0
+            } else {
+                counter.count(benchmark, &riscv)? / whole_count
+            });
         }
         table.row(pass, [mean(&times), worst(&times), mean(&counts), worst(&counts)].map(ratio));
     }

@@ -4,11 +4,16 @@ use std::fs;
 
 use crate::project::HOST;
 
+/// With its numbers, since virtual machines give one name to different processors.
 pub(super) fn name() -> String {
-    field(&["model name", "uarch"]).unwrap_or_else(|| format!("an unknown {HOST}"))
+    let name = field(&["model name", "uarch"]).unwrap_or_else(|| format!("an unknown {HOST}"));
+    match (field(&["cpu family"]), field(&["model"])) {
+        (Some(family), Some(model)) => format!("{name} (family {family}, model {model})"),
+        _ => name,
+    }
 }
 
-/// Its name and its extensions, since virtual machines give one name to different processors.
+/// Its name and its extensions.
 pub(super) fn features() -> String {
     name() + &field(&["flags", "isa"]).unwrap_or_default()
 }
