@@ -72,18 +72,18 @@ impl Case {
     }
 
     /// Each way in which prevc is to be called on it.
-    pub(super) fn calls<'a>(&self, targets: &[&'a str]) -> Vec<Vec<&'a str>> {
+    pub(super) fn calls<'a>(&self, targets: &[&'a str], all_levels: bool) -> Vec<Vec<&'a str>> {
         if self.says("error").is_some() {
             return vec![vec!["check"]];
         }
         let faults = self.says("fault").is_some();
         let run: &[&str] = if faults { &["run", "--verify", "--checks"] } else { &["run", "--verify"] };
         let mut calls = Vec::new();
-        for level in ["-O0", "-O1", "-O2"] {
-            // The other levels of a benchmark, and `-O1` under QEMU, would take long and show little more.
+        let all_levels = all_levels || self.name.starts_with("tests/regress");
+        for level in ["-O0", "-O1", "-O2"].into_iter().filter(|&level| all_levels || level != "-O1") {
+            // The other levels of a benchmark would take long and show little more.
             let is_benchmark = self.name.starts_with("examples/bench");
-            let is_due =
-                |target: &&&str| level == "-O2" || !is_benchmark && (**target == project::HOST || level == "-O0");
+            let is_due = |target: &&&str| level == "-O2" || !is_benchmark && (all_levels || **target == project::HOST);
             calls.extend(targets.iter().filter(is_due).map(|target| [run, &["-t", target, level]].concat()));
             if self.says("only").is_none() && !faults {
                 calls.push([run, &["--interpret", level]].concat());

@@ -1,4 +1,4 @@
-//! `cargo xtask test`: the unit tests, then every program on both targets and in the interpreter, at every level.
+//! `cargo xtask test`: the unit tests, then every program on both targets and in the interpreter.
 
 mod case;
 mod docs;
@@ -25,6 +25,9 @@ pub(crate) struct Options {
     /// Leave out the unit tests
     #[arg(long)]
     programs_only: bool,
+    /// Also run each program at -O1, and at -O0 under QEMU
+    #[arg(long)]
+    all_levels: bool,
     /// Name each program as it runs
     #[arg(short, long)]
     verbose: bool,
@@ -93,7 +96,7 @@ fn run_programs(options: &Options, tally: &mut Tally) -> Result<()> {
     let targets: Vec<&str> = TARGETS.into_iter().filter(|&target| target == HOST || !options.host_only).collect();
     let mut trials = Vec::new();
     for case in cases.into_iter().map(Arc::new) {
-        for call in case.calls(&targets) {
+        for call in case.calls(&targets, options.all_levels) {
             let (name, case, prevc) = (format!("{} {}", case.name, call.join(" ")), case.clone(), prevc.clone());
             trials.push(Trial::test(name, move || Ok(case.run(&prevc, &call)?)));
         }
