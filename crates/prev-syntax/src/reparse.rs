@@ -50,8 +50,10 @@ impl Memory {
         later.iter_mut().for_each(|item| item.shift(text.len() as isize - old.len() as isize));
         // It looks ahead as far as the end of a line of the next item, and only after a `switch` any further.
         let line = old.as_bytes()[..prefix].iter().rposition(|&byte| byte == b'\n').unwrap_or(0);
-        items.truncate(items.partition_point(|item| item.end < line).saturating_sub(1));
-        items.retain(|item| !old[item.root().start()..item.end].contains("switch"));
-        items.into_iter().chain(later).collect()
+        let is_settled = |pair: &[Item]| pair[0].end == pair[1].root().start() && pair[1].end < line;
+        // An item that lacks a `}` reaches over those after it.
+        let settled: Vec<bool> = items.windows(2).map(is_settled).collect();
+        let earlier = items.into_iter().zip(settled).filter_map(|(item, is_settled)| is_settled.then_some(item));
+        earlier.filter(|item| !old[item.root().start()..item.end].contains("switch")).chain(later).collect()
     }
 }

@@ -113,3 +113,14 @@ fn a_lost_bracket_or_semicolon_is_one_error() {
         assert_eq!(outcome.diagnostics.len(), 1, "{}", outcome.rendered(Format::Human));
     }
 }
+
+#[test]
+fn a_declaration_that_reaches_over_others_is_parsed_again() {
+    let others: String = (0..8).map(|n| format!("fun g{n}() : int = {n}\n")).collect();
+    let mut reparser = Reparser::default();
+    for last in ["1 + 2 + 3", "1 + 2", "1", "1 }"] {
+        let mut sources = Sources::new();
+        sources.add("test.p22", format!("fun f() : int = {{ 1;\n{others}fun h() : int = {last}")).unwrap();
+        assert_eq!(comparable(reparser.parse(&sources)), comparable(prev_syntax::parse(&sources)));
+    }
+}
