@@ -35,7 +35,12 @@ OUT_OF_LINE static int wait_for_byte(void) {
             prev_note_typed_line();
         if (c != EOF || feof(stdin) || (errno != EAGAIN && errno != EINTR))
             return c;
-        clearerr(stdin);
+#ifdef __GLIBC__
+        /* In place of `clearerr`, which a program may export. */
+        stdin->_flags &= ~_IO_ERR_SEEN;
+#else
+        clearerr_unlocked(stdin);
+#endif
         poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
     }
 }

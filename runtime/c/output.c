@@ -41,12 +41,25 @@ static int poll_output(int timeout) {
     return output.revents;
 }
 
+/* A failed write is being reported. */
+static bool is_failing;
+
+/* In place of `ferror`, which a program may export. */
+static inline bool has_error(void) {
+#ifdef __GLIBC__
+    return stdout->_flags & _IO_ERR_SEEN && !is_failing;
+#else
+    int _IO_ferror_unlocked(FILE *);
+    return _IO_ferror_unlocked(stdout) && !is_failing;
+#endif
+}
+
 /* `cause` is 0 for a write by C code, whose `errno` is long gone. */
 _Noreturn static void fail_to_write(int cause) {
     /* What C code has written to other files is not to be lost with it. */
     fflush(NULL);
     prev_state.out_next = out_buffer;
-    clearerr(stdout);
+    is_failing = true;
     /* The signal is being ignored; end as quietly as it would have. */
     if (cause == EPIPE || (cause == 0 && poll_output(0) & POLLERR))
         _exit(128 + SIGPIPE);
@@ -61,7 +74,7 @@ static void flush_stdout(void) {
     }
     if (fflush(stdout) != 0)
         fail_to_write(errno);
-    if (ferror(stdout))
+    if (has_error())
         fail_to_write(0);
 }
 
@@ -84,7 +97,7 @@ void prev_flush_all(void) {
 }
 
 void prev_flush(void) {
-    if (prev_state.out_next != out_buffer || UNLIKELY(ferror_unlocked(stdout)))
+    if (prev_state.out_next != out_buffer || UNLIKELY(has_error()))
         prev_flush_all();
 }
 

@@ -24,6 +24,12 @@ struct prev_state prev_state;
 
 OPTIONAL int64_t prev_main(void);
 
+/* A weak reference takes nothing from an archive. This one does, yet may stay open, since no code uses it. A shared
+ * library would hand it on. */
+#if !defined __PIC__ || defined __PIE__
+__asm__(".globl prev_program");
+#endif
+
 /* The linker's bounds of all zeroed variables. */
 extern char __bss_start[], _end[];
 

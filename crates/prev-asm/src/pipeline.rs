@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::shared::data::MOST_CELLS;
 use crate::shared::error::Refusal;
 use crate::shared::mir::{Op, RegSet};
-use crate::shared::symbols::STACK_BYTES;
+use crate::shared::symbols::{PROGRAM, STACK_BYTES};
 use crate::shared::unit::Unit;
 use crate::split::STACK_NOTE;
 use crate::stages::debug::DebugWriter;
@@ -69,6 +69,9 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<(String, 
         out.push_str(&format!(
             "\n\t.section\t.rodata\n\t.balign\t8\n\t.weak\t{STACK_BYTES}\n{STACK_BYTES}:\n\t.quad\t{stack}\n"
         ));
+    }
+    if program.entry.is_some() {
+        out.push_str(&format!("\n\t.globl\t{PROGRAM}\n\t.set\t{PROGRAM}, 0\n"));
     }
     options.target.write_start_up(&unit, &mut out);
     unit.runtime.write_stand_ins(&mut out, program, unit.spec);

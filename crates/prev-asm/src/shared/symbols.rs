@@ -12,15 +12,17 @@ use crate::shared::error::Refusal;
 
 /// The symbol that the runtime calls.
 pub(crate) const ENTRY: &str = "prev_main";
+/// The symbol by which the runtime has the linker take the program from an archive.
+pub(crate) const PROGRAM: &str = "prev_program";
 /// The label of the byte that says which vectors the processor has.
 pub(crate) const VECTORS: &str = ".Lvectors";
 /// The symbol that tells the runtime to make a larger stack.
 pub(crate) const STACK_BYTES: &str = "prev_stack_bytes";
 
 /// What the runtime defines or takes from the C library, beside the names that begin with `prev_` or `_`.
-const RUNTIME_SYMBOLS: &str = "clearerr exit feof ferror ferror_unlocked fflush fprintf getc_unlocked getrlimit isatty \
-    madvise main memcpy memmove memset mmap mprotect munmap poll setvbuf sigaction sigaltstack stderr stdin stdout \
-    strerror sysinfo ungetc vfprintf vsnprintf write";
+const RUNTIME_SYMBOLS: &str = "exit feof fflush fprintf getc_unlocked getrlimit isatty madvise main memcpy memmove \
+    memset mmap mprotect munmap poll setvbuf sigaction sigaltstack stderr stdin stdout strerror sysinfo ungetc vfprintf \
+    vsnprintf write";
 
 const LONGEST_NAME: usize = 100;
 

@@ -57,10 +57,13 @@ fn an_exported_function_has_its_own_name_unless_that_is_the_entrys() {
 }
 
 #[test]
-fn the_entry_is_the_one_global_symbol_and_the_stack_is_not_executable() {
+fn only_the_runtimes_symbols_are_global_and_the_stack_is_not_executable() {
     for &target in Target::ALL {
         let text = emit("(Print (Int 1))", &Options::new(target)).unwrap();
-        assert_eq!(text.lines().filter(|line| line.contains(".globl")).collect::<Vec<_>>(), ["\t.globl\tprev_main"]);
+        assert_eq!(
+            text.lines().filter(|line| line.contains(".globl")).collect::<Vec<_>>(),
+            ["\t.globl\tprev_main", "\t.globl\tprev_program"]
+        );
         assert!(text.contains(".note.GNU-stack"));
     }
 }
