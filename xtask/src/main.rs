@@ -11,11 +11,15 @@ mod test;
 
 use clap::Parser;
 
+/// The fuzzer spends its time in the compiler, which allocates much.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Tests and measures prevc.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Run the unit tests, then every program in tests/, examples/ and the docs
+    /// Run the unit tests, and every program in tests/, examples/ and the docs
     Test(test::Options),
     /// Measure the generated code and the compiler beside gcc and clang
     Bench(bench::Options),

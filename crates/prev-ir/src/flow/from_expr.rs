@@ -6,6 +6,7 @@
 use cranelift_entity::PrimaryMap;
 use prev_source::Span;
 use prev_source::internal::deep;
+use rayon::prelude::*;
 
 use super::{Assumption, Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Values, Width};
 use crate::expr::{self, Node, TypeData};
@@ -13,8 +14,11 @@ use crate::{BinOp, CELL, Expr, FuncId, Program, Runtime, Type};
 
 /// Converts a program that the type checker has accepted.
 pub(super) fn convert(program: &Program) -> Dataflow {
-    let mut functions: PrimaryMap<FuncId, Function> =
-        program.functions.values().map(|function| convert_function(program, function)).collect();
+    let (sources, convert) = (program.functions.values(), |function| convert_function(program, function));
+    let mut functions: PrimaryMap<FuncId, Function> = match program.is_worth_threads() {
+        true => sources.as_slice().par_iter().map(convert).collect::<Vec<_>>().into(),
+        false => sources.map(convert).collect(),
+    };
     let entry = program.entry.map(|main| {
         let gives_status = program.functions[main].result == Type::INT;
         if gives_status && functions[main].body.params.is_empty() {

@@ -42,6 +42,36 @@ fn objects_archives_and_libraries_are_linked() {
 }
 
 #[test]
+fn cc_takes_a_program_from_an_archive() {
+    let desk = Desk::new();
+    desk.run("prevc --emit obj hello.p22 -o hello.o && ar rc libhello.a hello.o && prevc --emit runtime -o runtime.c")
+        .ends(0);
+    desk.run("cc runtime.c libhello.a -o hello && ./hello").greets();
+}
+
+#[test]
+fn a_program_may_export_the_names_of_stream_errors() {
+    let desk = Desk::new();
+    let exports = ["clearerr", "ferror", "ferror_unlocked"]
+        .map(|it| format!("(Function {it} (TupleT) IntT (Int 1)) (Export {it})"));
+    desk.write("a.pir", &(exports.concat() + "(Function main (TupleT) IntT (Do (Print (Int 7)) (Int 0)))"));
+    for cc in ["cc", "musl-gcc"] {
+        desk.run(&format!("PREVC_CC={cc} prevc run a.pir")).prints("7\n").ends(0);
+    }
+}
+
+#[test]
+fn ir_that_is_checked_on_several_threads_gets_the_same_answers() {
+    let desk = Desk::new();
+    let sum = |n| format!("(Function f{n} IntT IntT {}Arg{})\n", "(Add (Int 1) ".repeat(100), ")".repeat(100));
+    let functions: String = (0..200).map(sum).collect();
+    desk.write("a.pir", format!("{functions}(Print (Call f199 (Int 1)))"));
+    desk.write("b.pir", format!("{functions}(Function g IntT BoolT Arg)"));
+    desk.run("prevc run a.pir").prints("101\n").ends(0);
+    desk.run("prevc check b.pir").ends(1).says("b.pir:201:");
+}
+
+#[test]
 fn the_runtime_is_built_once_and_again_if_it_is_damaged() {
     let desk = Desk::new();
     desk.write("cc.sh", "echo \"$*\" >> log; exec cc \"$@\" -O0");

@@ -30,7 +30,7 @@ impl Program {
         let mut problems = Vec::new();
         self.check_globals(&mut problems);
         let mut exported = FxHashMap::default();
-        let mut budget = typing::budget(self);
+        let (mut budget, are_well_typed) = (typing::budget(self), typing::all_pass(self));
         for function in self.functions.values() {
             let named = |problem: Problem| problem.within(&function.name);
             problems.extend(self.check_declaration(function).err().map(named));
@@ -39,7 +39,7 @@ impl Program {
             {
                 problems.push(Mistake::Redeclared { name: function.name.clone(), first }.at(function.span));
             }
-            if let Some(body) = function.body.filter(|_| budget > 0) {
+            if let Some(body) = function.body.filter(|_| !are_well_typed && budget > 0) {
                 problems.extend(typing::check_body(self, function, body, &mut budget).err().map(named));
             }
         }
@@ -49,6 +49,10 @@ impl Program {
             problems.push(Mistake::Declaration("the entry must not be an external function").at(entry.span));
         }
         if problems.is_empty() { Ok(()) } else { Err(Error::new(problems)) }
+    }
+
+    pub(crate) fn is_worth_threads(&self) -> bool {
+        self.nodes.len() >= 1 << 15
     }
 
     /// Finds an id that this program did not make. An operand is older than its user, so there are no cycles.

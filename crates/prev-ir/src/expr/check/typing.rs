@@ -4,7 +4,10 @@
 //! checked anew at each place, since its argument may differ; a budget keeps that from taking exponential time,
 //! here and in everything that walks the program afterwards.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use prev_source::internal::deep;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::error::{Mistake, Problem};
@@ -16,6 +19,25 @@ use crate::{BinOp, Expr, Program, Type};
 /// How many expressions may be visited, and cells pushed, in the whole program.
 pub(super) fn budget(program: &Program) -> usize {
     (4 << 20) + 32 * program.nodes.len()
+}
+
+/// Checks the bodies of a large program in parallel. If this does not say that all is well, they are to be checked in
+/// order, so that the budget always runs out in the same function.
+pub(super) fn all_pass(program: &Program) -> bool {
+    let left = AtomicUsize::new(budget(program));
+    let passes = |function: &Function| {
+        let before = left.load(Ordering::Relaxed);
+        let mut after = before;
+        let spend = |spent| left.try_update(Ordering::Relaxed, Ordering::Relaxed, |it| rest(it, spent)).is_ok();
+        function
+            .body
+            .is_none_or(|body| check_body(program, function, body, &mut after).is_ok() && spend(before - after))
+    };
+    program.is_worth_threads() && program.functions.values().as_slice().par_iter().all(passes)
+}
+
+fn rest(budget: usize, spent: usize) -> Option<usize> {
+    budget.checked_sub(spent).filter(|&rest| rest > 0)
 }
 
 pub(super) fn check_body(

@@ -8,9 +8,11 @@ use prev_source::{Diagnostic, Sources};
 
 use crate::files::plain;
 use crate::session::say;
+use crate::threads;
 
 /// The protocol asks for the status 1 if the editor leaves without `shutdown`.
 pub(crate) fn serve() -> ExitCode {
+    threads::start(0);
     match prev_lsp::serve(BufReader::new(Patient(io::stdin())), BufWriter::new(Patient(io::stdout())), check) {
         Ok(true) => return ExitCode::SUCCESS,
         Ok(false) => {}

@@ -88,6 +88,7 @@ impl Session {
             let (name, bytes) = files::read_source(path)?;
             self.sources.add(name, bytes)?;
         }
+        threads::start(self.sources.files().iter().map(|file| file.text().len()).sum());
         Ok(())
     }
 
@@ -140,13 +141,8 @@ impl Session {
         Ok(program)
     }
 
-    pub(crate) fn start_threads(&self) {
-        threads::start(self.sources.files().iter().map(|file| file.text().len()).sum());
-    }
-
     /// Runs the passes, and shows what they were asked to tell.
     pub(crate) fn optimise(&mut self, program: Program, options: &Options) -> Result<Dataflow, Failure> {
-        self.start_threads();
         let start = Instant::now();
         let (flow, report) = prevc::optimise(&program, options)?;
         if let Some(times) = &mut self.times {

@@ -22,7 +22,7 @@ pub(crate) fn start(source_bytes: usize) {
         count => ThreadPoolBuilder::new().num_threads(count),
     };
     let hand_over = |work| waiting.pop().and_then(|thread| thread.send(work).ok()).ok_or(io::ErrorKind::Other.into());
-    pool.spawn_handler(hand_over).build_global().expect("a call of prevc optimises one program");
+    pool.spawn_handler(hand_over).build_global().expect("a call of prevc reads one program");
 }
 
 fn wanted(source_bytes: usize) -> usize {

@@ -35,7 +35,6 @@ pub(super) struct Part {
 pub(crate) fn frames(session: &mut Session, options: &Options) -> Result<String, Failure> {
     let checked = prev_sema::analyse(prev_sources(session, "frames")?)?;
     session.show(checked.warnings());
-    session.start_threads();
     let mut text = String::new();
     for layout in of_functions(&session.sources, &checked, options.target())?.iter().chain(&of_records(&checked)) {
         text += &format!("{} @{}\n", layout.heading, position(&session.sources, layout.span));

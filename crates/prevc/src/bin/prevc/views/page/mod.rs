@@ -20,7 +20,6 @@ pub(crate) fn page(session: &mut Session, options: Options) -> Result<String, Fa
     let keep_all = |optimiser: prev_opt::Options| {
         prev_opt::pass_names().into_iter().fold(optimiser.remarks(true), prev_opt::Options::dump_after)
     };
-    session.start_threads();
     let (flow, report) = prevc::optimise(&program, &options.clone().optimiser(keep_all))?;
     let traces = options.inspect(&flow)?;
 
