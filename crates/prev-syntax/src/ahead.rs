@@ -4,7 +4,9 @@
 //! parsed ahead is used if parsing really arrives there, and a wrong guess costs nothing but time.
 
 use std::collections::VecDeque;
-use std::thread::{self, Scope, ScopedJoinHandle};
+use std::iter::Peekable;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, Scope};
 
 use crate::pairs::Item;
 
@@ -14,41 +16,48 @@ const SMALLEST_PART: usize = 64 << 10;
 /// Building the tree is not shared, so more threads than this gain little.
 const MOST_PARTS: usize = 4;
 
-pub(crate) struct Ahead<'scope> {
-    /// The start of each later part, and the thread that gives its items.
-    parts: VecDeque<(usize, ScopedJoinHandle<'scope, VecDeque<Item>>)>,
-    ready: VecDeque<Item>,
+/// Building the tree of an item takes about this share of the time that parsing it does, in hundredths.
+const BUILDING: usize = 15;
+
+pub(crate) struct Ahead {
+    /// The start of each later part, and its items as they are parsed.
+    parts: VecDeque<(usize, Receiver<Item>)>,
+    ready: Peekable<Box<dyn Iterator<Item = Item>>>,
 }
 
-impl<'scope> Ahead<'scope> {
-    pub(crate) fn start(text: &'scope str, scope: &'scope Scope<'scope, '_>) -> Ahead<'scope> {
+impl Ahead {
+    pub(crate) fn start<'scope>(text: &'scope str, scope: &'scope Scope<'scope, '_>) -> Ahead {
         let mut count = (text.len() / SMALLEST_PART).min(MOST_PARTS);
         if count > 1 {
             count = count.min(thread::available_parallelism().map_or(1, usize::from));
         }
         let guess = |from: usize| text[from..].find("\nfun ").map(|distance| from + distance + 1);
-        let mut starts: Vec<usize> =
-            (1..count).filter_map(|n| guess(text.floor_char_boundary(text.len() / count * n))).collect();
+        // The first part is the smallest, since its thread also builds the others.
+        let later = text.len() / 100 * (100 + BUILDING) / count.max(1);
+        let from_end = |parts: usize| text.floor_char_boundary(text.len().saturating_sub(parts * later));
+        let mut starts: Vec<usize> = (1..count).rev().filter_map(|parts| guess(from_end(parts))).collect();
         starts.dedup();
         let ends = starts.iter().copied().skip(1).chain([text.len()]);
         // A thread that cannot be started only leaves its part to this one.
         let parts = starts.iter().zip(ends).filter_map(|(&start, end)| {
-            Some((start, thread::Builder::new().spawn_scoped(scope, move || parse_part(text, start, end)).ok()?))
+            let (sender, items) = mpsc::channel();
+            thread::Builder::new().spawn_scoped(scope, move || parse_part(text, start, end, &sender)).ok()?;
+            Some((start, items))
         });
-        Ahead { parts: parts.collect(), ready: VecDeque::new() }
+        Ahead { parts: parts.collect(), ready: queue([]) }
     }
 
     /// Starts no thread, since these items are known already.
-    pub(crate) fn knowing(ready: VecDeque<Item>) -> Ahead<'scope> {
-        Ahead { parts: VecDeque::new(), ready }
+    pub(crate) fn knowing(ready: VecDeque<Item>) -> Ahead {
+        Ahead { parts: VecDeque::new(), ready: queue(ready) }
     }
 
     /// The item that starts at `start`, if it has been parsed. Each `start` lies after the last.
     pub(crate) fn item_at(&mut self, start: usize) -> Option<Item> {
-        while let Some((_, thread)) = self.parts.pop_front_if(|(part, _)| *part <= start) {
-            self.ready = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        while let Some((_, items)) = self.parts.pop_front_if(|(part, _)| *part <= start) {
+            self.ready = queue(items);
         }
-        while let Some(item) = self.ready.pop_front_if(|item| item.root().start() <= start) {
+        while let Some(item) = self.ready.next_if(|item| item.root().start() <= start) {
             if item.root().start() == start {
                 return Some(item);
             }
@@ -57,13 +66,18 @@ impl<'scope> Ahead<'scope> {
     }
 }
 
-fn parse_part(text: &str, mut start: usize, end: usize) -> VecDeque<Item> {
-    let mut items = VecDeque::new();
+fn queue(items: impl IntoIterator<Item = Item, IntoIter: 'static>) -> Peekable<Box<dyn Iterator<Item = Item>>> {
+    (Box::new(items.into_iter()) as Box<dyn Iterator<Item = Item>>).peekable()
+}
+
+/// Ends early if nobody waits for the items any more.
+fn parse_part(text: &str, mut start: usize, end: usize, items: &Sender<Item>) {
     while start < end
         && let Ok(item) = Item::parse(text, start..text.len())
     {
         start = item.end;
-        items.push_back(item);
+        if items.send(item).is_err() {
+            return;
+        }
     }
-    items
 }
