@@ -62,3 +62,14 @@
 (Bind (last end) (DoWhile (Tuple (Int 0) g) (Do (Bind (i p) Arg) (Write p (Mul (Add i b) (Int 4611686018427387904)))
   (Bind next (Add i (Int 1))) (Tuple (NotEqual next a) next (Offset p (Int 8))))))
 (Print (Read (Offset g (Int 48))))
+
+;; fires: two branches that compute one address share its pointer
+; passes: reduce simplify dce
+; machine: riscv64
+; has: InLoop\(v\d+, v\d+\)
+; lacks: InLoop.*shl
+(Bind n (Add a (Int 1)))
+(Bind last (DoWhile (Int 0) (Do
+  (If (LessThan (Read h) b) (Write (Offset g (Mul Arg (Int 8))) b) (Write (Offset g (Mul Arg (Int 8))) c))
+  (Bind next (Add Arg (Int 1))) (Tuple (NotEqual next n) next))))
+(Print (Read (Offset g (Int 32))))

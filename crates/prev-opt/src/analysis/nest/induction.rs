@@ -3,7 +3,7 @@
 use prev_ir::BinOp;
 use prev_ir::flow::{Inst, Region, Value, Values};
 use prev_source::Span;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use crate::analysis::defs::Defs;
@@ -15,8 +15,12 @@ pub(crate) struct Inside(FxHashSet<Value>);
 
 impl Inside {
     pub(crate) fn of(body: &Region) -> Inside {
-        let mut defined: FxHashSet<Value> = body.params.iter().copied().collect();
-        body.walk(&mut |inst| defined.extend(inst.results.iter().chain(inst.regions.iter().flat_map(|r| &r.params))));
+        let mut defined = FxHashSet::with_capacity_and_hasher(2 * body.insts.len(), FxBuildHasher);
+        defined.extend(&body.params);
+        body.walk(&mut |inst| {
+            inst.results.iter().for_each(|&result| _ = defined.insert(result));
+            inst.regions.iter().flat_map(|inner| &inner.params).for_each(|&param| _ = defined.insert(param));
+        });
         Inside(defined)
     }
 

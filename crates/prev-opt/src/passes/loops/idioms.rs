@@ -6,9 +6,9 @@ use prev_ir::flow::{Area, Function, Inst, Op, Value, Values, Width};
 use prev_ir::{BinOp, CELL, Runtime};
 
 use crate::analysis::defs::Defs;
-use crate::analysis::nest::Induction;
+use crate::analysis::nest::{Formulas, Induction, Progressions};
 use crate::context::Context;
-use crate::edit::{Copier, define_as, replace_loops};
+use crate::edit::{define_as, replace_loops};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let (defs, values) = (Defs::of(function), &mut function.values);
@@ -42,28 +42,24 @@ fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context,
         return None;
     }
 
-    let mut first_round = Copier::binding(&body.params, &the_loop.args);
-    let arithmetic: Vec<Inst> = body.insts.iter().filter(is_arithmetic).cloned().collect();
-    if source.is_some() && arithmetic.iter().any(|inst| inst.args.contains(&store.args[1])) {
-        return None;
-    }
-    first_round.append(&arithmetic, values, out);
+    let progressions = &Progressions::of(&induction, values);
+    let addresses = [store.args[0], source.unwrap_or(store.args[0])];
+    addresses.iter().try_for_each(|&address| progressions.operators(address).map(drop))?;
     let rounds = counter.rounds(&the_loop.args, values, out, span);
     // The runtime wants the lowest address, which going down is the last round's.
-    let further = values.with_constant(out, BinOp::Add, rounds, -1, span);
-    let below = values.with_constant(out, BinOp::Mul, further, stride.min(0), span);
-    let [to, from] = [store.args[0], source.unwrap_or(store.args[0])]
-        .map(|address| values.binary(out, BinOp::Add, first_round.value(address), below, span));
+    let (further, down) = (values.with_constant(out, BinOp::Add, rounds, -1, span), values.constant(stride.min(0)));
+    let mut ahead = Formulas { progressions, start: &the_loop.args, values, out, span };
+    let [to, from] = addresses.map(|address| {
+        let first = ahead.first(address);
+        ahead.after(further, first, down)
+    });
+    let finals: Vec<Value> = the_loop.args.iter().zip(steps).map(|(&it, step)| ahead.after(rounds, it, step)).collect();
     let (function, args, area) = match source {
         Some(_) => (if stride > 0 { Runtime::Copy } else { Runtime::CopyDown }, [to, from, rounds], Area::default()),
         None => (Runtime::Fill, [to, rounds, store.args[1]], store.area),
     };
     context.remark(span, format_args!("replaced the loop by a {}", if source.is_some() { "copy" } else { "fill" }));
     out.push(Inst { area, ..Inst::new(Op::Runtime(function), &args, &[], span) });
-    for ((&result, &start), step) in the_loop.results.iter().zip(&the_loop.args).zip(steps) {
-        let total = values.binary(out, BinOp::Mul, rounds, step, span);
-        let last = values.binary(out, BinOp::Add, start, total, span);
-        define_as(out, &[result], &[last], span);
-    }
+    define_as(out, &the_loop.results, &finals, span);
     Some(())
 }
