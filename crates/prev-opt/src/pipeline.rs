@@ -19,6 +19,10 @@ struct Pass<'a> {
     run: Run<'a>,
     /// It brings in no branch on data, no address that depends on data, and no call of the runtime.
     keeps_constant_time: bool,
+    /// It leaves the form of kernels alone. Any other pass on the whole program leaves plain loops of them.
+    keeps_kernels: bool,
+    /// It uses what the pass before it has left [`Fresh`].
+    reads_fresh: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -29,13 +33,25 @@ enum Run<'a> {
     Own(&'a OwnPass),
 }
 
-impl Pass<'_> {
+impl<'a> Pass<'a> {
+    const fn new(name: &'static str, run: Run<'a>) -> Self {
+        Pass { name, run, keeps_constant_time: true, keeps_kernels: false, reads_fresh: false }
+    }
+
     const fn program(name: &'static str, run: fn(&mut Dataflow, &mut Context)) -> Self {
-        Pass { name, run: Run::OnProgram(run), keeps_constant_time: true }
+        Pass::new(name, Run::OnProgram(run))
     }
 
     const fn function(name: &'static str, run: fn(&mut Function, &Context)) -> Self {
-        Pass { name, run: Run::OnFunction(run), keeps_constant_time: true }
+        Pass::new(name, Run::OnFunction(run))
+    }
+
+    const fn keeps_kernels(self) -> Self {
+        Pass { keeps_kernels: true, ..self }
+    }
+
+    const fn reads_fresh(self) -> Self {
+        Pass { reads_fresh: true, ..self }
     }
 
     const fn varies_time(self) -> Self {
@@ -50,7 +66,7 @@ const PASSES: &[Pass] = &[
     Pass::function("reassociate", values::reassociate::run),
     Pass::function("divide", values::divide::run).varies_time(),
     Pass::function("sink", values::sink::run),
-    Pass::program("prune", calls::prune::run),
+    Pass::program("prune", calls::prune::run).keeps_kernels(),
     Pass::program("inline", calls::inline::run),
     Pass::program("signatures", calls::signatures::run),
     Pass::program("specialise", calls::specialise::run),
@@ -58,9 +74,9 @@ const PASSES: &[Pass] = &[
     Pass::program("tail", calls::tail::run).varies_time(),
     Pass::program("recurse", calls::recurse::run).varies_time(),
     Pass::function("promote", memory::promote::run),
-    Pass::program("alias", memory::alias::run),
-    Pass::program("bounds", values::bounds::run),
-    Pass::program("narrow", memory::narrow::run).varies_time(),
+    Pass::program("alias", memory::alias::run).keeps_kernels(),
+    Pass::program("bounds", values::bounds::run).reads_fresh(),
+    Pass::program("narrow", memory::narrow::run).reads_fresh().varies_time(),
     Pass::function("forward", memory::forward::run),
     Pass::function("dead-stores", memory::dead_stores::run),
     Pass::function("hold", memory::hold::run),
@@ -74,7 +90,7 @@ const PASSES: &[Pass] = &[
     Pass::function("hoist", loops::hoist::run),
     Pass::function("evaluate", loops::evaluate::run).varies_time(),
     Pass::function("interchange", loops::interchange::run).varies_time(),
-    Pass::program("vectorise", loops::vectorise::run).varies_time(),
+    Pass::program("vectorise", loops::vectorise::run).keeps_kernels().varies_time(),
     Pass::function("shorten", loops::shorten::run),
     Pass::function("reciprocals", loops::reciprocals::run).varies_time(),
     Pass::function("count", loops::count::run),
@@ -93,7 +109,7 @@ pub fn pass_names() -> Vec<&'static str> {
 /// # Errors
 /// If the options name no pass, or ask to verify and a pass has a bug.
 pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Error> {
-    let own = options.own.iter().map(|own| Pass { name: own.name, run: Run::Own(own), keeps_constant_time: false });
+    let own = options.own.iter().map(|own| Pass::new(own.name, Run::Own(own)).varies_time());
     let known: Vec<Pass> = own.chain(PASSES.iter().copied()).collect();
     let find = |name: &str| known.iter().find(|pass| pass.name == name);
     let mut named = options.only.iter().flatten().chain(&options.skipped).chain(&options.dumped);
@@ -103,10 +119,12 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
     let mut report = Report::default();
     let mut context = Context::new(program, options);
     memory::alias::forget(program);
-    tidy::forget(program);
     if !options.pipeline().is_empty() {
         budget::allot(program);
-        for_each_function(program, |_, function| starts::mark_set_slots(function));
+        for_each_function(program, |_, function| {
+            tidy::forget(function);
+            starts::mark_set_slots(function);
+        });
     }
     let passes = options.pipeline().into_iter().filter_map(find);
     let passes: Vec<&Pass> = passes.filter(|pass| pass.keeps_constant_time || !program.constant_time).collect();
@@ -117,7 +135,7 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
     for group in passes.chunk_by(go_together) {
         let name = group[0].name;
         context.pass = name;
-        if !matches!(name, "bounds" | "narrow") {
+        if !group[0].reads_fresh {
             context.fresh = Fresh::default();
         }
         for (pass, time) in group.iter().zip(run_group(group, program, &mut context)) {
@@ -142,16 +160,10 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
 fn run_group(group: &[&Pass], program: &mut Dataflow, context: &mut Context) -> Vec<Duration> {
     if let Run::OnProgram(run) = group[0].run {
         let start = Instant::now();
-        // One that changes kernels like any function leaves plain loops of them.
-        if !matches!(group[0].name, "prune" | "vectorise" | "alias") {
+        if !group[0].keeps_kernels {
             program.functions.values_mut().for_each(|function| function.kernel = None);
         }
         run(program, context);
-        match group[0].name {
-            "bounds" => tidy::forget(program),
-            "alias" => tidy::forget_dce(program),
-            _ => {}
-        }
         return vec![start.elapsed()];
     }
     let no_time = || vec![Duration::ZERO; group.len()];

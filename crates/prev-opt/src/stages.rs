@@ -12,9 +12,9 @@ const TIDY: [&str; 2] = ["simplify", "dce"];
 const VALUES: Stage = &[&["prune", "promote"]];
 
 const CALLS: Stage = &[
-    // Sharing needs to see the recursion that `tail` turns into a loop, and such a loop may then be inlined.
-    &["inline", "signatures", "alias", "forward", "share", "tail", "rotate"],
-    // So may a function whose loops are flat.
+    // Sharing needs to see the recursion that `tail` turns into a loop. Such a loop may then be inlined, and so may a
+    // function whose loops are flat.
+    &["inline", "prune", "signatures", "alias", "forward", "share", "tail", "rotate"],
     &["flatten"],
     &["inline", "prune", "specialise", "signatures"],
     // A small array can become values once its loops are flat.
@@ -24,9 +24,8 @@ const CALLS: Stage = &[
 const MEMORY: Stage = &[
     // Addresses that are written alike can be compared.
     &["promote", "reassociate"],
-    &["alias", "bounds", "narrow"],
     // Loads that leave a loop make more of it invariant.
-    &["forward", "hold", "dce", "hoist", "ranges", "forward", "dead-stores"],
+    &["alias", "bounds", "narrow", "forward", "hold", "dce", "hoist", "ranges", "forward", "dead-stores"],
 ];
 
 const BRANCHES_AND_VECTORS: Stage = &[

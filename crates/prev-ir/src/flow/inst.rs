@@ -87,6 +87,7 @@ pub struct Inst {
 
 impl Inst {
     /// An instruction without regions.
+    #[inline(always)] // The lengths are then constants, and the copies need no call.
     pub fn new(op: Op, args: &[Value], results: &[Value], span: Span) -> Inst {
         let (args, results) = (Operands::from_slice(args), Operands::from_slice(results));
         let is_lossless = op == Op::Store(Width::Cell);
@@ -124,9 +125,9 @@ pub enum Assumption {
 #[derive(Debug, Default)]
 pub struct Region {
     pub assumption: Assumption,
-    pub params: Vec<Value>,
+    pub params: Operands,
     pub insts: Vec<Inst>,
-    pub yields: Vec<Value>,
+    pub yields: Operands,
     /// A hint for the back end: this branch is seldom taken.
     pub rare: bool,
 }
@@ -134,19 +135,25 @@ pub struct Region {
 impl Region {
     /// A region without parameters.
     pub fn new(assumption: Assumption, insts: Vec<Inst>, yields: Vec<Value>) -> Region {
-        Region { assumption, params: Vec::new(), insts, yields, rare: false }
+        Region { assumption, params: Operands::new(), insts, yields: yields[..].into(), rare: false }
     }
 
     pub fn with_params(mut self, params: Vec<Value>) -> Region {
-        self.params = params;
+        self.params = params[..].into();
         self
+    }
+
+    /// Takes the instructions out, and leaves room for as many.
+    pub fn take_insts(&mut self) -> Vec<Inst> {
+        let room = Vec::with_capacity(self.insts.len());
+        std::mem::replace(&mut self.insts, room)
     }
 
     /// Visits every instruction at any depth, an owner before those in its regions.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Inst)) {
         for inst in &self.insts {
             visit(inst);
-            for region in &inst.regions {
+            for region in inst.regions.iter().filter(|region| !region.insts.is_empty()) {
                 deep(|| region.walk(visit));
             }
         }
@@ -156,7 +163,7 @@ impl Region {
     pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Inst)) {
         for inst in &mut self.insts {
             visit(inst);
-            for region in &mut inst.regions {
+            for region in inst.regions.iter_mut().filter(|region| !region.insts.is_empty()) {
                 deep(|| region.walk_mut(visit));
             }
         }

@@ -70,10 +70,16 @@ pub struct Function {
     pub size_limit: usize,
     /// If it is part of a recursion: the fewest cells of stack that the same work takes without optimisation.
     pub plain_frame: Option<u64>,
-    /// Fingerprints of the body as the optimiser's two tidying passes last left it, or zero.
-    pub tidied: [u64; 2],
+    pub tidied: Tidied,
     /// It is one loop in the form that [`lanes`] describes, which a back end may run many rounds at a time.
     pub kernel: Option<lanes::Kernel>,
+}
+
+/// Fingerprints of a body as the optimiser's two tidying passes last left it, or zero.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tidied {
+    pub simple: u64,
+    pub live: u64,
 }
 
 impl Function {
@@ -89,7 +95,7 @@ impl Function {
             body,
             size_limit: 0,
             plain_frame: None,
-            tidied: [0; 2],
+            tidied: Tidied::default(),
             kernel: None,
         }
     }

@@ -100,6 +100,7 @@ impl Values {
     }
 
     /// Appends an instruction with one result to `insts`, and gives that result.
+    #[inline]
     pub fn emit(&mut self, insts: &mut Vec<Inst>, op: Op, args: &[Value], span: Span) -> Value {
         let result = self.fresh();
         insts.push(Inst::new(op, args, &[result], span));

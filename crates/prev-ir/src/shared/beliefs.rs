@@ -145,4 +145,14 @@ impl Beliefs {
     pub fn objects(&self, area: Area) -> &Objects {
         &self.areas[area.0 as usize]
     }
+
+    /// Stops telling apart the cells of the objects whose contents have moved within them.
+    pub fn forget_cells(&mut self, has_moved: impl Fn(Object) -> bool) {
+        let of_functions = self.summaries.values_mut().flat_map(|it| [&mut it.reads, &mut it.writes]);
+        for objects in self.areas.iter_mut().chain(of_functions) {
+            if objects.members.iter().any(|&member| has_moved(member)) {
+                objects.cells = u64::MAX;
+            }
+        }
+    }
 }

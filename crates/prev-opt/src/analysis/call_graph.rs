@@ -8,7 +8,6 @@ use prev_ir::{Dataflow, FuncId};
 use super::measure::of_each;
 
 pub(crate) struct CallGraph {
-    /// One entry for each call that a function holds.
     pub(crate) callees: SecondaryMap<FuncId, Vec<FuncId>>,
     /// Groups of functions that call each other, callees before their callers.
     pub(crate) groups: Vec<Vec<FuncId>>,
@@ -17,7 +16,10 @@ pub(crate) struct CallGraph {
 
 impl CallGraph {
     pub(crate) fn of(program: &Dataflow) -> CallGraph {
-        let callees = of_each(program, |_, function| function.body.callees());
+        CallGraph::with_callees(program, callees(program))
+    }
+
+    pub(crate) fn with_callees(program: &Dataflow, callees: SecondaryMap<FuncId, Vec<FuncId>>) -> CallGraph {
         let mut graph = DiGraph::<(), ()>::new();
         program.functions.keys().for_each(|_| _ = graph.add_node(()));
         for id in program.functions.keys() {
@@ -57,6 +59,11 @@ impl CallGraph {
         }
         layers
     }
+}
+
+/// One entry for each call that a function holds.
+pub(crate) fn callees(program: &Dataflow) -> SecondaryMap<FuncId, Vec<FuncId>> {
+    of_each(program, |_, function| function.body.callees())
 }
 
 /// Whether the runtime or C code may call the function, or defines it.

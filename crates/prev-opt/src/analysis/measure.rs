@@ -7,9 +7,9 @@ use prev_source::internal::deep;
 use rayon::prelude::*;
 
 /// Reads all functions in parallel. A large program does not fit the cache, so each walk through it is slow.
-pub(crate) fn of_each<T: Clone + Default + Send>(
-    program: &Dataflow,
-    read: impl Fn(FuncId, &Function) -> T + Sync,
+pub(crate) fn of_each<'a, T: Clone + Default + Send>(
+    program: &'a Dataflow,
+    read: impl Fn(FuncId, &'a Function) -> T + Sync,
 ) -> SecondaryMap<FuncId, T> {
     let found: Vec<(FuncId, T)> =
         Vec::from_iter(&program.functions).into_par_iter().map(|(id, it)| (id, read(id, it))).collect();
@@ -52,9 +52,9 @@ pub(crate) fn table_for<T: Clone + Default>(values: &Values) -> SecondaryMap<Val
 }
 
 /// How often each value is used.
-pub(crate) fn count_uses(region: &Region) -> SecondaryMap<Value, u32> {
-    let mut uses = SecondaryMap::new();
-    region.for_each_use(&mut |value| uses[value] += 1);
+pub(crate) fn count_uses(function: &Function) -> SecondaryMap<Value, u32> {
+    let mut uses = table_for(&function.values);
+    function.body.for_each_use(&mut |value| uses[value] += 1);
     uses
 }
 

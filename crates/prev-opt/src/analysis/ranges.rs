@@ -6,6 +6,7 @@
 use prev_ir::flow::{Inst, Op, Region, Value};
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::facts::Facts;
 use super::known::Known;
@@ -96,7 +97,7 @@ impl Analysis<'_, '_> {
 
     fn walk_loop(&mut self, inst: &Inst) {
         let body = &inst.regions[0];
-        let starts: Vec<Known> = inst.args.iter().map(|&arg| self.facts.of(arg)).collect();
+        let starts: SmallVec<[Known; 8]> = inst.args.iter().map(|&arg| self.facts.of(arg)).collect();
         for (&param, &start) in body.params.iter().zip(&starts) {
             // What an outer loop feeds in has been widened there.
             let assumed = self.facts.invariants.entry(param).or_insert(start);

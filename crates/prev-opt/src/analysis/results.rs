@@ -25,7 +25,7 @@ pub(crate) fn analyse(program: &mut Dataflow, graph: &CallGraph, uses_assumption
             }
             let mut facts = Facts::new(&mut function.values, &results, uses_assumptions);
             facts.enter_function(&function.body);
-            facts.walk(&function.body);
+            facts.walk(&function.body, &mut |_, _| {});
             Some((id, facts.of(result)))
         };
         let found: Vec<(FuncId, Known)> = layer.into_par_iter().filter_map(result_of).collect();

@@ -89,7 +89,7 @@ impl<'a> Copier<'a> {
         let params = region.params.iter().map(|&param| self.rename(param, values)).collect();
         let mut insts = Vec::with_capacity(region.insts.len());
         let yields = self.splice(region, values, &mut insts);
-        Region { params, insts, yields, ..*region }
+        Region { params, insts, yields: yields[..].into(), ..*region }
     }
 
     fn rename(&mut self, value: Value, values: &mut Values) -> Value {

@@ -15,15 +15,18 @@ pub(crate) use substitution::Substitution;
 
 use crate::analysis::measure::is_shallow_loop;
 
-/// Changes all functions in parallel.
-pub(crate) fn for_each_function(program: &mut Dataflow, change: impl Fn(FuncId, &mut Function) + Sync) {
-    Vec::from_iter(&mut program.functions).into_par_iter().for_each(|(id, function)| change(id, function));
+/// Changes all functions in parallel, and gives what `change` gives for each.
+pub(crate) fn for_each_function<'a, T: Send>(
+    program: &'a mut Dataflow,
+    change: impl Fn(FuncId, &'a mut Function) -> T + Sync,
+) -> Vec<T> {
+    Vec::from_iter(&mut program.functions).into_par_iter().map(|(id, function)| change(id, function)).collect()
 }
 
 /// Visits every region at any depth, inner ones first.
 pub(crate) fn for_each_region(region: &mut Region, visit: &mut impl FnMut(&mut Region)) {
-    for inner in region.insts.iter_mut().flat_map(|inst| &mut inst.regions) {
-        deep(|| for_each_region(inner, visit));
+    for inst in &mut region.insts {
+        inst.regions.iter_mut().for_each(|inner| deep(|| for_each_region(inner, visit)));
     }
     visit(region);
 }
@@ -36,7 +39,7 @@ pub(crate) fn replace_each(
 ) {
     for_each_region(region, &mut |region| {
         if region.insts.iter().any(&wanted) {
-            for inst in std::mem::take(&mut region.insts) {
+            for inst in region.take_insts() {
                 if wanted(&inst) { replace(inst, &mut region.insts) } else { region.insts.push(inst) }
             }
         }

@@ -51,16 +51,3 @@ pub(crate) mod values {
     pub(crate) mod simplify;
     pub(crate) mod sink;
 }
-
-use prev_ir::flow::Function;
-
-use crate::context::Context;
-
-/// Tidies a function that code was just copied into, so that a pass can see its true size and shape.
-fn tidy(function: &mut Function, context: &Context) {
-    crate::tidy::simplify(function, context);
-    if memory::promote::promote(function) {
-        crate::tidy::simplify(function, context);
-    }
-    crate::tidy::dce(function, context);
-}

@@ -54,6 +54,16 @@ pub enum Family {
     Scalable,
 }
 
+impl Family {
+    /// How many arrays, and how many arguments in all, a kernel may have for its back end to find registers.
+    pub fn most_bases_and_args(self) -> (usize, usize) {
+        match self {
+            Family::Fixed => (10, 32),
+            Family::Scalable => (9, 9),
+        }
+    }
+}
+
 typed_id! {
     /// A row of lanes, or a mask that has a truth for each lane.
     pub struct Vector = "x"

@@ -115,7 +115,10 @@ impl<'a> Planner<'a> {
         let variables = self.variables()?;
         let only_reads = self.body.insts.iter().all(|inst| inst.op.is_pure());
         let only_counts = variables.iter().all(|variable| matches!(variable, Variable::Counter { .. }));
-        (self.kernel.has_slack && only_reads && only_counts && self.function.body.yields == self.the_loop.results[..1])
+        (self.kernel.has_slack
+            && only_reads
+            && only_counts
+            && self.function.body.yields[..] == self.the_loop.results[..1])
             .then_some(())?;
         self.accesses(&variables)?;
         let stops = !self.truth(go)?;
@@ -139,7 +142,7 @@ impl<'a> Planner<'a> {
             (Op::Binary(_) | Op::Select, _) => Some(()),
             (Op::Load(_) | Op::Store(_), _) => self.access(inst, inst.results.first(), None),
             (Op::If, [yes, no])
-                if yes.insts.len() == 1 && no.insts.is_empty() && yes.yields == yes.insts[0].results[..] =>
+                if yes.insts.len() == 1 && no.insts.is_empty() && yes.yields[..] == yes.insts[0].results[..] =>
             {
                 // What a load gives where it is not made is never used.
                 let mask = self.truth(inst.args[0])?;

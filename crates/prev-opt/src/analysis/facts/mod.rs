@@ -73,7 +73,7 @@ impl<'a> Facts<'a> {
             orders: FxHashMap::default(),
             differences: Differences::default(),
             reasons: None,
-            undo: Vec::new(),
+            undo: Vec::with_capacity(32),
             uses_assumptions,
         }
     }
@@ -160,16 +160,16 @@ impl<'a> Facts<'a> {
             (Op::Guard(_), &[condition, ..]) => return self.assume(condition, true),
             _ => return,
         };
-        let plain = self.reasons.is_some().then(|| self.plain_result(inst.op, &inst.args, known));
         match inst.op {
-            Op::Binary(_) | Op::Select => {
-                self.known[inst.results[0]] = known;
-                self.explain(inst.results[0], &inst.args, None);
-            }
+            Op::Binary(_) | Op::Select => self.known[inst.results[0]] = known,
             op => self.define(inst.results[0], known, Some(if op.is_call() { "InFunc" } else { "AfterWrite" })),
         }
-        if let (Some(reasons), Some(plain)) = (&mut self.reasons, plain) {
-            reasons.plain[inst.results[0]] = plain;
+        if self.reasons.is_some() {
+            let plain = self.plain_result(inst.op, &inst.args, known);
+            if matches!(inst.op, Op::Binary(_) | Op::Select) {
+                self.explain(inst.results[0], &inst.args, None);
+            }
+            self.reasons.iter_mut().for_each(|reasons| reasons.plain[inst.results[0]] = plain);
         }
     }
 
@@ -182,7 +182,9 @@ impl<'a> Facts<'a> {
     fn define(&mut self, value: Value, known: Known, source: Reason) {
         let claim = self.values.claim(value).filter(|_| self.uses_assumptions);
         self.known[value] = claim.map_or(known, |(low, high)| known.meet(Known::between(low, high)));
-        self.explain(value, &[], source.filter(|_| claim.is_some() || self.invariants.contains_key(&value)));
+        if self.reasons.is_some() {
+            self.explain(value, &[], source.filter(|_| claim.is_some() || self.invariants.contains_key(&value)));
+        }
     }
 
     fn explain(&mut self, value: Value, operands: &[Value], source: Reason) {
@@ -249,7 +251,8 @@ impl<'a> Facts<'a> {
 
     /// Ends an instruction whose regions have all been left.
     pub(crate) fn conclude(&mut self, results: &[Value], outcome: Outcome) {
-        for (&result, known) in results.iter().zip(outcome.unwrap_or_default()) {
+        let Some(outcome) = outcome else { return };
+        for (&result, &known) in results.iter().zip(&outcome) {
             self.known[result] = known;
             self.reasons.iter_mut().for_each(|reasons| reasons.plain[result] = known);
         }
@@ -258,9 +261,7 @@ impl<'a> Facts<'a> {
     /// Replaces each instruction by what `replace` appends, inner ones first. It sees the facts that hold just
     /// before the instruction, and those about its results, which it must define again.
     pub(crate) fn rewrite(&mut self, region: &mut Region, replace: &mut impl FnMut(&mut Facts, Inst, &mut Vec<Inst>)) {
-        let insts = std::mem::take(&mut region.insts);
-        region.insts.reserve(insts.len());
-        for mut inst in insts {
+        for mut inst in region.take_insts() {
             let mut outcome = None;
             for index in 0..inst.regions.len() {
                 let mark = self.enter(&inst, index);
@@ -273,17 +274,18 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// Goes to the end of a region.
-    pub(crate) fn walk(&mut self, region: &Region) {
+    /// Like [`rewrite`](Self::rewrite), for only looking. It ends at the end of the region.
+    pub(crate) fn walk(&mut self, region: &Region, visit: &mut impl FnMut(&Facts, &Inst)) {
         for inst in &region.insts {
             let mut outcome = None;
             for (index, inner) in inst.regions.iter().enumerate() {
                 let mark = self.enter(inst, index);
-                deep(|| self.walk(inner));
+                deep(|| self.walk(inner, visit));
                 self.leave(mark, inner, &mut outcome);
             }
             self.conclude(&inst.results, outcome);
             self.observe(inst);
+            visit(self, inst);
         }
     }
 

@@ -62,7 +62,9 @@ struct Info {
 
 #[derive(Default)]
 pub(super) struct Graph {
-    targets: Vec<SmallVec<[Target; 1]>>,
+    /// For each node, the place in `lists` of its targets. Most have none, and share the first list, which stays empty.
+    list_of: Vec<u32>,
+    lists: Vec<SmallVec<[Target; 1]>>,
     /// For each node, one more than the place in `edges` of its latest edge. Each has the same for the one before.
     last_edge: Vec<u32>,
     edges: Vec<(Edge, u32)>,
@@ -78,7 +80,7 @@ pub(super) struct Graph {
 
 impl Graph {
     pub(super) fn new(rebuilds: bool) -> Graph {
-        let mut graph = Graph { rebuilds, ..Graph::default() };
+        let mut graph = Graph { rebuilds, lists: vec![SmallVec::new()], ..Graph::default() };
         graph.new_objects(1);
         let Part { written, read, .. } = graph.part(WILD, u64::MAX);
         graph.edge(written, Edge::Escape);
@@ -87,14 +89,27 @@ impl Graph {
     }
 
     pub(super) fn new_nodes(&mut self, count: usize) -> Node {
-        let first = self.targets.len();
-        self.targets.resize(first + count, SmallVec::new());
+        let first = self.node_count();
+        self.list_of.resize(first + count, 0);
         self.last_edge.resize(first + count, 0);
         first as Node
     }
 
     pub(super) fn node_count(&self) -> usize {
-        self.targets.len()
+        self.list_of.len()
+    }
+
+    fn held(&self, node: Node) -> &[Target] {
+        &self.lists[self.list_of[node as usize] as usize]
+    }
+
+    fn held_mut(&mut self, node: Node) -> &mut SmallVec<[Target; 1]> {
+        let list = &mut self.list_of[node as usize];
+        if *list == 0 {
+            *list = self.lists.len() as u32;
+            self.lists.push(SmallVec::new());
+        }
+        &mut self.lists[*list as usize]
     }
 
     pub(super) fn new_objects(&mut self, count: usize) -> Object {
@@ -123,7 +138,7 @@ impl Graph {
     }
 
     pub(super) fn targets(&self, node: Node) -> impl Iterator<Item = Target> {
-        self.targets[node as usize].iter().map(|&target| self.settled(target))
+        self.held(node).iter().map(|&target| self.settled(target))
     }
 
     pub(super) fn edges(&self, node: Node) -> impl Iterator<Item = Edge> {
@@ -140,7 +155,7 @@ impl Graph {
     pub(super) fn edge(&mut self, node: Node, edge: Edge) {
         self.edges.push((edge, self.last_edge[node as usize]));
         self.last_edge[node as usize] = self.edges.len() as u32;
-        let known = &self.targets[node as usize];
+        let known = &self.lists[self.list_of[node as usize] as usize];
         self.pending.extend(known.iter().map(|&target| (node, target)));
     }
 
@@ -153,20 +168,21 @@ impl Graph {
 
     pub(super) fn add(&mut self, node: Node, target: Target) {
         let target = self.settled(target);
-        let known = &self.targets[node as usize];
+        let known = self.held(node);
         let mut place = known.iter().position(|other| self.leader(other.object) == target.object);
         if place.is_none() && known.len() >= MOST_TARGETS && self.is_mergeable(target.object) {
             place = known.iter().position(|other| self.is_mergeable(self.leader(other.object)));
-            place.into_iter().for_each(|place| self.merge(self.targets[node as usize][place].object, target.object));
+            place.into_iter().for_each(|place| self.merge(self.held(node)[place].object, target.object));
         }
-        let known = &mut self.targets[node as usize];
+        let known = self.held_mut(node);
         let Some(old) = place.map(|place| &mut known[place]) else {
             known.push(target);
             return self.pending.push((node, target));
         };
         let spot = old.spot.join(target.spot);
         if std::mem::replace(&mut old.spot, spot) != spot {
-            self.pending.push((node, *old));
+            let grown = *old;
+            self.pending.push((node, grown));
         }
     }
 
@@ -260,7 +276,7 @@ impl Graph {
         if source != sink && self.derived.insert((source, sink)) {
             self.edges.push((Edge::Flows(sink), self.last_edge[source as usize]));
             self.last_edge[source as usize] = self.edges.len() as u32;
-            for target in self.targets[source as usize].clone() {
+            for target in SmallVec::<[Target; 2]>::from_slice(self.held(source)) {
                 prev_source::internal::deep(|| self.add(sink, target));
             }
         }

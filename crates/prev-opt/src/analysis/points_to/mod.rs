@@ -14,14 +14,18 @@ mod numbers;
 mod reader;
 mod spot;
 
+use std::sync::atomic::AtomicU32;
+
 use cranelift_entity::{EntityRef, SecondaryMap};
 use prev_ir::flow::{Function, Linkage, Object, Objects, Op, Value, ValueKind, WILD, Width};
 use prev_ir::{Dataflow, FuncId, GlobalId, Runtime};
 
 use graph::{Graph, Node, Target};
 use numbers::Number;
-use reader::Reader;
+use reader::{Reader, Reading};
 use spot::Spot;
+
+use super::measure::of_each;
 
 const ANYWHERE: Target = Target { object: WILD, spot: Spot::ANY };
 
@@ -46,12 +50,10 @@ impl PointsTo {
             this.first_slot[id] = this.graph.new_objects(function.slots.len());
         }
         this.graph.bounds = bounds_table(program).map(PointsTo::of_global);
-        for (id, function) in &program.functions {
-            Reader::new(&mut this, program, id).function(function);
-        }
-        for (id, function) in &program.functions {
-            this.seed(id, function);
-        }
+        let nodes = AtomicU32::new(this.graph.node_count() as Node);
+        let readings = of_each(program, |id, _| Reader::read(&this, program, id, &nodes));
+        this.graph.new_nodes(nodes.into_inner() as usize - this.graph.node_count());
+        this.take_in(&readings);
         this.graph.solve();
         let has_c = program.functions.values().any(|function| function.linkage != Linkage::Local);
         while this.graph.rebuilds && (has_c || this.graph.is_merged(WILD)) && this.follow_numbers(program) {}
@@ -120,20 +122,19 @@ impl PointsTo {
         self.first_value[id] + value.index() as u32
     }
 
-    /// Gives the constants and the addresses of a function their contents.
-    fn seed(&mut self, id: FuncId, function: &Function) {
-        for value in (0..function.values.count()).map(Value::new) {
-            let node = self.node(id, value);
-            match function.values.kind(value) {
-                ValueKind::Global(global) => self.graph.add(node, start_of(PointsTo::of_global(global))),
-                ValueKind::Slot(slot) if function.slots.is_valid(slot) => {
-                    self.graph.add(node, start_of(self.first_slot[id] + slot.index() as u32));
-                }
-                ValueKind::Constant(constant) if self.graph.rebuilds => {
-                    self.numbers.push((node, if constant == 0 { Number::Zero } else { Number::Any }));
-                }
-                _ => {}
+    /// The edges go first, so that no pointer is sent along one twice.
+    fn take_in(&mut self, readings: &SecondaryMap<FuncId, Reading>) {
+        for reading in readings.values() {
+            reading.edges.iter().for_each(|&(node, edge)| self.graph.edge(node, edge));
+        }
+        for reading in readings.values() {
+            for &node in &reading.blocks {
+                let block = self.graph.new_objects(1);
+                self.graph.add(node, start_of(block));
             }
+            reading.pointers.iter().for_each(|&(node, target)| self.graph.add(node, target));
+            self.numbers.extend(&reading.numbers);
+            self.followed.extend(&reading.followed);
         }
     }
 

@@ -1,9 +1,10 @@
 //! Turns the instructions of a function into edges of the graph.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering};
 
-use cranelift_entity::EntitySet;
-use prev_ir::flow::{Function, Inst, Linkage, Op, Value, Width};
+use cranelift_entity::{EntityRef, EntitySet};
+use prev_ir::flow::{Function, Inst, Linkage, Op, Value, ValueKind, Width};
 use prev_ir::{BinOp, CELL, Dataflow, FuncId, Runtime};
 
 use super::graph::{Edge, Node, Target};
@@ -19,8 +20,22 @@ const TAG_BITS: i64 = 16;
 /// No memory lies this near to nil.
 const NEAR_NIL: Range<i64> = 0..512 * CELL;
 
+/// What one function adds to the graph.
+#[derive(Clone, Default)]
+pub(super) struct Reading {
+    pub(super) edges: Vec<(Node, Edge)>,
+    pub(super) pointers: Vec<(Node, Target)>,
+    /// The nodes that hold the start of a new block.
+    pub(super) blocks: Vec<Node>,
+    pub(super) numbers: Vec<(Node, Number)>,
+    pub(super) followed: Vec<Node>,
+}
+
 pub(super) struct Reader<'a> {
-    analysis: &'a mut PointsTo,
+    analysis: &'a PointsTo,
+    reading: Reading,
+    /// The next free node. Which function gets which has no bearing on the result.
+    nodes: &'a AtomicU32,
     program: &'a Dataflow,
     id: FuncId,
     defs: Defs,
@@ -30,20 +45,38 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(analysis: &'a mut PointsTo, program: &'a Dataflow, id: FuncId) -> Reader<'a> {
+    pub(super) fn read(analysis: &'a PointsTo, program: &'a Dataflow, id: FuncId, nodes: &'a AtomicU32) -> Reading {
         let function = &program.functions[id];
         let needed = analysis.graph.bounds.map(|_| needed_beside_checks(function));
-        Reader {
-            analysis,
-            program,
-            id,
-            defs: Defs::of(function),
-            alignments: Alignments::new(&function.values),
-            needed,
+        let (defs, alignments) = (Defs::of(function), Alignments::new(&function.values));
+        let mut reader = Reader { analysis, reading: Reading::default(), nodes, program, id, defs, alignments, needed };
+        reader.function(function);
+        reader.seed(function);
+        reader.reading
+    }
+
+    /// Gives the constants and the addresses of a function their contents.
+    fn seed(&mut self, function: &Function) {
+        for value in (0..function.values.count()).map(Value::new) {
+            match function.values.kind(value) {
+                ValueKind::Global(global) => self.holds(value, start_of(PointsTo::of_global(global))),
+                ValueKind::Slot(slot) if function.slots.is_valid(slot) => {
+                    self.holds(value, start_of(self.analysis.first_slot[self.id] + slot.index() as u32));
+                }
+                ValueKind::Constant(constant) if self.analysis.graph.rebuilds => {
+                    let number = if constant == 0 { Number::Zero } else { Number::Any };
+                    self.reading.numbers.push((self.node(value), number));
+                }
+                _ => {}
+            }
         }
     }
 
-    pub(super) fn function(&mut self, function: &Function) {
+    fn new_node(&self) -> Node {
+        self.nodes.fetch_add(1, Ordering::Relaxed)
+    }
+
+    fn function(&mut self, function: &Function) {
         if function.linkage == Linkage::Exported {
             function.body.params.iter().for_each(|&param| self.holds(param, ANYWHERE));
             function.body.yields.iter().for_each(|&value| self.edge(value, Edge::Escape));
@@ -63,13 +96,13 @@ impl<'a> Reader<'a> {
     }
 
     fn holds(&mut self, value: Value, target: Target) {
-        self.analysis.graph.add(self.node(value), target);
+        self.reading.pointers.push((self.node(value), target));
     }
 
     fn edge(&mut self, value: Value, edge: Edge) {
         // A constant holds no pointer, and as a number it counts only if addresses are rebuilt.
         if self.analysis.graph.rebuilds || self.constant(value).is_none() {
-            self.analysis.graph.edge(self.node(value), edge);
+            self.reading.edges.push((self.node(value), edge));
         }
     }
 
@@ -79,7 +112,7 @@ impl<'a> Reader<'a> {
 
     fn is_number(&mut self, value: Value) {
         if self.analysis.graph.rebuilds {
-            self.analysis.numbers.push((self.node(value), Number::Any));
+            self.reading.numbers.push((self.node(value), Number::Any));
         }
     }
 
@@ -108,7 +141,7 @@ impl<'a> Reader<'a> {
                     self.edge(arg, Edge::Flows(self.analysis.node(callee, param)));
                 }
                 for (&value, &result) in body.yields.iter().zip(results) {
-                    self.analysis.graph.edge(self.analysis.node(callee, value), Edge::Flows(self.node(result)));
+                    self.reading.edges.push((self.analysis.node(callee, value), Edge::Flows(self.node(result))));
                 }
             }
             Op::Loop => {
@@ -170,15 +203,15 @@ impl<'a> Reader<'a> {
         if self.analysis.graph.rebuilds {
             let (base, offset) = self.defs.offset(address, &self.program.functions[self.id].values);
             let pointer = if NEAR_NIL.contains(&offset) { base } else { address };
-            self.analysis.followed.push(self.node(pointer));
+            self.reading.followed.push(self.node(pointer));
         }
     }
 
     /// An access to any number of cells from `address` on.
     fn access_many(&mut self, address: Value, edge: Edge) {
-        let (anywhere, nothing) = (self.analysis.graph.new_nodes(1), self.analysis.graph.new_nodes(1));
+        let (anywhere, nothing) = (self.new_node(), self.new_node());
         self.edge(address, Edge::Moves { sum: anywhere, other: nothing, by: CELLS });
-        self.analysis.graph.edge(anywhere, edge);
+        self.reading.edges.push((anywhere, edge));
         self.note_followed(address);
     }
 
@@ -189,23 +222,22 @@ impl<'a> Reader<'a> {
                 self.edge(args[1], Edge::Observed);
             }
             Runtime::Copy | Runtime::CopyDown => {
-                let moved = self.analysis.graph.new_nodes(1);
+                let moved = self.new_node();
                 self.access_many(args[1], Edge::Loads(moved, Width::Cell));
                 self.access_many(args[0], Edge::Stores(moved, Width::Cell));
                 self.edge(args[2], Edge::Observed);
             }
             Runtime::PutString => {
-                let printed = self.analysis.graph.new_nodes(1);
+                let printed = self.new_node();
                 self.access_many(args[0], Edge::Loads(printed, Width::Cell));
-                self.analysis.graph.edge(printed, Edge::Observed);
+                self.reading.edges.push((printed, Edge::Observed));
             }
             Runtime::PutBytes => {
-                let printed = self.analysis.graph.new_nodes(1);
+                let printed = self.new_node();
                 self.access(args[0], Edge::Loads(printed, Width::Byte));
             }
             Runtime::New | Runtime::CheckNew => {
-                let block = self.analysis.graph.new_objects(1);
-                self.holds(results[0], start_of(block));
+                self.reading.blocks.push(self.node(results[0]));
                 self.edge(args[if function == Runtime::New { 0 } else { 2 }], Edge::Observed);
             }
             Runtime::Del => self.note_followed(args[0]),

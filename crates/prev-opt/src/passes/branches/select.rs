@@ -25,7 +25,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         if !region.insts.iter().any(|inst| inst.op == Op::If) {
             return;
         }
-        let mut rest = std::mem::take(&mut region.insts).into_iter();
+        let mut rest = region.take_insts().into_iter();
         while let Some(inst) = rest.next() {
             match inst.op {
                 Op::If

@@ -24,24 +24,21 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     }
     let (mut on_booleans, mut flags, mut loaded) = (EntitySet::new(), EntitySet::new(), EntitySet::new());
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
-    facts.rewrite(&mut function.body, &mut |facts, inst, out| {
-        match (inst.op, &inst.args[..]) {
-            (Op::Binary(op), &[a, b]) if is_logic(op) && facts.of(a).is_boolean() && facts.of(b).is_boolean() => {
-                on_booleans.insert(inst.results[0]);
-            }
-            (Op::Binary(BinOp::Eq), &[a, b])
-                if flags.contains(a) && facts.of(a).is_boolean() && !facts.values.is_computed(b) =>
-            {
-                flags.insert(inst.results[0]);
-            }
-            (Op::Load(_), _) if context.costs.cheap_select => _ = loaded.insert(inst.results[0]),
-            (Op::If | Op::Switch, _) => flags.extend(inst.results.iter().copied()),
-            _ => {}
+    facts.walk(&function.body, &mut |facts, inst| match (inst.op, &inst.args[..]) {
+        (Op::Binary(op), &[a, b]) if is_logic(op) && facts.of(a).is_boolean() && facts.of(b).is_boolean() => {
+            on_booleans.insert(inst.results[0]);
         }
-        out.push(inst);
+        (Op::Binary(BinOp::Eq), &[a, b])
+            if flags.contains(a) && facts.of(a).is_boolean() && !facts.values.is_computed(b) =>
+        {
+            flags.insert(inst.results[0]);
+        }
+        (Op::Load(_), _) if context.costs.cheap_select => _ = loaded.insert(inst.results[0]),
+        (Op::If | Op::Switch, _) => flags.extend(inst.results.iter().copied()),
+        _ => {}
     });
     let defs = facts.defs;
-    let (values, uses) = (&mut function.values, count_uses(&function.body));
+    let (uses, values) = (count_uses(function), &mut function.values);
     let mut splitter =
         Splitter { values, context, defs, on_booleans, flags, loaded, uses, logic: FxHashMap::default() };
     for_each_region(&mut function.body, &mut |region| splitter.region(region));
@@ -80,7 +77,7 @@ impl Splitter<'_> {
         }
         let candidates: Vec<Value> = self.logic.keys().copied().collect();
         let mut span = Span::NONE;
-        for mut inst in std::mem::take(&mut region.insts) {
+        for mut inst in region.take_insts() {
             span = inst.span;
             if inst.op == Op::If {
                 inst.args[0] = self.condition(inst.args[0], span, &mut region.insts);

@@ -32,7 +32,7 @@ struct Test {
 
 impl Pass<'_> {
     fn region(&self, region: &mut Region) {
-        for mut inst in std::mem::take(&mut region.insts) {
+        for mut inst in region.take_insts() {
             let chain = self.chain(&inst);
             if chain.len() >= FEWEST_CASES {
                 self.context.remark(inst.span, format_args!("turned {} tests into a switch", chain.len()));
@@ -93,7 +93,7 @@ fn make_switch(mut inst: Inst, chain: &[Test], out: &mut Vec<Inst>) -> Inst {
         regions.push(case);
         if let Some(next) = rest.insts.pop_if(|_| number + 1 < chain.len()) {
             out.append(&mut rest.insts);
-            (inst, wanted) = (next, std::mem::take(&mut rest.yields));
+            (inst, wanted) = (next, std::mem::take(&mut rest.yields).into_vec());
         } else {
             rest.assumption = Assumption::InDefault;
             regions.push(rest);

@@ -16,7 +16,7 @@ use crate::analysis::measure::{calls, contains, has_loop, of_each, size};
 use crate::budget::{Budget, frame_cells};
 use crate::context::{Context, Slots};
 use crate::edit::{Copier, define_as};
-use crate::passes::tidy;
+use crate::tidy;
 
 /// Sizes of callees, in instructions.
 const TINY: usize = 12;
@@ -34,9 +34,12 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let mut plan = Plan::new(program, &graph);
     for layer in graph.layers() {
         let inline = |&id: &FuncId| inline_into(id, program, &plan, context).map(|it| (id, Shape::of(id, &it), it));
+        let mut replaced = Vec::new();
         for (id, shape, function) in layer.par_iter().filter_map(inline).collect::<Vec<_>>() {
-            (plan.shapes[id], program.functions[id]) = (shape, function);
+            plan.shapes[id] = shape;
+            replaced.push(std::mem::replace(&mut program.functions[id], function));
         }
+        replaced.into_par_iter().for_each(drop);
     }
 }
 
@@ -87,27 +90,22 @@ impl Plan<'_> {
             call_counts: SecondaryMap::new(),
             busy: EntitySet::new(),
         };
+        let in_loops = of_each(program, |id, function| {
+            let mut callees = Vec::new();
+            if !graph.callees[id].is_empty() {
+                find_calls_in_loops(&function.body, &mut callees);
+            }
+            callees
+        });
         for &id in graph.groups.iter().rev().flatten() {
             if graph.is_recursive(id) || program.functions[id].linkage == Linkage::Exported {
                 plan.busy.insert(id);
             }
-            if !graph.callees[id].is_empty() {
-                plan.note_calls(&program.functions[id].body, plan.busy.contains(id));
-            }
+            graph.callees[id].iter().for_each(|&callee| plan.call_counts[callee] += 1);
+            let busy = if plan.busy.contains(id) { &graph.callees[id] } else { &in_loops[id] };
+            plan.busy.extend(busy.iter().copied());
         }
         plan
-    }
-
-    fn note_calls(&mut self, region: &Region, busy: bool) {
-        for inst in &region.insts {
-            if let Op::Call(callee) = inst.op {
-                self.call_counts[callee] += 1;
-                if busy {
-                    self.busy.insert(callee);
-                }
-            }
-            inst.regions.iter().for_each(|inner| deep(|| self.note_calls(inner, busy || inst.op == Op::Loop)));
-        }
     }
 
     /// The size of the largest callee that is worth inlining at a call.
@@ -139,9 +137,22 @@ impl Plan<'_> {
     }
 }
 
+fn find_calls_in_loops(region: &Region, callees: &mut Vec<FuncId>) {
+    for inst in &region.insts {
+        match inst.op {
+            Op::Loop => callees.extend(inst.regions[0].callees()),
+            _ => inst.regions.iter().for_each(|inner| deep(|| find_calls_in_loops(inner, callees))),
+        }
+    }
+}
+
 /// The function with calls inlined, if any were.
 fn inline_into(id: FuncId, program: &Dataflow, plan: &Plan, context: &Context) -> Option<Function> {
-    if !plan.graph.callees[id].iter().any(|&callee| plan.shapes[callee].can_inline) {
+    let may_go_in = |&callee: &FuncId| {
+        let (shape, ways) = (plan.shapes[callee], [(false, false), (false, true), (true, false), (true, true)]);
+        shape.can_inline && ways.iter().any(|&(often, slot)| shape.size <= plan.limit(id, callee, often, slot))
+    };
+    if !plan.graph.callees[id].iter().any(may_go_in) {
         return None;
     }
     let mut function = program.functions[id].clone();
@@ -152,7 +163,7 @@ fn inline_into(id: FuncId, program: &Dataflow, plan: &Plan, context: &Context) -
         Inliner { id, program, plan, context, values, slots, size, size_limit, budget, recurs, changed: false };
     inliner.region(body, plan.busy.contains(id));
     inliner.changed.then(|| {
-        tidy(&mut function, context);
+        tidy::after_copying(&mut function, context);
         function
     })
 }
@@ -173,7 +184,7 @@ struct Inliner<'a> {
 
 impl Inliner<'_> {
     fn region(&mut self, region: &mut Region, often: bool) {
-        for mut inst in std::mem::take(&mut region.insts) {
+        for mut inst in region.take_insts() {
             match inst.op {
                 Op::Call(callee) if self.wants(&inst, callee, often) && self.affords(callee) => {
                     self.size += self.plan.shapes[callee].size;

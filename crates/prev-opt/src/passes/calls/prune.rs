@@ -3,15 +3,16 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::flow::{Linkage, Op};
 use prev_ir::{Dataflow, FuncId};
+use rayon::prelude::*;
 
-use crate::analysis::measure::of_each;
+use crate::analysis::call_graph;
 use crate::context::Context;
 use crate::edit::for_each_function;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let exported = program.functions.iter().filter(|(_, function)| function.linkage == Linkage::Exported);
     let mut pending: Vec<FuncId> = exported.map(|(id, _)| id).chain(program.entry).collect();
-    let (mut reached, callees) = (EntitySet::new(), of_each(program, |_, function| function.body.callees()));
+    let (mut reached, callees) = (EntitySet::new(), call_graph::callees(program));
     while let Some(id) = pending.pop() {
         if reached.insert(id) {
             pending.extend(&callees[id]);
@@ -22,8 +23,13 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     }
 
     let mut new_ids: SecondaryMap<FuncId, Option<FuncId>> = SecondaryMap::new();
-    for (old, function) in std::mem::take(&mut program.functions).into_iter().filter(|(id, _)| reached.contains(*id)) {
+    let (kept, gone): (Vec<_>, Vec<_>) =
+        std::mem::take(&mut program.functions).into_iter().partition(|(id, _)| reached.contains(*id));
+    gone.into_par_iter().for_each(drop);
+    let mut has_calls = EntitySet::new();
+    for (old, function) in kept {
         let new = program.functions.push(function);
+        has_calls.extend((!callees[old].is_empty()).then_some(new));
         new_ids[old] = Some(new);
         // Ids only go down, so this overwrites no summary that is still to be moved.
         context.memory.beliefs.summaries[new] = context.memory.summary(old).clone();
@@ -33,7 +39,10 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     context.memory.beliefs.summaries.resize(program.functions.len());
     context.results.resize(program.functions.len());
     program.entry = program.entry.and_then(|entry| new_ids[entry]);
-    for_each_function(program, |_, function| {
+    for_each_function(program, |id, function| {
+        if !has_calls.contains(id) {
+            return;
+        }
         function.body.walk_mut(&mut |inst| {
             if let Op::Call(callee) = &mut inst.op {
                 *callee = new_ids[*callee].expect("what a reached function calls is reached");

@@ -11,7 +11,7 @@ use crate::analysis::measure::{calls, contains, count_calls, size};
 use crate::budget::Budget;
 use crate::context::Context;
 use crate::edit::{define_as, fresh_values, replace_each};
-use crate::passes::tidy;
+use crate::tidy;
 
 /// The size up to which a function grows by copies of itself, and how many levels deep.
 const LARGEST: usize = 80;
@@ -36,7 +36,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
                     None => out.push(call),
                 },
             );
-            tidy(function, context);
+            tidy::after_copying(function, context);
         }
     });
 }
@@ -66,7 +66,7 @@ pub(super) fn inline_self(id: FuncId, function: &mut Function, body: &Function, 
         |inst| inst.op == Op::Call(id),
         |call, out| expand(&call, body, values, slots, out),
     );
-    tidy(function, context);
+    tidy::after_copying(function, context);
 }
 
 /// A function that handles the base case itself, and for anything else calls `function`.
@@ -90,9 +90,9 @@ fn base_case_then_call(id: FuncId, function: &Function) -> Option<Function> {
     case.insts.append(&mut rest);
     case.yields = body.yields.clone();
     let other = &mut test.regions[1 - base];
-    other.yields = fresh_values(values, body.yields.len());
+    other.yields = fresh_values(values, body.yields.len()).into();
     other.insts = vec![Inst::new(Op::Call(id), &body.params, &other.yields, span)];
-    body.yields = fresh_values(values, body.yields.len());
+    body.yields = fresh_values(values, body.yields.len()).into();
     test.results = body.yields[..].into();
     Some(front)
 }

@@ -18,7 +18,7 @@ use crate::analysis::measure::{count_calls, size};
 use crate::budget::Budget;
 use crate::context::Context;
 use crate::edit::{for_each_function, fresh_values, if_else, replace_each, store};
-use crate::passes::tidy;
+use crate::tidy;
 
 const LARGEST: usize = 60;
 
@@ -105,6 +105,6 @@ fn share_calls(id: FuncId, function: &mut Function, context: &Context) -> bool {
             out.push(if_else(is_known, (Vec::new(), vec![result]), (compute, vec![computed]), &results, span));
         },
     );
-    tidy(function, context);
+    tidy::after_copying(function, context);
     true
 }

@@ -16,6 +16,7 @@ use crate::analysis::measure::{count_uses, of_each};
 use crate::analysis::results;
 use crate::context::Context;
 use crate::edit::{Substitution, for_each_function, retain_by};
+use crate::tidy;
 
 /// No slot becomes a global once the globals have this many cells, far below what a target can address.
 const MOST_GLOBAL_CELLS: u64 = 1 << 24;
@@ -24,14 +25,16 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let graph = CallGraph::of(program);
     let mut survey = Survey::of(program, &graph, context);
     let globals = make_globals(program, &survey, context);
-    for (id, function) in &mut program.functions {
-        bind_constants(id, function, &mut survey.signatures[id], &globals, context);
-    }
+    let constants: SecondaryMap<FuncId, _> = (program.functions.iter_mut())
+        .map(|(id, function)| (id, find_constants(id, function, &mut survey.signatures[id], &globals, context)))
+        .collect();
     let signatures = survey.signatures;
     for_each_function(program, |id, function| {
+        bind(&constants[id], function);
         retain_by(&mut function.body.params, &signatures[id].keep_params);
         retain_by(&mut function.body.yields, &signatures[id].keep_results);
-        if graph.callees[id].is_empty() {
+        let shrinks = |it: &Signature| it.keep_params.contains(&false) || it.keep_results.contains(&false);
+        if !graph.callees[id].iter().any(|&callee| shrinks(&signatures[callee])) {
             return;
         }
         function.body.walk_mut(&mut |inst| {
@@ -44,7 +47,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let old = std::mem::replace(&mut context.results, results::analyse(program, &graph, context.uses_assumptions));
     for (id, function) in &mut program.functions {
         if graph.callees[id].iter().any(|&callee| context.results[callee] != old[callee]) {
-            function.tidied = [0; 2];
+            tidy::forget(function);
         }
     }
 }
@@ -91,13 +94,12 @@ impl Survey {
         }
         // C code may call an exported function from several threads, or from within itself.
         let exports = program.functions.values().any(|function| function.linkage == Linkage::Exported);
-        let mut uses = of_each(program, |_, function| count_uses(&function.body));
-        for (id, function) in &program.functions {
-            if !graph.callees[id].is_empty() {
-                survey.calls(id, function, &mut uses[id], !exports && !graph.is_recursive(id));
-            }
-            let params = survey.signatures[id].keep_params.iter_mut().zip(&function.body.params);
-            params.for_each(|(keep, &param)| *keep |= uses[id][param] > 0);
+        let found = of_each(program, |id, function| Calls::of(id, function, !exports && !graph.is_recursive(id)));
+        for (id, calls) in found.iter() {
+            survey.pending.extend(&calls.passed);
+            calls.handed_on.iter().for_each(|&(own, to)| survey.handed_on.entry((id, own)).or_default().push(to));
+            calls.used_results.iter().for_each(|&(callee, at)| survey.signatures[callee].keep_results[at] = true);
+            calls.used_params.iter().for_each(|&at| survey.signatures[id].keep_params[at] = true);
         }
         while let Some((param, passed)) = survey.pending.pop() {
             let known = &mut survey.signatures[param.0].passed[param.1];
@@ -108,15 +110,21 @@ impl Survey {
         }
         survey
     }
+}
 
-    fn calls(
-        &mut self,
-        id: FuncId,
-        function: &Function,
-        uses: &mut SecondaryMap<Value, u32>,
-        runs_once_at_a_time: bool,
-    ) {
-        let places: FxHashMap<_, usize> = function.body.params.iter().copied().zip(0..).collect();
+/// What one function passes to its calls, and what it uses of their results and of its own parameters.
+#[derive(Clone, Default)]
+struct Calls {
+    passed: Vec<(Param, Passed)>,
+    handed_on: Vec<(usize, Param)>,
+    used_results: Vec<(FuncId, usize)>,
+    used_params: Vec<usize>,
+}
+
+impl Calls {
+    fn of(id: FuncId, function: &Function, runs_once_at_a_time: bool) -> Calls {
+        let (mut calls, mut uses, params) = (Calls::default(), count_uses(function), &function.body.params);
+        let places: FxHashMap<_, usize> = params.iter().copied().zip(0..).collect();
         function.body.walk(&mut |inst| {
             let Op::Call(callee) = inst.op else { return };
             for (index, &arg) in inst.args.iter().enumerate() {
@@ -124,18 +132,20 @@ impl Survey {
                     (_, Some(&own)) => {
                         // Handing a parameter on to itself is no use of it.
                         uses[arg] -= u32::from((id, own) == (callee, index));
-                        self.handed_on.entry((id, own)).or_default().push((callee, index));
+                        calls.handed_on.push((own, (callee, index)));
                         continue;
                     }
                     (kind @ (ValueKind::Constant(_) | ValueKind::Global(_)), _) => Passed::Only(kind),
                     (ValueKind::Slot(slot), _) if runs_once_at_a_time => Passed::Slot(id, slot),
                     _ => Passed::Many,
                 };
-                self.pending.push(((callee, index), passed));
+                calls.passed.push(((callee, index), passed));
             }
-            let results = self.signatures[callee].keep_results.iter_mut().zip(&inst.results);
-            results.for_each(|(keep, &result)| *keep |= uses[result] > 0);
+            let used = (0..inst.results.len()).filter(|&at| uses[inst.results[at]] > 0);
+            calls.used_results.extend(used.map(|at| (callee, at)));
         });
+        calls.used_params.extend((0..params.len()).filter(|&at| uses[params[at]] > 0));
+        calls
     }
 }
 
@@ -165,13 +175,14 @@ fn make_globals(program: &mut Dataflow, survey: &Survey, context: &mut Context) 
     globals
 }
 
-fn bind_constants(
+/// The parameters and slots that stand for a constant or a global.
+fn find_constants(
     id: FuncId,
     function: &mut Function,
     signature: &mut Signature,
     globals: &Globals,
     context: &Context,
-) {
+) -> Vec<(Value, ValueKind)> {
     let values = &mut function.values;
     let mut constants = Vec::new();
     for ((&param, passed), keep) in function.body.params.iter().zip(&signature.passed).zip(&mut signature.keep_params) {
@@ -192,9 +203,13 @@ fn bind_constants(
             globals.get(&(id, slot)).map(|&global| (values.of_kind(ValueKind::Slot(slot)), ValueKind::Global(global))),
         );
     }
+    constants
+}
+
+fn bind(constants: &[(Value, ValueKind)], function: &mut Function) {
     if !constants.is_empty() {
         let mut substitution = Substitution::default();
-        constants.into_iter().for_each(|(value, kind)| substitution.replace(value, values.of_kind(kind)));
+        constants.iter().for_each(|&(value, kind)| substitution.replace(value, function.values.of_kind(kind)));
         function.body.map_uses(&mut |value| substitution.resolve(value));
     }
 }

@@ -108,10 +108,10 @@ fn make_loop(id: FuncId, function: &mut Function, context: &Context) {
     arguments.iter().zip(&params).for_each(|(&argument, &param)| values.set_claim(argument, values.claim(param)));
     let start = [&arguments[..], &[values.constant(identity(op).unwrap_or(0))]].concat();
     let results = fresh_values(values, start.len());
-    let round = (std::mem::take(&mut body.insts), std::mem::take(&mut body.yields));
+    let round = (std::mem::take(&mut body.insts), std::mem::take(&mut body.yields).into_vec());
     body.insts.push(do_while(&start, [&params[..], &[total]].concat(), round, &results, span));
-    body.params = arguments;
-    body.yields.extend(results.last().filter(|_| has_result));
+    body.params = arguments.into();
+    body.yields.extend(results.last().copied().filter(|_| has_result));
 }
 
 /// Makes each ending yield whether to go on, the next parameters, and the next total.
@@ -129,7 +129,7 @@ impl Rewriter<'_> {
     fn region(&mut self, region: &mut Region) {
         let (goes_on, next, total) = match ending(self.id, region) {
             Ending::Branch => {
-                region.yields = fresh_values(self.values, self.params.len() + 2);
+                region.yields = fresh_values(self.values, self.params.len() + 2).into();
                 if let Some(branch) = region.insts.last_mut() {
                     branch.regions.iter_mut().for_each(|inner| deep(|| self.region(inner)));
                     branch.results = region.yields[..].into();
@@ -156,6 +156,6 @@ impl Rewriter<'_> {
                 (false, self.params.to_vec(), result.unwrap_or(self.total))
             }
         };
-        region.yields = [&[self.values.constant(goes_on.into())], &next[..], &[total]].concat();
+        region.yields = [&[self.values.constant(goes_on.into())], &next[..], &[total]].concat().into();
     }
 }

@@ -9,10 +9,10 @@
 use prev_ir::BinOp::*;
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use prev_source::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::facts::Facts;
-use crate::analysis::measure::{contains, count_uses, size};
+use crate::analysis::measure::{contains, size};
 use crate::analysis::nest::{Induction, Trip};
 use crate::budget::Budget;
 use crate::context::Context;
@@ -67,8 +67,9 @@ fn plan(the_loop: &Inst, facts: &Facts) -> Option<(Trip, u32)> {
         return None;
     }
     let trip = Trip::of(&Induction::of(the_loop, &facts.defs), &the_loop.args, facts)?;
-    let uses = count_uses(body);
-    let mut open: Vec<usize> = (0..body.params.len()).filter(|&index| uses[body.params[index]] > 0).collect();
+    let mut used = FxHashSet::default();
+    body.for_each_use(&mut |value| _ = used.insert(value));
+    let mut open: Vec<usize> = (0..body.params.len()).filter(|&index| used.contains(&body.params[index])).collect();
     let mut degrees: FxHashMap<Value, Option<Form>> = body.params.iter().map(|&param| (param, None)).collect();
     let mut highest = 0;
     for _ in 0..=HIGHEST_DEGREE {

@@ -200,7 +200,7 @@ fn is_nonzero(values: &Values, value: Value) -> bool {
 
 /// Moves the instructions that define `values`, and these guards, to `out`.
 fn extract(region: &mut Region, values: &FxHashSet<Value>, guards: &[Inst], out: &mut Vec<Inst>) {
-    for mut inst in std::mem::take(&mut region.insts) {
+    for mut inst in region.take_insts() {
         let is_guard = || guards.iter().any(|guard| (guard.op, &guard.args) == (inst.op, &inst.args));
         if inst.results.first().map_or_else(is_guard, |result| values.contains(result)) {
             out.push(inst);

@@ -27,9 +27,8 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     }
     let mut ranges = FxHashMap::default();
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
-    facts.rewrite(&mut function.body, &mut |facts, inst, out| {
-        ranges.extend(is_division(&inst).then(|| (inst.results[0], [0, 1].map(|at| facts.of(inst.args[at])))));
-        out.push(inst);
+    facts.walk(&function.body, &mut |facts, inst| {
+        ranges.extend(is_division(inst).then(|| (inst.results[0], [0, 1].map(|at| facts.of(inst.args[at])))));
     });
     let defs = facts.defs;
     Pass { values: &mut function.values, defs, ranges, context }.region(&mut function.body);
@@ -70,7 +69,7 @@ struct Reciprocal {
 impl Pass<'_> {
     /// Outer loops first, so that a reciprocal is made as seldom as can be.
     fn region(&mut self, region: &mut Region) {
-        for mut inst in std::mem::take(&mut region.insts) {
+        for mut inst in region.take_insts() {
             if is_shallow_loop(&inst) && !Induction::of(&inst, &self.defs).is_short(self.values, &self.context.memory) {
                 let mut ahead =
                     Ahead { inside: Inside::of(&inst.regions[0]), out: &mut region.insts, made: FxHashMap::default() };
@@ -83,7 +82,7 @@ impl Pass<'_> {
 
     /// Leaves what lies in many branches alone, since it may hardly ever run.
     fn replace(&mut self, region: &mut Region, ahead: &mut Ahead, branches: u32) {
-        for mut inst in std::mem::take(&mut region.insts) {
+        for mut inst in region.take_insts() {
             let branches = if inst.op == Op::Loop { 0 } else { branches + u32::from(!inst.regions.is_empty()) };
             for inner in inst.regions.iter_mut().filter(|inner| branches <= 2 && !inner.rare) {
                 deep(|| self.replace(inner, ahead, branches));

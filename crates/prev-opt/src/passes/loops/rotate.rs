@@ -48,7 +48,7 @@ fn rotate(mut the_loop: Inst, side: usize, values: &mut Values, out: &mut Vec<In
     };
     let [mut work, mut finish] = [side, 1 - side].map(|at| std::mem::take(&mut test.regions[at]));
     for region in [&mut work, &mut finish] {
-        region.yields = Copier::binding(&test.results, &region.yields).values(&body.yields[1..]);
+        region.yields = Copier::binding(&test.results, &region.yields).values(&body.yields[1..]).into();
     }
 
     let enters = ask(&the_loop.args, values, out);
@@ -56,7 +56,7 @@ fn rotate(mut the_loop: Inst, side: usize, values: &mut Values, out: &mut Vec<In
     round.append(&mut work.insts);
     let goes_on = ask(&work.yields, values, &mut round);
     let yields = [&[goes_on], &work.yields[..]].concat();
-    let reached = while_loop(enters, &the_loop.args, (params.clone(), (round, yields)), values, out, span);
+    let reached = while_loop(enters, &the_loop.args, (params.to_vec(), (round, yields)), values, out, span);
 
     let mut copier = Copier::binding(&params, &reached);
     copier.append(&head, values, out);

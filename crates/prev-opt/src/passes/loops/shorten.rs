@@ -23,7 +23,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     if !context.costs.is_wide || !has_loop(&function.body) {
         return;
     }
-    let (defs, uses, values) = (Defs::of(function), count_uses(&function.body), &mut function.values);
+    let (defs, uses, values) = (Defs::of(function), count_uses(function), &mut function.values);
     replace_loops(&mut function.body, |mut inst, out| {
         if !has_loop(&inst.regions[0]) && shorten(&mut inst, &defs, &uses, values) {
             context.remark(inst.span, "regrouped what a round waits for");

@@ -16,13 +16,24 @@ use crate::analysis::nest::Induction;
 use crate::analysis::points_to::PointsTo;
 use crate::context::Context;
 use crate::edit::for_each_function;
+use crate::tidy;
 
 const FEW_CELLS: u64 = 32;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let points_to = PointsTo::of(program);
-    context.memory = mark_accesses(program, &points_to);
-    summarise(program, &points_to, &mut context.memory);
+    let (mut memory, marks) = find_areas(program, &points_to);
+    let (own, callees): (Vec<Effects>, Vec<Vec<FuncId>>) = for_each_function(program, |id, function| {
+        let mut marks = marks[id.index()].iter().copied();
+        function.body.walk_mut(&mut |inst| inst.area = reach(inst).and_then(|_| marks.next()).unwrap_or(inst.area));
+        tidy::forget_dce(function);
+        (own_effects(id, function, &points_to, &memory), function.body.callees())
+    })
+    .into_iter()
+    .unzip();
+    let graph = CallGraph::with_callees(program, program.functions.keys().zip(callees).collect());
+    summarise(program, &graph, &own, &points_to, &mut memory);
+    context.memory = memory;
     context.fresh.points_to = Some(points_to);
 }
 
@@ -44,20 +55,23 @@ pub(crate) fn forget(program: &mut Dataflow) {
     });
 }
 
-fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
+/// Marks the globals and the slots. Also gives the areas of each function's accesses, in order.
+fn find_areas(program: &mut Dataflow, points_to: &PointsTo) -> (Memory, Vec<Vec<Area>>) {
     let mut memory = Memory::default();
     let mut areas: FxHashMap<Objects, Area> = FxHashMap::default();
-    let mut area_of = |objects: Objects| {
-        *areas.entry(objects).or_insert_with_key(|objects| {
+    let mut area_of = |objects: &Objects| {
+        areas.get(objects).copied().unwrap_or_else(|| {
+            let area = Area(memory.beliefs.areas.len() as u32);
             memory.beliefs.areas.push(objects.clone());
-            Area(memory.beliefs.areas.len() as u32 - 1)
+            areas.insert(objects.clone(), area);
+            area
         })
     };
     let (mut is_read, mut is_small) = (vec![false; points_to.object_count()], vec![false; points_to.object_count()]);
     let mut has_slot = vec![false; points_to.object_count()];
     let mut variable = |object: Object, cells: u64| {
         is_small[object as usize] = cells <= FEW_CELLS && !points_to.is_merged(object);
-        area_of(Objects::one(object))
+        area_of(&Objects::one(object))
     };
     program.globals.iter_mut().for_each(|(id, global)| global.area = variable(points_to.global(id), global.cells));
     for (id, function) in &mut program.functions {
@@ -77,19 +91,15 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
     });
     let mut area_and_reads = |(objects, reads): &(Objects, bool)| {
         objects.members().iter().for_each(|&object| is_read[object as usize] |= reads);
-        area_of(objects.clone())
+        area_of(objects)
     };
     let marks: Vec<Vec<Area>> =
         program.functions.keys().map(|id| touched[id].iter().map(&mut area_and_reads).collect()).collect();
-    for_each_function(program, |id, function| {
-        let mut marks = marks[id.index()].iter().copied();
-        function.body.walk_mut(&mut |inst| inst.area = reach(inst).and_then(|_| marks.next()).unwrap_or(inst.area));
-    });
-    memory.scratch = area_of(Objects::one(points_to.object_count() as Object));
+    memory.scratch = area_of(&Objects::one(points_to.object_count() as Object));
     for (table, entry) in [(&mut is_read, true), (&mut is_small, false), (&mut has_slot, true)] {
         table.push(entry);
     }
-    memory.bounds = points_to.bounds().map(area_of);
+    memory.bounds = points_to.bounds().as_ref().map(area_of);
     let for_all = |test: &dyn Fn(usize) -> bool| {
         let holds = |objects: &[Object]| objects.iter().all(|&object| test(object as usize));
         memory.beliefs.areas.iter().map(|area| area.exactly().is_some_and(holds)).collect()
@@ -101,7 +111,7 @@ fn mark_accesses(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
         memory.reach_of_c = Objects::one(WILD);
     }
     memory.origins_matter = (0..points_to.object_count() as Object).any(|object| points_to.is_observed(object));
-    memory
+    (memory, marks)
 }
 
 /// The addresses that an instruction goes to, how wide if it is one access, and whether it reads there.
@@ -120,9 +130,7 @@ fn reach(inst: &Inst) -> Option<(&[Value], Option<Width>, bool)> {
     })
 }
 
-fn summarise(program: &Dataflow, points_to: &PointsTo, memory: &mut Memory) {
-    let (graph, own) =
-        (CallGraph::of(program), of_each(program, |id, function| own_effects(id, function, points_to, memory)));
+fn summarise(program: &Dataflow, graph: &CallGraph, own: &[Effects], points_to: &PointsTo, memory: &mut Memory) {
     for group in &graph.groups {
         let first = &program.functions[group[0]];
         let mut effects = Effects::default();
@@ -132,7 +140,7 @@ fn summarise(program: &Dataflow, points_to: &PointsTo, memory: &mut Memory) {
         }
         group.iter().for_each(|&id| memory.beliefs.summaries[id] = Effects::default());
         for &id in group {
-            effects.add(&own[id]);
+            effects.add(&own[id.index()]);
             graph.callees[id].iter().for_each(|&callee| effects.add(memory.summary(callee)));
         }
         if graph.is_recursive(group[0]) {

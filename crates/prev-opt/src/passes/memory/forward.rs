@@ -15,7 +15,7 @@ use crate::context::Context;
 use crate::edit::{Substitution, push_bounded};
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, substitution) = Default::default();
+    let (defs, substitution) = (Defs::for_values(&function.values), Substitution::for_values(&function.values));
     Forwarder { values: &mut function.values, context, defs, substitution, fills_seen: 0 }
         .region(&mut function.body, &mut State::default());
 }

@@ -52,7 +52,7 @@ const CANDIDATES: usize = 24;
 impl Holder<'_> {
     /// Outer loops first: a cell that is held there is out of the inner loops too.
     fn region(&mut self, region: &mut Region) {
-        for mut inst in std::mem::take(&mut region.insts) {
+        for mut inst in region.take_insts() {
             let mut after = Vec::new();
             if is_shallow_loop(&inst) {
                 for place in self.worth_holding(&inst.regions[0]) {
@@ -149,7 +149,7 @@ impl Holder<'_> {
         self.transfer(&place, slot, true, before, span);
         self.transfer(&place, slot, false, after, span);
         for_each_region(&mut the_loop.regions[0], &mut |region| {
-            for mut inst in std::mem::take(&mut region.insts) {
+            for mut inst in region.take_insts() {
                 if self.place(&inst).is_some_and(|other| other.is(&place)) {
                     inst.args[0] = slot;
                     inst.op = if inst.results.is_empty() { Op::Store(Width::Cell) } else { Op::Load(Width::Cell) };

@@ -11,10 +11,10 @@ use prev_ir::flow::{Function, Global, Inst, Object, Op, Value, ValueKind, Values
 use prev_ir::{BinOp, CELL, Dataflow, FuncId, Runtime};
 use prev_source::Span;
 
-use super::alias;
 use crate::analysis::defs::Defs;
 use crate::analysis::facts::Facts;
 use crate::analysis::known::Known;
+use crate::analysis::measure::contains;
 use crate::analysis::points_to::PointsTo;
 use crate::analysis::ranges;
 use crate::context::{Context, Fresh};
@@ -38,10 +38,17 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     if points_to.bounds().is_some() {
         return;
     }
-    let mut survey = Survey::new(&points_to, program.plain_addresses);
-    program.globals.iter().for_each(|(id, it)| survey.note_object(points_to.global(id), it.cells, &it.name, it.span));
-    program.functions.iter_mut().for_each(|(id, function)| survey.function(id, function, context));
-    let widths = survey.choose(&contents, context);
+    let plain_addresses = program.plain_addresses;
+    let mut classes = Classes::new(&points_to);
+    let globals = program.globals.iter().map(|(id, it)| Array::of(points_to.global(id), it.cells, &it.name, it.span));
+    classes.arrays.extend(globals.flatten());
+    let surveys = for_each_function(program, |id, function| {
+        let mut survey = Survey { points_to: &points_to, id, plain_addresses, uses: Vec::new(), arrays: Vec::new() };
+        survey.function(function, context);
+        survey
+    });
+    surveys.into_iter().for_each(|survey| classes.add(survey));
+    let widths = classes.choose(&contents, context);
     if widths.iter().all(|&width| width == Width::Cell) {
         return;
     }
@@ -49,8 +56,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     for_each_function(program, |id, function| {
         rewrite(function, |value| points_to.pointees(id, value).next().map_or(Width::Cell, |it| widths[it as usize]));
     });
-    // The areas count in cells.
-    alias::run(program, context);
+    context.memory.beliefs.forget_cells(|object| widths.get(object as usize).is_some_and(|&it| it != Width::Cell));
 }
 
 /// Why a class keeps its cells.
@@ -82,7 +88,7 @@ impl fmt::Display for Obstacle {
 }
 
 /// What has been seen of one object, or of its class.
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 struct Seen {
     obstacle: Option<Obstacle>,
     is_large: bool,
@@ -90,49 +96,46 @@ struct Seen {
     is_printed: bool,
 }
 
-struct Survey<'a> {
-    points_to: &'a PointsTo,
-    plain_addresses: bool,
-    classes: UnionFind<Object>,
-    seen: Vec<Seen>,
-    /// The large objects, for remarks.
-    arrays: Vec<(Object, String, Span)>,
+impl Seen {
+    fn add(&mut self, other: Seen) {
+        self.obstacle = self.obstacle.or(other.obstacle);
+        self.is_large |= other.is_large;
+        self.is_indexed |= other.is_indexed;
+        self.is_printed |= other.is_printed;
+    }
 }
 
-impl<'a> Survey<'a> {
-    fn new(points_to: &'a PointsTo, plain_addresses: bool) -> Survey<'a> {
-        let count = points_to.object_count();
-        Survey {
-            points_to,
-            plain_addresses,
-            classes: UnionFind::new(count),
-            seen: vec![Seen::default(); count],
-            arrays: Vec::new(),
-        }
+/// An object that is large enough, with what a remark says of it.
+struct Array {
+    object: Object,
+    name: String,
+    span: Span,
+}
+
+impl Array {
+    fn of(object: Object, cells: u64, name: &str, span: Span) -> Option<Array> {
+        let name = || if name.is_empty() { "the block".into() } else { format!("`{name}`") };
+        (cells >= FEWEST_CELLS).then(|| Array { object, name: name(), span })
+    }
+}
+
+/// What one function does with its pointers.
+struct Survey<'a> {
+    points_to: &'a PointsTo,
+    id: FuncId,
+    plain_addresses: bool,
+    uses: Vec<(Value, Seen)>,
+    arrays: Vec<Array>,
+}
+
+impl Survey<'_> {
+    fn hinder(&mut self, pointer: Value, obstacle: Option<Obstacle>) {
+        self.uses.push((pointer, Seen { obstacle, ..Seen::default() }));
     }
 
-    fn note_object(&mut self, object: Object, cells: u64, name: &str, span: Span) {
-        if cells >= FEWEST_CELLS {
-            self.seen[object as usize].is_large = true;
-            self.arrays.push((object, if name.is_empty() { "the block".into() } else { format!("`{name}`") }, span));
-        }
-    }
-
-    /// Joins the objects of a pointer, and gives what has been seen of one of them.
-    fn class_of(&mut self, id: FuncId, pointer: Value) -> Option<&mut Seen> {
-        let mut objects = self.points_to.pointees(id, pointer);
-        let first = objects.next()?;
-        objects.for_each(|other| _ = self.classes.union(first, other));
-        Some(&mut self.seen[first as usize])
-    }
-
-    fn hinder(&mut self, id: FuncId, pointer: Value, obstacle: Option<Obstacle>) {
-        self.class_of(id, pointer).into_iter().for_each(|seen| seen.obstacle = seen.obstacle.or(obstacle));
-    }
-
-    fn function(&mut self, id: FuncId, function: &mut Function, context: &Context) {
-        for (object, slot) in self.points_to.slots(id, function).zip(function.slots.values()) {
-            self.note_object(object, slot.cells, &slot.name, slot.span);
+    fn function(&mut self, function: &mut Function, context: &Context) {
+        for (object, slot) in self.points_to.slots(self.id, function).zip(function.slots.values()) {
+            self.arrays.extend(Array::of(object, slot.cells, &slot.name, slot.span));
         }
         let Function { values, slots, body, .. } = function;
         let (mut facts, plain_addresses) = (context.facts(values, body), self.plain_addresses);
@@ -144,9 +147,9 @@ impl<'a> Survey<'a> {
                     || matches!(facts.values.kind(inst.args[0]), ValueKind::Global(global)
                     if facts.values.as_constant(inst.args[1]) == Some(context.global_cells[global] as i64));
                 let clears = is_whole && inst.args[2] == Values::ZERO;
-                self.hinder(id, inst.args[0], (!clears).then_some(Obstacle::Copied));
+                self.hinder(inst.args[0], (!clears).then_some(Obstacle::Copied));
             }
-            _ => self.inst(id, facts, inst),
+            _ => self.inst(facts, inst),
         };
         // Only a step that may wrap calls for ranges.
         if plain_addresses {
@@ -159,40 +162,67 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn inst(&mut self, id: FuncId, facts: &Facts, inst: &Inst) {
+    fn inst(&mut self, facts: &Facts, inst: &Inst) {
         match (inst.op, &inst.args[..]) {
             (Op::Binary(op @ (BinOp::Add | BinOp::Sub)), &[a, b]) => {
                 for (pointer, step) in [(a, b), (b, a)].into_iter().take(if op == BinOp::Add { 2 } else { 1 }) {
-                    let plain_addresses = self.plain_addresses;
-                    let Some(seen) = self.class_of(id, pointer) else { continue };
-                    let is_modest = |value| plain_addresses || facts.of(value).magnitude() < LARGEST_FACTOR;
-                    seen.obstacle = seen.obstacle.or_else(|| obstacle_in_step(step, DEEPEST, facts, &is_modest));
-                    seen.is_indexed |= facts.values.is_computed(step) || facts.values.is_computed(pointer);
+                    if self.points_to.pointees(self.id, pointer).next().is_none() {
+                        continue;
+                    }
+                    let is_modest = |value| self.plain_addresses || facts.of(value).magnitude() < LARGEST_FACTOR;
+                    let obstacle = obstacle_in_step(step, DEEPEST, facts, &is_modest);
+                    let is_indexed = facts.values.is_computed(step) || facts.values.is_computed(pointer);
+                    self.uses.push((pointer, Seen { obstacle, is_indexed, ..Seen::default() }));
                 }
             }
             (Op::Load(width) | Op::Store(width), _) => {
-                self.hinder(id, inst.args[0], (width != Width::Cell).then_some(Obstacle::Pieces));
+                self.hinder(inst.args[0], (width != Width::Cell).then_some(Obstacle::Pieces));
             }
             (Op::Runtime(Runtime::PutString), _) => {
-                self.class_of(id, inst.args[0]).into_iter().for_each(|seen| seen.is_printed = true);
+                self.uses.push((inst.args[0], Seen { is_printed: true, ..Seen::default() }));
             }
-            (Op::Runtime(Runtime::PutBytes), _) => self.hinder(id, inst.args[0], Some(Obstacle::Pieces)),
+            (Op::Runtime(Runtime::PutBytes), _) => self.hinder(inst.args[0], Some(Obstacle::Pieces)),
             (Op::Runtime(Runtime::Copy | Runtime::CopyDown), &[to, from, _]) => {
-                [to, from].into_iter().for_each(|pointer| self.hinder(id, pointer, Some(Obstacle::Copied)));
+                [to, from].into_iter().for_each(|pointer| self.hinder(pointer, Some(Obstacle::Copied)));
             }
             (Op::Runtime(Runtime::New), &[bytes]) => {
                 let cells = facts.values.as_constant(bytes).map_or(u64::MAX, |bytes| (bytes / CELL) as u64);
-                for block in self.points_to.pointees(id, inst.results[0]).take(1) {
-                    self.note_object(block, cells, "", inst.span);
-                }
+                let block = self.points_to.pointees(self.id, inst.results[0]).next();
+                self.arrays.extend(block.and_then(|block| Array::of(block, cells, "", inst.span)));
             }
             _ => {}
         }
+    }
+}
+
+struct Classes<'a> {
+    points_to: &'a PointsTo,
+    classes: UnionFind<Object>,
+    seen: Vec<Seen>,
+    arrays: Vec<Array>,
+}
+
+impl<'a> Classes<'a> {
+    fn new(points_to: &'a PointsTo) -> Classes<'a> {
+        let count = points_to.object_count();
+        Classes { points_to, classes: UnionFind::new(count), seen: vec![Seen::default(); count], arrays: Vec::new() }
+    }
+
+    /// Joins the objects of each pointer.
+    fn add(&mut self, survey: Survey) {
+        for (pointer, seen) in survey.uses {
+            let mut objects = self.points_to.pointees(survey.id, pointer);
+            let Some(first) = objects.next() else { continue };
+            objects.for_each(|other| _ = self.classes.union(first, other));
+            self.seen[first as usize].add(seen);
+        }
+        self.arrays.extend(survey.arrays);
     }
 
     /// The width of each object.
     fn choose(mut self, contents: &[Known], context: &Context) -> Vec<Width> {
         let mut ranges = contents.to_vec();
+        self.arrays.iter().for_each(|array| self.seen[array.object as usize].is_large = true);
         for (object, own) in self.seen.clone().into_iter().enumerate() {
             let class = self.classes.find_mut(object as Object) as usize;
             let hidden = match object as Object {
@@ -200,9 +230,8 @@ impl<'a> Survey<'a> {
                 object => self.points_to.is_observed(object).then_some(Obstacle::Observed),
             };
             let all = &mut self.seen[class];
-            all.obstacle = hidden.or(all.obstacle).or(own.obstacle);
-            (all.is_large, all.is_indexed) = (all.is_large || own.is_large, all.is_indexed || own.is_indexed);
-            all.is_printed |= own.is_printed;
+            all.obstacle = hidden.or(all.obstacle);
+            all.add(own);
             ranges[class] = ranges[class].join(contents[object]);
         }
         let verdict = |object: Object| {
@@ -213,7 +242,7 @@ impl<'a> Survey<'a> {
             let width = width.ok_or(if is_printed { Obstacle::Printed } else { Obstacle::Values });
             (is_large && is_indexed).then(|| obstacle.map_or(width, Err))
         };
-        for (object, name, span) in &self.arrays {
+        for Array { object, name, span } in &self.arrays {
             match verdict(*object) {
                 Some(Ok(width)) => {
                     let (bytes, (low, high)) = (width.bytes(), ranges[self.classes.find(*object) as usize].range());
@@ -271,6 +300,9 @@ fn rewrite(function: &mut Function, width_behind: impl Fn(Value) -> Width) {
         };
         inst.args[..candidates].iter().map(|&arg| width_behind(arg)).enumerate().find(|it| it.1 != Width::Cell)
     };
+    if !contains(&function.body, &|inst| pointer_in(inst).is_some()) {
+        return;
+    }
     let (defs, values) = (Defs::of(function), &mut function.values);
     replace_each(
         &mut function.body,

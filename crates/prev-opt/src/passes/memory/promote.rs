@@ -30,7 +30,7 @@ pub(crate) fn promote(function: &mut Function) -> bool {
         return false;
     }
     let current = vec![Values::ZERO; survey.variables.len()];
-    let (values, substitution) = (&mut function.values, Substitution::default());
+    let (substitution, values) = (Substitution::for_values(&function.values), &mut function.values);
     let mut loops = Vec::new();
     survey.list_writes(&function.body, values, &mut Vec::new(), &mut loops);
     Renamer { survey: &survey, values, substitution, current, undo: Vec::new(), loops: loops.into_iter() }

@@ -5,7 +5,7 @@
 //! of its memory, and each function is walked again until nothing that it reads has grown.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use prev_ir::flow::{Function, Inst, Linkage, Object, Op, Value, WILD, Width};
+use prev_ir::flow::{Area, Function, Inst, Linkage, Object, Op, Value, WILD, Width};
 use prev_ir::{Dataflow, FuncId, Runtime};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -15,11 +15,14 @@ use crate::analysis::call_graph::is_open;
 use crate::analysis::effects::Memory;
 use crate::analysis::facts::Facts;
 use crate::analysis::known::Known;
+use crate::analysis::measure::of_each;
 use crate::analysis::points_to::PointsTo;
 use crate::analysis::ranges;
 use crate::analysis::unknowns::{Unknown, Unknowns, join};
 use crate::context::Context;
+use crate::edit::for_each_function;
 use crate::passes::memory::alias;
+use crate::tidy;
 
 /// After so many walks a function is walked once more, knowing nothing. That keeps the time linear.
 const MOST_WALKS: u32 = 24;
@@ -30,7 +33,11 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     }
     let points_to = alias::take_fresh(program, context);
     let mut system = System::new(program, &points_to, &context.memory);
-    let mut tasks: Vec<Task> = program.functions.iter_mut().map(|(id, function)| system.task(id, function)).collect();
+    let mut tasks = for_each_function(program, |id, function| system.task(id, function));
+    for task in &tasks {
+        let sources = task.inputs.iter().flat_map(|input| &input.sources);
+        sources.for_each(|&unknown| system.unknowns.add_reader(unknown, task.id));
+    }
     let mut pending: Vec<usize> = (0..tasks.len()).collect();
     while !pending.is_empty() {
         let mut batch = pick(&mut tasks, &pending);
@@ -46,7 +53,10 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         pending.dedup();
     }
     system.unknowns.tighten(tasks.iter().flat_map(|task| task.flows.iter().map(|(&unknown, &seen)| (unknown, seen))));
-    tasks.par_iter_mut().for_each(|task| _ = task.claim(|sources| system.of(sources).unwrap_or_default()));
+    tasks.into_par_iter().for_each(|mut task| {
+        task.claim(|sources| system.of(sources).unwrap_or_default());
+        tidy::forget(task.function);
+    });
     context.fresh.contents = Some((0..points_to.object_count()).map(|object| system.contents(object)).collect());
     context.fresh.points_to = Some(points_to);
 }
@@ -93,20 +103,21 @@ impl<'a> System<'a> {
         }
         let parts = starts.into_iter().map(|start| smallvec![(u64::MAX, unknowns.add(1, Some(start)))]).collect();
         let mut system = System { points_to, memory, unknowns, signatures, parts };
-        for function in program.functions.values() {
-            function.body.walk(&mut |inst| system.add_parts(inst));
-        }
+        let written = of_each(program, |_, function| {
+            let mut areas = Vec::new();
+            function.body.walk(&mut |inst| areas.extend(matches!(inst.op, Op::Store(_)).then_some(inst.area)));
+            areas
+        });
+        written.values().flatten().for_each(|&area| system.add_parts(area));
         system
     }
 
-    fn add_parts(&mut self, inst: &Inst) {
-        if let Op::Store(_) = inst.op {
-            let area = self.memory.objects(inst.area);
-            for &object in area.members() {
-                let parts = &mut self.parts[object as usize];
-                if parts.iter().all(|part| part.0 != area.cells()) {
-                    parts.push((area.cells(), self.unknowns.add(1, None)));
-                }
+    fn add_parts(&mut self, written: Area) {
+        let area = self.memory.objects(written);
+        for &object in area.members() {
+            let parts = &mut self.parts[object as usize];
+            if parts.iter().all(|part| part.0 != area.cells()) {
+                parts.push((area.cells(), self.unknowns.add(1, None)));
             }
         }
     }
@@ -123,7 +134,7 @@ impl<'a> System<'a> {
             && self.points_to.is_aligned(id, inst.args[0])
     }
 
-    fn task<'f>(&mut self, id: FuncId, function: &'f mut Function) -> Task<'f> {
+    fn task<'f>(&self, id: FuncId, function: &'f mut Function) -> Task<'f> {
         let mut sources: Vec<(Value, Sources)> = Vec::new();
         let mut limits = Vec::new();
         let each = |values: &'_ [Value], first: Unknown| {
@@ -142,7 +153,6 @@ impl<'a> System<'a> {
             _ => {}
         });
         limits.sort_unstable();
-        sources.iter().flat_map(|input| &input.1).for_each(|&unknown| self.unknowns.add_reader(unknown, id));
         let input = |(value, sources)| {
             let claimed = function.values.claim(value).map_or(Known::ANY, |(low, high)| Known::between(low, high));
             Input { value, sources, claimed }

@@ -7,6 +7,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use prev_source::internal::deep;
+use smallvec::SmallVec;
 
 use crate::analysis::defs::Defs;
 use crate::analysis::measure::{is_shallow_loop, size, table_for};
@@ -16,7 +17,8 @@ use crate::edit::retain_by;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let nodes = Vec::with_capacity(size(&function.body));
-    let mut marker = Marker { nodes, sources: table_for(&function.values), ..Marker::default() };
+    let (sources, live) = (table_for(&function.values), EntitySet::with_capacity(function.values.count()));
+    let mut marker = Marker { nodes, sources, live, pending: Vec::with_capacity(64) };
     marker.list(&function.body, None);
     marker.mark_effects(function, context);
     let Marker { nodes, live, .. } = marker;
@@ -42,7 +44,6 @@ enum Source {
     Param(u32, u32),
 }
 
-#[derive(Default)]
 struct Marker<'a> {
     nodes: Vec<Node<'a>>,
     sources: SecondaryMap<Value, Source>,
@@ -72,7 +73,7 @@ impl<'a> Marker<'a> {
         self.pending.extend(&function.body.yields);
         for node in 0..self.nodes.len() {
             let inst = self.nodes[node].inst;
-            let is_plain = matches!(inst.op, Op::Binary(_) | Op::Load(_) | Op::Loop);
+            let is_plain = inst.op.is_pure() || !inst.regions.is_empty();
             if !is_plain && !context.memory.effects(inst).is_removable() {
                 self.need(node);
             }
@@ -100,7 +101,7 @@ impl<'a> Marker<'a> {
             node.needed = true;
             match node.inst.op {
                 Op::Loop => self.pending.push(node.inst.regions[0].yields[0]),
-                _ => self.pending.extend(&node.inst.args),
+                _ => self.pending.extend(node.inst.args.iter().copied()),
             }
             next = node.owner;
         }
@@ -146,7 +147,7 @@ impl Sweeper<'_> {
     }
 
     fn drop_dead_results(&mut self, inst: &mut Inst) {
-        let mut keep: Vec<bool> = inst.results.iter().map(|&result| self.live.contains(result)).collect();
+        let mut keep: SmallVec<[bool; 16]> = inst.results.iter().map(|&result| self.live.contains(result)).collect();
         if inst.op == Op::Loop {
             for (index, &param) in inst.regions[0].params.iter().enumerate() {
                 if self.live.contains(param) {

@@ -11,16 +11,17 @@ use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use prev_ir::{BinOp, Runtime};
 use prev_source::Span;
 use prev_source::internal::deep;
+use smallvec::SmallVec;
 
 use crate::analysis::defs::Defs;
 use crate::analysis::linear::Linear;
-use crate::analysis::measure::count_uses;
+use crate::analysis::measure::{count_uses, table_for};
 use crate::context::Context;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (uses, origins_matter) = (count_uses(&function.body), context.memory.origins_matter);
-    let mut pass =
-        Pass { values: &mut function.values, defs: Defs::default(), levels: SecondaryMap::new(), uses, origins_matter };
+    let (uses, origins_matter) = (count_uses(function), context.memory.origins_matter);
+    let (defs, levels) = (Defs::for_values(&function.values), table_for(&function.values));
+    let mut pass = Pass { values: &mut function.values, defs, levels, uses, origins_matter };
     pass.region(&mut function.body, 0);
 }
 
@@ -38,7 +39,9 @@ impl Pass<'_> {
 
     fn region(&mut self, region: &mut Region, depth: u32) {
         region.params.iter().for_each(|&param| self.levels[param] = depth);
-        for mut inst in std::mem::take(&mut region.insts) {
+        // Each address is written anew, beside the old.
+        let room = Vec::with_capacity(2 * region.insts.len());
+        for mut inst in std::mem::replace(&mut region.insts, room) {
             let mut level = depth;
             match inst.op {
                 Op::Load(_) | Op::Store(_) | Op::Runtime(Runtime::Fill) => {
@@ -92,7 +95,7 @@ impl Pass<'_> {
             (self.levels[value], factor.unsigned_abs() != 1, std::cmp::Reverse(factor.unsigned_abs()))
         };
         terms.sort_by_key(|term| (rank(term), term.1 < 0, self.values.is_computed(term.0)));
-        let groups: Vec<_> = terms.chunk_by(|a, b| rank(a) == rank(b)).collect();
+        let groups: SmallVec<[_; Pass::MOST_TERMS]> = terms.chunk_by(|a, b| rank(a) == rank(b)).collect();
         let mut sum = None;
         for group in groups {
             let (mut part, mut factor) = group[0];

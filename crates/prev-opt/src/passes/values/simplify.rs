@@ -6,11 +6,13 @@
 //! Guarantees: a constant is the right operand, `x - c` is `x + -c`, and a product by a power of two is a shift. No
 //! condition is a comparison with zero that its operand could stand for. Dead code is left for `dce`.
 
+use std::collections::hash_map::Entry;
+
 use prev_ir::BinOp;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, Values};
 use prev_source::Span;
 use prev_source::internal::deep;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::algebra::Rewritten;
@@ -52,13 +54,16 @@ pub(super) struct Simplifier<'a> {
     computed: Vec<Key>,
     /// For remarks: the values that became constants, with the assumption that this is owed to.
     folded: FxHashMap<Value, &'static str>,
-    /// The new instructions of this region.
+    /// The new instructions of the regions around, and then those of this one.
     out: Vec<Inst>,
 }
 
 impl<'a> Simplifier<'a> {
     fn new(pass: &'static str, facts: Facts<'a>, context: &'a Context<'a>) -> Simplifier<'a> {
-        let (numbers, computed, folded, out) = Default::default();
+        // Enough for most functions, so that the tables seldom grow.
+        const ROOM: usize = 56;
+        let numbers = FxHashMap::with_capacity_and_hasher(ROOM, FxBuildHasher);
+        let (computed, folded, out) = (Vec::with_capacity(ROOM), FxHashMap::default(), Vec::with_capacity(ROOM));
         let substitution = Substitution::for_values(facts.values);
         Simplifier { facts, context, pass, span: Span::NONE, substitution, numbers, computed, folded, out }
     }
@@ -85,10 +90,9 @@ impl<'a> Simplifier<'a> {
         if region.insts.is_empty() {
             return self.substitution.apply(&mut region.yields);
         }
-        let scope = self.computed.len();
-        let outer = std::mem::replace(&mut self.out, Vec::with_capacity(region.insts.len()));
+        let (scope, first) = (self.computed.len(), self.out.len());
         self.splice(region);
-        region.insts = std::mem::replace(&mut self.out, outer);
+        region.insts.extend(self.out.drain(first..));
         for key in self.computed.drain(scope..) {
             self.numbers.remove(&key);
         }
@@ -96,7 +100,7 @@ impl<'a> Simplifier<'a> {
 
     /// Moves the region's instructions, simplified, to the end of the current region.
     fn splice(&mut self, region: &mut Region) {
-        for inst in std::mem::take(&mut region.insts) {
+        for inst in region.insts.drain(..) {
             self.inst(inst);
         }
         self.substitution.apply(&mut region.yields);
@@ -158,7 +162,7 @@ impl<'a> Simplifier<'a> {
                 None => break,
             }
         }
-        self.number(key(op, a, b), Op::Binary(op), &[a, b], name)
+        self.number(key(op, a, b), Op::Binary(op), [a, b], name)
     }
 
     /// The value of `a op b`, if it has been computed.
@@ -166,13 +170,12 @@ impl<'a> Simplifier<'a> {
         self.numbers.get(&key(op, a, b)).copied()
     }
 
-    fn number(&mut self, key: Key, op: Op, args: &[Value], name: Option<Value>) -> Value {
-        if let Some(&value) = self.numbers.get(&key) {
-            return value;
-        }
-        let value = name.unwrap_or_else(|| self.facts.values.fresh());
-        self.keep(Inst::new(op, args, &[value], self.span));
-        self.numbers.insert(key, value);
+    fn number<const N: usize>(&mut self, key: Key, op: Op, args: [Value; N], name: Option<Value>) -> Value {
+        let value = match self.numbers.entry(key) {
+            Entry::Occupied(known) => return *known.get(),
+            Entry::Vacant(new) => *new.insert(name.unwrap_or_else(|| self.facts.values.fresh())),
+        };
+        self.keep(Inst::new(op, &args, &[value], self.span));
         self.computed.push(key);
         value
     }
@@ -203,7 +206,7 @@ impl<'a> Simplifier<'a> {
             _ if yes == no => yes,
             (_, Some(1), Some(0)) => self.binary(BinOp::Ne, condition, Values::ZERO),
             (_, Some(0), Some(1)) => self.binary(BinOp::Eq, condition, Values::ZERO),
-            _ => self.number((Op::Select, [condition, yes, no]), Op::Select, &[condition, yes, no], name),
+            _ => self.number((Op::Select, [condition, yes, no]), Op::Select, [condition, yes, no], name),
         }
     }
 

@@ -7,6 +7,7 @@ use cranelift_entity::SecondaryMap;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value};
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::analysis::defs::Defs;
 use crate::analysis::footprint::{Access, Footprint};
@@ -17,7 +18,7 @@ use crate::context::Context;
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let defs = Defs::of(function);
     let locator = context.locator(&defs, &function.values);
-    let mut uses = count_uses(&function.body);
+    let mut uses = count_uses(function);
     sink_within(&mut function.body, &mut uses, locator, 0);
 }
 
@@ -27,11 +28,13 @@ const WINDOW: usize = 48;
 const DEEPEST: usize = 48;
 
 fn sink_within(region: &mut Region, uses: &mut SecondaryMap<Value, u32>, locator: Locator, depth: usize) {
-    for mut inst in std::mem::take(&mut region.insts) {
-        if matches!(inst.op, Op::If | Op::Switch) {
-            pull_into(&mut inst, &mut region.insts, uses, locator);
+    if region.insts.iter().any(is_branch) {
+        for mut inst in region.take_insts() {
+            if is_branch(&inst) && may_feed_only(&inst, &region.insts) {
+                pull_into(&mut inst, &mut region.insts, uses, locator);
+            }
+            region.insts.push(inst);
         }
-        region.insts.push(inst);
     }
     if region.assumption == Assumption::InLoop && size(region) <= 16 * WINDOW {
         delay_increments(region, locator);
@@ -41,6 +44,20 @@ fn sink_within(region: &mut Region, uses: &mut SecondaryMap<Value, u32>, locator
             deep(|| sink_within(inner, uses, locator, depth + 1));
         }
     }
+}
+
+fn is_branch(inst: &Inst) -> bool {
+    matches!(inst.op, Op::If | Op::Switch)
+}
+
+/// A quick look: whether any instruction in the window has a result that neither the rest of it nor the condition needs.
+fn may_feed_only(branch: &Inst, before: &[Inst]) -> bool {
+    let mut needed: SmallVec<[Value; 32]> = SmallVec::from_slice(&branch.args);
+    before.iter().rev().take(WINDOW).any(|inst| {
+        let is_free = !inst.results.is_empty() && !inst.results.iter().any(|result| needed.contains(result));
+        needed.extend_from_slice(&inst.args);
+        is_free
+    })
 }
 
 /// Moves instructions from the end of `before` into the regions of `branch`.
