@@ -1,7 +1,8 @@
 //! Gives calls their own copy of a function, where the other passes then know more.
 //!
-//! That is so for constants that it divides by or tests in a loop, for the arrays that its loops go through, and for
-//! the blocks that it makes and returns: each copy has a `new` of its own. Calls that agree in these share a copy.
+//! That is so for constants that it divides by or tests in a loop, for the arrays that its loops go through and the
+//! offsets at which they start, and for the blocks that it makes and returns: each copy has a `new` of its own. Calls
+//! that agree in these share a copy.
 //!
 //! Needs: `signatures` afterwards, which takes the constants in.
 
@@ -9,6 +10,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::flow::{Function, Inst, Linkage, Op, Region, Value, ValueKind};
 use prev_ir::{BinOp, CELL, Dataflow, FuncId, Runtime};
 use prev_source::internal::deep;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::{CallGraph, is_open};
@@ -18,21 +20,28 @@ use crate::context::Context;
 
 const LARGEST: usize = 300;
 const MOST_COPIES: usize = 6;
+/// Offsets gain the least, so they leave some copies for the rest.
+const MOST_VERSIONS_FOR_OFFSETS: usize = 3;
 /// A smaller block is a node, and those of different calls are linked together anyway.
 const LARGE_BLOCK: i64 = 16 * CELL;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let graph = CallGraph::of(program);
     let mut wishes: SecondaryMap<FuncId, Wishes> = SecondaryMap::new();
-    for &id in graph.groups.iter().filter(|group| group.len() == 1).flatten() {
-        let function = &program.functions[id];
-        if function.linkage == Linkage::Local && size(&function.body) <= LARGEST {
-            wishes[id] = Wishes::of(id, function, &wishes, context.uses_assumptions);
-        }
+    for layer in graph.layers() {
+        let wish = |id: FuncId| {
+            let function = &program.functions[id];
+            (graph.group_size(id) == 1 && function.linkage == Linkage::Local && size(&function.body) <= LARGEST)
+                .then(|| (id, Wishes::of(id, function, &wishes, context.uses_assumptions)))
+        };
+        let found: Vec<(FuncId, Wishes)> = layer.into_par_iter().filter_map(wish).collect();
+        found.into_iter().for_each(|(id, own)| wishes[id] = own);
     }
-    let mut pass = Pass { wishes, versions: SecondaryMap::new(), chosen: FxHashMap::default(), calls: 0, context };
+    let may_choose = |id: &&FuncId| graph.callees[**id].iter().any(|&callee| !wishes[callee].is_empty());
     // Callers first, so that a function is copied before its own calls are aimed at copies.
-    for &original in graph.groups.iter().rev().flatten().filter(|&&id| !graph.callees[id].is_empty()) {
+    let callers: Vec<FuncId> = graph.groups.iter().rev().flatten().filter(may_choose).copied().collect();
+    let mut pass = Pass { wishes, versions: SecondaryMap::new(), chosen: FxHashMap::default(), calls: 0, context };
+    for original in callers {
         let copies = pass.versions[original].iter().copied().filter(|&copy| copy != original);
         for id in [original].into_iter().chain(copies).collect::<Vec<_>>() {
             let mut body = std::mem::take(&mut program.functions[id].body);
@@ -57,16 +66,22 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
 /// What a function would gain from.
 #[derive(Clone, Default)]
 struct Wishes {
-    /// The places of the parameters that are best constants, and of those that are best one array.
+    /// The places of the parameters that are best constants, constant indices, and one array.
     constants: Vec<usize>,
+    indices: Vec<usize>,
     arrays: Vec<usize>,
     makes_block: bool,
 }
 
 impl Wishes {
+    fn is_empty(&self) -> bool {
+        self.constants.is_empty() && self.indices.is_empty() && self.arrays.is_empty() && !self.makes_block
+    }
+
     fn of(id: FuncId, function: &Function, others: &SecondaryMap<FuncId, Wishes>, uses_assumptions: bool) -> Wishes {
         let Function { values, body, .. } = function;
-        let mut survey = Survey { others, constants: EntitySet::new(), addresses: EntitySet::new() };
+        let (constants, addresses, offsets, indices) = Default::default();
+        let mut survey = Survey { others, constants, addresses, offsets, indices };
         survey.region(body, contains(body, &|inst| inst.op == Op::Call(id)));
         // A recursion must hand a parameter on as it is.
         let stays = |at: usize| !contains(body, &|inst| inst.op == Op::Call(id) && inst.args[at] != body.params[at]);
@@ -80,6 +95,7 @@ impl Wishes {
         };
         Wishes {
             constants: if uses_assumptions { places(&survey.constants) } else { Vec::new() },
+            indices: if uses_assumptions { places(&survey.indices) } else { Vec::new() },
             arrays: places(&survey.addresses),
             makes_block: contains(body, &makes_block),
         }
@@ -90,6 +106,9 @@ struct Survey<'a> {
     others: &'a SecondaryMap<FuncId, Wishes>,
     constants: EntitySet<Value>,
     addresses: EntitySet<Value>,
+    /// What is added to an address ahead of its loop, and what that is a multiple of.
+    offsets: EntitySet<Value>,
+    indices: EntitySet<Value>,
 }
 
 impl Survey<'_> {
@@ -106,10 +125,15 @@ impl Survey<'_> {
                 Op::If | Op::Switch if repeats => _ = self.constants.insert(inst.args[0]),
                 Op::Load(_) | Op::Store(_) if repeats => _ = self.addresses.insert(inst.args[0]),
                 Op::Binary(BinOp::Add) | Op::Load(_) if self.addresses.contains(inst.results[0]) => {
-                    _ = self.addresses.insert(inst.args[0])
+                    self.addresses.insert(inst.args[0]);
+                    self.offsets.extend(inst.args.get(1).copied().filter(|_| !repeats));
+                }
+                Op::Binary(BinOp::Shl | BinOp::Mul) if self.offsets.contains(inst.results[0]) => {
+                    _ = self.indices.insert(inst.args[0])
                 }
                 Op::Call(callee) => {
                     self.constants.extend(self.others[callee].constants.iter().map(|&at| inst.args[at]));
+                    self.indices.extend(self.others[callee].indices.iter().map(|&at| inst.args[at]));
                     self.addresses.extend(self.others[callee].arrays.iter().map(|&at| inst.args[at]));
                 }
                 _ => {}
@@ -119,7 +143,7 @@ impl Survey<'_> {
 }
 
 /// What a call passes, as far as it matters.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Passed {
     Fixed(ValueKind),
     Value(FuncId, Value),
@@ -147,8 +171,13 @@ impl Pass<'_> {
         self.calls += 1;
         let constants = wishes.constants.iter().map(|&at| passed(at, Passed::Anything));
         let arrays = wishes.arrays.iter().map(|&at| passed(at, Passed::Value(caller, call.args[at])));
-        let key = constants.chain(arrays).chain(wishes.makes_block.then_some(Passed::Call(self.calls))).collect();
-        let versions = &mut self.versions[callee];
+        let mut key: Vec<_> =
+            constants.chain(arrays).chain(wishes.makes_block.then_some(Passed::Call(self.calls))).collect();
+        let (versions, without_indices) = (&mut self.versions[callee], key.len());
+        key.extend(wishes.indices.iter().map(|&at| passed(at, Passed::Anything)));
+        if versions.len() >= MOST_VERSIONS_FOR_OFFSETS && !self.chosen.contains_key(&(callee, key.clone())) {
+            key[without_indices..].fill(Passed::Anything);
+        }
         *self.chosen.entry((callee, key)).or_insert_with(|| {
             let function = &mut program.functions[callee];
             let growth = size(&function.body);
