@@ -33,9 +33,12 @@ pub(super) fn worth(plan: &Plan, family: Family, body: &Region, tests: usize) ->
     let cost = |steps: &[Step]| steps.iter().map(one).sum::<f64>();
     let (scalar, vector) = (scalar_cost(body), (cost(&plan.rounds) + 2.0) / lanes);
     let fixed = OVERHEAD + 3.0 * tests as f64 + cost(&plan.setup) + cost(&plan.last_rounds) + cost(&plan.finish);
+    // Such a processor multiplies 8-byte lanes no faster than it does their words one by one.
+    let is_long_product = |step: &Step| plan.lane == 8 && matches!(step.operation, Operation::Binary(LaneOp::Mul, ..));
+    let suits_halves = vector <= MARGIN_IN_HALVES * scalar && !plan.rounds.iter().any(is_long_product);
     (vector <= MARGIN * scalar).then(|| Worth {
         least_rounds: ((fixed / (scalar - vector)) as i64).max(LEAST_ROUNDS),
-        least_vectors: if vector <= MARGIN_IN_HALVES * scalar { HALF_VECTORS } else { FULL_VECTORS },
+        least_vectors: if suits_halves { HALF_VECTORS } else { FULL_VECTORS },
     })
 }
 

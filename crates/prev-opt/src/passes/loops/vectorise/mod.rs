@@ -17,11 +17,11 @@ use cranelift_entity::EntityRef;
 use prev_ir::flow::lanes::WIDEST_VECTOR;
 use prev_ir::flow::{Effects, Function, Inst, Op};
 use prev_ir::{Dataflow, FuncId};
-use rayon::prelude::*;
 
 use crate::analysis::measure::{contains, has_loop, size};
 use crate::budget::Budget;
 use crate::context::Context;
+use crate::edit::for_each_function;
 use study::{Setting, Study};
 
 /// About how many instructions the tests and the call take.
@@ -29,15 +29,18 @@ const DISPATCH: usize = 16;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let count = program.functions.len();
-    let functions: Vec<&mut Function> = program.functions.values_mut().collect();
-    let made: Vec<Vec<Function>> = functions.into_par_iter().map(|it| vectorise(it, count, context)).collect();
-    for (caller, kernels) in made.into_iter().enumerate().filter(|(_, kernels)| !kernels.is_empty()) {
-        // Each function has numbered its kernels as if it were the only one.
-        let (caller, earlier) = (FuncId::new(caller), program.functions.len() - count);
-        program.functions[caller].body.walk_mut(&mut |inst| match inst.op {
-            Op::Call(callee) if callee.index() >= count => inst.op = Op::Call(FuncId::new(callee.index() + earlier)),
-            _ => {}
-        });
+    let made = for_each_function(program, |_, function| vectorise(function, count, context));
+    // Each function has numbered its kernels as if it were the only one.
+    let earlier: Vec<usize> = made.iter().scan(0, |sum, it| Some(std::mem::replace(sum, *sum + it.len()))).collect();
+    for_each_function(program, |id, function| {
+        if !made[id.index()].is_empty() {
+            function.body.walk_mut(&mut |inst| match &mut inst.op {
+                Op::Call(it) if it.index() >= count => *it = FuncId::new(it.index() + earlier[id.index()]),
+                _ => {}
+            });
+        }
+    });
+    for (caller, kernels) in (0..).map(FuncId::new).zip(made) {
         for kernel in kernels {
             let mut effects = Effects::default();
             kernel.body.walk(&mut |inst| {
@@ -69,7 +72,8 @@ fn vectorise(function: &mut Function, first_kernel: usize, context: &Context) ->
             return out.push(inst);
         }
         let study = setting.study(&inst, facts).and_then(|study| {
-            let copies = 1 + study.search.as_ref().map_or(0, |search| search.first_rounds);
+            let first_rounds = study.search.as_ref().map_or(0, |search| search.first_rounds);
+            let copies = 1 + first_rounds + usize::from(study.aligned_first().is_some());
             let is_afforded = budget.spend(DISPATCH + copies * size(&inst.regions[0]));
             is_afforded.then_some(study).ok_or("its function has grown too large")
         });

@@ -154,6 +154,11 @@ impl Setting<'_> {
 }
 
 impl Study {
+    /// The address that rounds of the loop itself bring to the start of a word, if its lanes are parts of one.
+    pub(super) fn aligned_first(&self) -> Option<Value> {
+        self.alignments.first().filter(|_| self.family.is_none() && self.round.cells.is_empty()).map(|it| it.0)
+    }
+
     fn add_search(
         &mut self,
         ends: &[Value],
@@ -239,7 +244,7 @@ impl Study {
 fn plan(kernel: &Kernel, family: Family) -> Result<Plan, Obstacle> {
     const MOST_RESULTS: usize = 6;
     // A kernel that a back end has no registers for would stay scalar, and do the work of all its branches.
-    let (most_bases, most_args) = if family == Family::Scalable { (9, 9) } else { (10, 32) };
+    let (most_bases, most_args) = family.most_bases_and_args();
     let fits = kernel.results.len() <= MOST_RESULTS && kernel.bases <= most_bases && kernel.args.len() <= most_args;
     fits.then_some(()).ok_or("it has too many arrays and variables")?;
     Plan::of(&kernel.function, family).ok_or("it has an operation that vectors lack")

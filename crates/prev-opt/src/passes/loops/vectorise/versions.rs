@@ -4,13 +4,13 @@ use cranelift_entity::EntityRef;
 use prev_ir::BinOp::*;
 use prev_ir::flow::lanes::HALF_VECTORS;
 use prev_ir::flow::{Function, Inst, Op, Value, Values};
-use prev_ir::{FuncId, Runtime};
+use prev_ir::{CELL, FuncId, Runtime};
 
 use super::kernel::Kernel;
 use super::recurrences::Recurrence;
 use super::study::{Search, Study, Work};
 use crate::analysis::nest::{Ahead, Dependences, MOST_ROUNDS};
-use crate::edit::{Branch, Copier, define_as, fresh_values, if_else};
+use crate::edit::{Branch, Copier, define_as, fresh_values, if_else, while_loop};
 
 /// With fewer rounds left, a search is not worth a call.
 const LEAST_SEARCHED: i64 = 4;
@@ -25,7 +25,11 @@ pub(super) fn write(
 ) -> Vec<Function> {
     let first_rounds = study.search.as_ref().map_or(0, |search| search.first_rounds);
     let (results, span) = (the_loop.results.clone(), the_loop.span);
-    let (insts, last) = Writer { study: &study, first_kernel }.after_rounds(first_rounds, the_loop, values);
+    let writer = Writer { study: &study, first_kernel };
+    let (insts, last) = match study.aligned_first() {
+        Some(base) => writer.after_aligning(base, the_loop, values),
+        None => writer.after_rounds(first_rounds, the_loop, values),
+    };
     out.extend(insts);
     define_as(out, &results, &last, span);
     let kernels = study.search.map(|it| it.kernel).into_iter().chain(study.work.map(|it| it.kernel));
@@ -50,6 +54,38 @@ impl Writer<'_> {
         the_loop.args = yields[1..].into();
         let rest = self.after_rounds(count - 1, the_loop, values);
         out.push(if_else(yields[0], rest, (Vec::new(), yields[1..].to_vec()), &results, span));
+        (out, results)
+    }
+
+    /// If the loop is long, runs rounds as they are until `base` is at the start of a word. Then runs the rest.
+    fn after_aligning(&self, base: Value, mut the_loop: Inst, values: &mut Values) -> Branch {
+        let (round, span, count) = (&self.study.round, the_loop.span, the_loop.args.len());
+        let and_is_odd = |test: Value, ahead: &mut Ahead| {
+            let base = ahead.first(base);
+            let odd = ahead.with(And, base, CELL - 1);
+            let is_odd = ahead.with(Ne, odd, 0);
+            ahead.binary(And, test, is_odd)
+        };
+        let mut ahead = Ahead::new(round, &the_loop.args, values);
+        let rounds = self.passes(&mut ahead).0;
+        let is_long = ahead.with(Ge, rounds, self.study.work.as_ref().map_or(0, |it| it.worth.least_rounds) + CELL);
+        let (enters, mut out) = (and_is_odd(is_long, &mut ahead), ahead.out);
+
+        // One more parameter says whether the loop itself would go on.
+        let (body, params, mut insts) = (&the_loop.regions[0], fresh_values(values, count + 1), Vec::new());
+        let mut yields = Copier::binding(&body.params, &params).splice(body, values, &mut insts);
+        let mut next = Ahead::new(round, &yields[1..], values);
+        let goes_on = next.with(Ne, yields[0], 0);
+        yields[0] = and_is_odd(goes_on, &mut next);
+        yields.push(goes_on);
+        insts.extend(next.out);
+        let start = [&the_loop.args[..], &[values.constant(1)]].concat();
+        let state = while_loop(enters, &start, (params, (insts, yields)), values, &mut out, span);
+        out.last_mut().into_iter().for_each(|choice| choice.regions[0].rare = true);
+
+        the_loop.args = state[..count].into();
+        let (rest, results) = (self.after_rounds(0, the_loop, values), fresh_values(values, count));
+        out.push(if_else(state[count], rest, (Vec::new(), state[..count].to_vec()), &results, span));
         (out, results)
     }
 
