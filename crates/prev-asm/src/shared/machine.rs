@@ -45,9 +45,9 @@ pub(crate) struct Spec {
     pub(crate) division_overflow_traps: bool,
     /// Whether code for any processor of the target has vector loops too, and picks among them.
     pub(crate) picks_vectors: bool,
-    /// The directives that align a function and the top of a loop.
+    /// The directives that align a function, and the top of a loop of so many instructions.
     pub(crate) function_alignment: &'static str,
-    pub(crate) loop_alignment: Option<&'static str>,
+    pub(crate) loop_alignment: Option<fn(usize) -> String>,
     /// The length of a function's text above which plain jumps may not reach across it.
     pub(crate) near_text: usize,
     /// A directive for programs so large that the linker would take long to shorten their instructions.

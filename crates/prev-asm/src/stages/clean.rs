@@ -84,7 +84,8 @@ fn live_registers(func: &Function) -> Vec<bool> {
         Param(BlockId, usize),
     }
     let mut sources = vec![Source::Nothing; func.reg_count];
-    let mut work: Vec<Reg> = (0..Reg::PHYSICAL).map(Reg::new).collect();
+    let mut work: Vec<Reg> = Vec::with_capacity(func.reg_count);
+    work.extend((0..Reg::PHYSICAL).map(Reg::new));
     for (id, block) in func.blocks.iter().enumerate() {
         for (position, param) in block.params.iter().enumerate() {
             sources[param.index()] = Source::Param(id, position);

@@ -17,8 +17,8 @@ const WIDEST_DISPATCH_COPY: usize = 256;
 
 pub(crate) struct Layout {
     pub(crate) order: Vec<BlockId>,
-    /// Whether each block is the top of a loop without inner ones, which is worth aligning.
-    pub(crate) loop_tops: Vec<bool>,
+    /// For the top of a loop without inner ones, which is worth aligning, the instructions up to its first jump back.
+    pub(crate) loop_tops: Vec<Option<usize>>,
 }
 
 pub(crate) fn run(func: &mut Function, graph: &Graph, optimise: bool) -> Layout {
@@ -44,7 +44,7 @@ pub(crate) fn run(func: &mut Function, graph: &Graph, optimise: bool) -> Layout 
         loop_tops = find_loop_tops(func, graph, &order);
         order = copy_dispatches(func, graph, &order);
     }
-    loop_tops.resize(func.blocks.len(), false);
+    loop_tops.resize(func.blocks.len(), None);
     Layout { order, loop_tops }
 }
 
@@ -148,15 +148,22 @@ fn copy_dispatches(func: &mut Function, graph: &Graph, order: &[BlockId]) -> Vec
     longer
 }
 
-fn find_loop_tops(func: &Function, graph: &Graph, order: &[BlockId]) -> Vec<bool> {
+fn find_loop_tops(func: &Function, graph: &Graph, order: &[BlockId]) -> Vec<Option<usize>> {
     let mut is_done = vec![false; graph.loops.len()];
     graph.loops.iter().filter_map(|inner| inner.parent).for_each(|outer| is_done[outer] = true);
-    let (mut placed, mut tops) = (vec![false; func.blocks.len()], vec![false; func.blocks.len()]);
+    let (mut starts, mut tops, mut end) = (vec![None; func.blocks.len()], vec![None; func.blocks.len()], 0);
     for &id in order.iter().filter(|&&id| !graph.cold[id]) {
-        placed[id] = true;
+        let block = &func.blocks[id];
+        starts[id] = Some(end);
+        // A branch is a comparison and a jump.
+        end += block.insts.len() + usize::from(block.succs.len() > 1);
         let Some(inside) = graph.loop_of[id] else { continue };
-        for &top in func.blocks[id].succs.iter().filter(|&&top| placed[top] && graph.loop_of[top] == Some(inside)) {
-            tops[top] |= !std::mem::replace(&mut is_done[inside], true);
+        for &top in block.succs.iter().filter(|&&top| graph.loop_of[top] == Some(inside)) {
+            if let Some(start) = starts[top]
+                && !std::mem::replace(&mut is_done[inside], true)
+            {
+                tops[top] = Some(end - start);
+            }
         }
     }
     tops

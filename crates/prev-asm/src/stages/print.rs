@@ -18,6 +18,9 @@ use crate::stages::layout::Layout;
 /// In watched text, begins a line with the offset in the source from which the next lines come.
 pub(crate) const PLACE: &str = "#@";
 
+/// About how many bytes a line takes.
+const LINE: usize = 24;
+
 /// Writes one indented line.
 macro_rules! put {
     ($out:expr, $($format:tt)*) => {
@@ -64,8 +67,9 @@ pub(crate) fn function(
     frame: &Frame,
     layout: &Layout,
 ) -> String {
+    let room = LINE * func.blocks.iter().map(|block| 1 + block.insts.len()).sum::<usize>();
     let text = |far| {
-        let mut out = Printer { text: String::new(), unit, writer, id, frame, far, lines: None };
+        let mut out = Printer { text: String::with_capacity(room), unit, writer, id, frame, far, lines: None };
         out.function(|out| out.blocks(func, layout));
         out.tables(func, layout);
         out.text
@@ -226,8 +230,8 @@ impl<'a> Printer<'a> {
         let mut framed = false;
         for (position, &id) in layout.order.iter().enumerate() {
             let block = &func.blocks[id];
-            if let Some(directive) = self.unit.spec.loop_alignment.filter(|_| layout.loop_tops[id]) {
-                put!(self, "{directive}");
+            if let Some((align, insts)) = self.unit.spec.loop_alignment.zip(layout.loop_tops[id]) {
+                put!(self, "{}", align(insts));
             }
             if labelled[id] {
                 self.unindented(format_args!("{}:", Label(self.id, id)));

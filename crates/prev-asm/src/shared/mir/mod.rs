@@ -105,6 +105,7 @@ pub(crate) struct Inst {
 }
 
 impl Inst {
+    #[inline(always)] // The lengths are then constants, and the copies need no call.
     pub(crate) fn new(op: Op, results: &[Reg], args: &[Operand], span: Span) -> Inst {
         Inst { op, results: SmallVec::from_slice(results), args: SmallVec::from_slice(args), span }
     }

@@ -133,7 +133,7 @@ impl Walk<'_> {
             let live_out = block.succs.iter().flat_map(|&succ| &plan.liveness.live_in[succ]);
             live_out.for_each(|value| self.next_use[value.index()] = LATER);
         }
-        let mut later_uses = Vec::new();
+        let mut later_uses = Vec::with_capacity(3 * block.insts.len());
         for (index, inst) in block.insts.iter().enumerate().rev() {
             let first = later_uses.len();
             later_uses

@@ -17,7 +17,7 @@ pub(crate) type Ranges = SmallVec<[Range<Position>; 2]>;
 
 pub(crate) struct Liveness {
     /// The values from other blocks that are live at the start of each, in ascending order.
-    pub(crate) live_in: Vec<Vec<Reg>>,
+    pub(crate) live_in: Vec<SmallVec<[Reg; 12]>>,
     /// The first position of each block, and then the end of the function.
     pub(crate) starts: Vec<Position>,
 }
@@ -33,7 +33,8 @@ impl Liveness {
             starts.push(starts[id] + 1 + 2 * block.insts.len());
         }
         far_uses.sort_unstable();
-        let mut live_in: Vec<Vec<Reg>> = vec![Vec::new(); func.blocks.len()];
+        far_uses.dedup();
+        let mut live_in: Vec<SmallVec<[Reg; 12]>> = vec![SmallVec::new(); func.blocks.len()];
         let mut work = Vec::new();
         for (value, user) in far_uses {
             work.push(user);

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::bundles::Bundles;
@@ -70,7 +70,7 @@ struct Survey {
     span: Range<Position>,
     /// Each leader with its wishes, in the order of their first appearance.
     bundles: Vec<(Reg, Wishes)>,
-    indices: FxHashMap<Reg, usize>,
+    indices: FxHashMap<Reg, u32>,
     clobbers: Vec<Clobber>,
 }
 
@@ -140,7 +140,10 @@ impl<'a> Plan<'a> {
 
     fn survey(&self, blocks: Range<BlockId>) -> Survey {
         let span = self.liveness.starts[blocks.start]..self.liveness.starts[blocks.end];
-        let mut survey = Survey { span, bundles: Vec::new(), indices: FxHashMap::default(), clobbers: Vec::new() };
+        // About one bundle for each instruction.
+        let room = span.len() / 2;
+        let (bundles, indices) = (Vec::with_capacity(room), FxHashMap::with_capacity_and_hasher(room, FxBuildHasher));
+        let mut survey = Survey { span, bundles, indices, clobbers: Vec::new() };
         for id in blocks {
             let (block, frequency) = (&self.func.blocks[id], self.task.graph.frequency[id]);
             for &param in &block.params {
@@ -239,19 +242,19 @@ impl<'a> Plan<'a> {
         virtual_results(inst).any(|result| self.bundles.leader(result) == leader)
     }
 
-    fn colour(&mut self, mut survey: Survey) {
+    fn colour(&mut self, survey: Survey) {
         let span = survey.span.clone();
         self.taken[span.clone()].fill(RegSet::EMPTY);
         // The registers that bundles would like, which others avoid if they can.
         let mut coveted = vec![RegSet::EMPTY; span.len()];
         let mut queue = Vec::with_capacity(survey.bundles.len());
-        for (leader, wishes) in std::mem::take(&mut survey.bundles) {
+        for &(leader, ref wishes) in &survey.bundles {
             let liked = wishes.likes.iter().filter(|(reg, _)| !reg.is_virtual()).max_by(|a, b| a.1.total_cmp(&b.1));
-            let costs = self.clobber_costs(&survey, leader);
+            let liked = liked.filter(|(reg, gain)| self.clobber_costs(&survey, leader)[reg.index()] < *gain);
             let mut length = 0;
             for range in self.clipped(leader, &span) {
                 length += range.len();
-                if let Some(&(reg, _)) = liked.filter(|(reg, gain)| costs[reg.index()] < *gain) {
+                if let Some(&(reg, _)) = liked {
                     range.for_each(|position| coveted[position - span.start] |= reg);
                 }
             }
@@ -260,13 +263,13 @@ impl<'a> Plan<'a> {
         queue.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (_, leader, wishes) in queue {
             let ranges: SmallVec<[Range<Position>; 4]> = self.clipped(leader, &span).collect();
-            let positions = || ranges.iter().cloned().flatten();
             let taken = ranges.iter().fold(RegSet::EMPTY, |all, range| all | self.taken(range.clone()));
-            let coveted = positions().fold(RegSet::EMPTY, |all, position| all | coveted[position - span.start]);
-            if let Some(home) = self.cheapest(&survey, leader, &wishes, taken, coveted) {
+            let coveted = ranges.iter().map(|range| &coveted[range.start - span.start..range.end - span.start]);
+            let coveted = coveted.flatten().fold(RegSet::EMPTY, |all, &regs| all | regs);
+            if let Some(home) = self.cheapest(&survey, leader, wishes, taken, coveted) {
                 self.homes[leader.index()] = Some(home);
                 self.paid |= home;
-                positions().for_each(|position| self.taken[position] |= home);
+                ranges.into_iter().for_each(|range| self.taken[range].iter_mut().for_each(|regs| *regs |= home));
             }
         }
     }
@@ -294,9 +297,9 @@ impl Survey {
     fn wishes(&mut self, leader: Reg) -> &mut Wishes {
         let index = *self.indices.entry(leader).or_insert_with(|| {
             self.bundles.push((leader, Wishes::default()));
-            self.bundles.len() - 1
+            self.bundles.len() as u32 - 1
         });
-        &mut self.bundles[index].1
+        &mut self.bundles[index as usize].1
     }
 
     fn pair(&mut self, a: Reg, b: Reg, gain: f32) {

@@ -16,7 +16,7 @@ impl Graph {
     pub(super) fn guess_frequencies(&mut self, func: &mut Function) {
         spread_rarity(func);
         self.frequency[0] = 1.0;
-        let mut exits: Vec<Vec<BlockId>> = vec![Vec::new(); self.loops.len()];
+        let mut exits: Vec<SmallVec<[BlockId; 2]>> = vec![SmallVec::new(); self.loops.len()];
         for (id, block) in func.blocks.iter().enumerate() {
             let mut entering = self.preds[id].iter().filter(|&&pred| pred < id);
             self.cold[id] = id > 0 && (self.is_rare_choice(func, id) || entering.all(|&pred| self.cold[pred]));

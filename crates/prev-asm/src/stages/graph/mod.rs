@@ -47,8 +47,10 @@ impl Graph {
         if preds.iter().enumerate().any(|(id, preds)| preds.last().is_some_and(|&last| last >= id)) {
             let order;
             (order, loops, loop_of) = nest_loops(&preds);
-            reorder(func, &order);
-            preds = func.preds();
+            if !order.is_sorted() {
+                reorder(func, &order);
+                preds = func.preds();
+            }
         }
         let mut graph = Graph { preds, loops, loop_of, frequency: vec![0.0; count], cold: vec![false; count] };
         graph.guess_frequencies(func);
@@ -68,6 +70,9 @@ impl Graph {
 
 /// Keeps the listed blocks, in that order.
 pub(crate) fn reorder(func: &mut Function, order: &[BlockId]) {
+    if order.len() == func.blocks.len() && order.is_sorted() {
+        return;
+    }
     let mut position = vec![0; func.blocks.len()];
     order.iter().enumerate().for_each(|(new, &old)| position[old] = new);
     let mut blocks: Vec<Block> = order.iter().map(|&old| std::mem::take(&mut func.blocks[old])).collect();
@@ -79,7 +84,8 @@ pub(crate) fn reorder(func: &mut Function, order: &[BlockId]) {
 pub(crate) fn reverse_postorder(func: &Function) -> Vec<BlockId> {
     let mut seen = vec![false; func.blocks.len()];
     let mut order = Vec::with_capacity(func.blocks.len());
-    let mut stack = vec![(0, func.blocks[0].succs.iter())];
+    let mut stack = Vec::with_capacity(func.blocks.len());
+    stack.push((0, func.blocks[0].succs.iter()));
     while let Some((id, succs)) = stack.last_mut() {
         match succs.next_back() {
             Some(&succ) if !std::mem::replace(&mut seen[succ], true) => {
@@ -101,8 +107,9 @@ fn enclosing_headers(preds: &[SmallVec<[BlockId; 2]>]) -> Vec<Option<BlockId>> {
     let mut enclosing = vec![None; preds.len()];
     // Inner loops are found first, and each then stands for its blocks.
     let mut outermost: Vec<BlockId> = (0..preds.len()).collect();
+    let mut work: Vec<BlockId> = Vec::new();
     for header in (0..preds.len()).rev() {
-        let mut work: Vec<BlockId> = preds[header].iter().copied().filter(|&pred| pred >= header).collect();
+        work.extend(preds[header].iter().copied().filter(|&pred| pred >= header));
         while let Some(mut block) = work.pop() {
             while outermost[block] != block {
                 outermost[block] = outermost[outermost[block]];
@@ -119,15 +126,16 @@ fn enclosing_headers(preds: &[SmallVec<[BlockId; 2]>]) -> Vec<Option<BlockId>> {
 
 /// An order in which each loop is in one piece, with the loops and each block's innermost one under that order.
 fn nest_loops(preds: &[SmallVec<[BlockId; 2]>]) -> (Vec<BlockId>, Vec<Loop>, Vec<Option<LoopId>>) {
-    let mut members = vec![Vec::new(); preds.len()];
-    let mut stack = Vec::new();
+    let mut members = vec![SmallVec::<[BlockId; 6]>::new(); preds.len()];
+    let mut stack = Vec::with_capacity(preds.len());
     for (block, header) in enclosing_headers(preds).into_iter().enumerate().rev() {
         match header {
             Some(header) => members[header].push(block),
             None => stack.push((block, None)),
         }
     }
-    let (mut order, mut loops, mut loop_of) = (Vec::new(), Vec::<Loop>::new(), Vec::new());
+    let (mut order, mut loop_of) = (Vec::with_capacity(preds.len()), Vec::with_capacity(preds.len()));
+    let mut loops: Vec<Loop> = Vec::new();
     while let Some((block, mut inside)) = stack.pop() {
         if preds[block].last().is_some_and(|&last| last >= block) {
             loops.push(Loop { blocks: order.len()..order.len(), parent: inside });

@@ -54,8 +54,7 @@ static SPEC: Spec = Spec {
     division_overflow_traps: true,
     picks_vectors: true,
     function_alignment: ".p2align 4",
-    // More padding would take a second `nop` on each way into the loop.
-    loop_alignment: Some(".p2align 4,,10"),
+    loop_alignment: Some(loop_alignment),
     near_text: usize::MAX,
     large_program_directive: None,
     // GNU_PROPERTY_X86_FEATURE_1_AND, with IBT and SHSTK.
@@ -75,6 +74,16 @@ static SPEC: Spec = Spec {
                \tcall\tdprintf@PLT\n\tmovl\t$70, %edi\n\tcall\t_exit@PLT",
     },
 };
+
+/// A small loop is kept within one line of the cache, since the decoded instructions come a line at a time. Otherwise
+/// the padding is no more than one `nop`.
+fn loop_alignment(insts: usize) -> String {
+    // An instruction seldom takes more than five bytes on average.
+    match 5 * insts {
+        bytes @ ..64 => format!(".p2align 4,,10\n\t.p2align 6,,{bytes}"),
+        _ => ".p2align 4,,10".into(),
+    }
+}
 
 pub(crate) struct X86;
 
