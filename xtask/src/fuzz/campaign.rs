@@ -14,7 +14,7 @@ use super::panics::on_one_thread;
 use super::setting::settings_for;
 
 /// How many programs share a link.
-const BATCH: u64 = 100;
+const BATCH: u64 = 250;
 /// How long one program may take before the compiler counts as hung.
 const PATIENCE: Duration = Duration::from_secs(120);
 

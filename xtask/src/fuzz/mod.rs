@@ -58,6 +58,9 @@ pub(crate) struct Options {
     /// Also compile one in this many PREV'22 programs with --checks, which costs a link of its own
     #[arg(long, value_name = "N", default_value = "20")]
     checks: NonZeroU32,
+    /// Make only one in this many of a program's builds, beside one at -O2 for each target; loops keep all their vectors
+    #[arg(long, value_name = "N", default_value = "1")]
+    sample: NonZeroU32,
     /// Only print the programs
     #[arg(long)]
     print: bool,
@@ -108,6 +111,20 @@ mod tests {
     fn generated_programs_behave_alike_everywhere() {
         let host_only = std::env::var_os("PREVC_HOST_ONLY").map(|_| "--host-only");
         run(&Options::parse_from(["fuzz", "--count", "100"].into_iter().chain(host_only))).unwrap();
+    }
+
+    #[test]
+    fn a_sample_keeps_every_target_and_the_vectors_of_loops() {
+        let (options, mut count) = (Options::parse_from(["fuzz", "--sample", "1000"]), 0);
+        for case in (0..40).map(|seed| options.case(seed)) {
+            let mut builds = setting::settings_for(&case, &options);
+            count += builds.len();
+            builds.retain(|it| it.level == prevc::Level::O2 && it.passes.is_none() && it.is_native);
+            assert!(prevc::Target::ALL.iter().all(|&target| builds.iter().any(|it| it.target == target)));
+            let has = |name: &str| builds.iter().any(|it| it.cpu == name.parse().ok());
+            assert!(case.language != Language::Loops || has("x86-64") && has(crate::processors::RICH_RISCV));
+        }
+        assert!(count < 4 * 40, "{count}");
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use fastrand::Rng;
-use prev_testgen::stress::Case;
+use prev_testgen::stress::{Case, Language};
 use prevc::{Cpu, Level, Target};
 
 use super::Options;
@@ -68,8 +68,24 @@ impl fmt::Display for Setting {
     }
 }
 
-/// Every target at every level, and a few more that the seed decides.
+/// The builds of a program that `--sample` leaves.
 pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
+    let (mut rng, mut settings) = (Rng::with_seed(case.seed.rotate_left(32)), all_settings(case, options));
+    let is_plain = |it: &Setting| it.level == Level::O2 && it.passes.is_none() && !it.checks;
+    let sure = Target::ALL.iter().filter_map(|&target| {
+        let plain = settings.iter().filter(|it| is_plain(it) && it.target == target);
+        rng.choice(plain.map(|it| (target, it.cpu)).collect::<Vec<_>>())
+    });
+    let sure: Vec<(Target, Option<Cpu>)> = sure.collect();
+    let has_vectors = |it: &Setting| it.target == Target::X86_64 || it.cpu.is_some_and(|cpu| cpu.has_vectors());
+    let is_sure =
+        |it: &Setting| sure.contains(&(it.target, it.cpu)) || case.language == Language::Loops && has_vectors(it);
+    settings.retain(|it| is_plain(it) && is_sure(it) || rng.u32(..options.sample.get()) == 0);
+    settings
+}
+
+/// Every target at every level, and a few more that the seed decides.
+fn all_settings(case: &Case, options: &Options) -> Vec<Setting> {
     let mut rng = Rng::with_seed(!case.seed);
     let mut settings = Vec::new();
     for &target in Target::ALL.iter().filter(|&&target| !options.host_only || Target::host() == Some(target)) {
@@ -90,7 +106,8 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
             };
             settings.push(usual.clone());
             if level == Level::O2 {
-                settings.extend(other_cpus(target, &mut rng).map(|cpu| Setting { cpu: Some(cpu), ..usual.clone() }));
+                settings
+                    .extend(other_cpus(target, case, &mut rng).map(|cpu| Setting { cpu: Some(cpu), ..usual.clone() }));
             }
             if level == Level::O2
                 && let Some(passes) = other_order(usual.pipeline(), &mut rng)
@@ -111,10 +128,12 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
 }
 
 /// The target's vectors that the default does not reach, if they can be run, and now and then another processor.
-fn other_cpus(target: Target, rng: &mut Rng) -> impl Iterator<Item = Cpu> {
+fn other_cpus(target: Target, case: &Case, rng: &mut Rng) -> impl Iterator<Item = Cpu> + use<> {
     let (has_avx2, is_due) = (processors::host_has("x86-64-v3"), rng.u32(..4) == 0);
     let names = match target {
-        Target::X86_64 => [has_avx2.then_some("x86-64-v3"), is_due.then_some("x86-64")],
+        Target::X86_64 => {
+            [has_avx2.then_some("x86-64-v3"), (is_due || case.language == Language::Loops).then_some("x86-64")]
+        }
         _ => [Some(processors::RICH_RISCV), rng.choice(["rv64gcv", "rv64gc_zba", "rv64gc_zbb"]).filter(|_| is_due)],
     };
     names.into_iter().flatten().map(|name| name.parse().expect("these are processors"))
