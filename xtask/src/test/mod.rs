@@ -1,13 +1,14 @@
-//! `cargo xtask test`: the unit tests, then every program on both targets and in the interpreter.
+//! `cargo xtask test`: the unit tests, and beside them every program on both targets and in the interpreter.
 
 mod case;
 mod docs;
 
-use std::io::{BufRead, BufReader};
-use std::process::{self, Stdio};
+use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::{process, thread};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use libtest_mimic::{Arguments, Trial};
 use regex_lite::Regex;
 
@@ -40,12 +41,19 @@ struct Tally {
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    packages::ensure(&packages::for_tests(options.host_only))?;
-    let mut tally = Tally::default();
-    if !options.programs_only {
-        run_unit_tests(options, &mut tally)?;
-    }
-    run_programs(options, &mut tally)?;
+    // Installing and the unit tests both leave a processor idle much of the time, so other work runs beside them.
+    let (installed, built) =
+        rayon::join(|| packages::ensure(&packages::for_tests(options.host_only)), || build(options));
+    let prevc = installed.and(built)?;
+    let (units, programs) = thread::scope(|scope| {
+        let units = (!options.programs_only).then(|| scope.spawn(|| run_unit_tests(options)));
+        let programs = run_programs(options, &prevc);
+        (units.map(|units| units.join().expect("it only starts cargo")).transpose(), programs)
+    });
+    let (report, mut tally) = units?.unwrap_or_default();
+    print!("{report}");
+    let programs = programs?;
+    (tally.passed, tally.failed) = (tally.passed + programs.passed, tally.failed + programs.failed);
     if options.host_only {
         println!("Programs ran only for {HOST}, as --host-only asks.");
     }
@@ -61,33 +69,40 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-fn run_unit_tests(options: &Options, tally: &mut Tally) -> Result<()> {
-    let mut cargo = project::cargo();
+/// Gives the command.
+fn build(options: &Options) -> Result<PathBuf> {
+    if !options.programs_only {
+        let status = project::cargo().args(["test", "--quiet", "--workspace", "--no-run"]).status()?;
+        ensure!(status.success(), "the tests do not build");
+    }
+    project::build_prevc(Profile::Dev)
+}
+
+/// Gives what they printed.
+fn run_unit_tests(options: &Options) -> Result<(String, Tally)> {
+    let (mut cargo, mut output) = (project::cargo(), tempfile::tempfile()?);
     cargo.args(["test", "--workspace", "--no-fail-fast", "--", "--format=terse"]).args(&options.filter);
     if options.host_only {
         cargo.env("PREVC_HOST_ONLY", "1");
     }
-    let mut cargo = cargo.stdout(Stdio::piped()).spawn()?;
+    let status = cargo.stdout(output.try_clone()?).stderr(output.try_clone()?).status()?;
+    let (mut printed, mut report, mut tally) = (Vec::new(), String::new(), Tally::default());
+    output.rewind()?;
+    output.read_to_end(&mut printed)?;
     let summary = Regex::new(r"^test result: .* (\d+) passed; (\d+) failed")?;
-    for line in BufReader::new(cargo.stdout.take().expect("it is piped")).split(b'\n') {
-        let line = String::from_utf8_lossy(&line?).into_owned();
-        if let Some(counts) = summary.captures(&line) {
+    for line in String::from_utf8_lossy(&printed).lines().filter(|line| !line.is_empty()) {
+        if let Some(counts) = summary.captures(line) {
             tally.passed += counts[1].parse::<u64>()?;
             tally.failed += counts[2].parse::<u64>()?;
         }
-        if !line.is_empty() {
-            println!("{line}");
-        }
+        report.extend([line, "\n"]);
     }
-    // Tests that do not build, or that crash, print no count.
-    if !cargo.wait()?.success() {
-        tally.failed = tally.failed.max(1);
-    }
-    Ok(())
+    // Tests that crash print no count.
+    tally.failed = tally.failed.max(u64::from(!status.success()));
+    Ok((report, tally))
 }
 
-fn run_programs(options: &Options, tally: &mut Tally) -> Result<()> {
-    let prevc = project::build_prevc(Profile::Dev)?;
+fn run_programs(options: &Options, prevc: &Path) -> Result<Tally> {
     let scratch = tempfile::tempdir()?;
     let mut cases = Case::load_all(&project::root().join("tests"))?;
     cases.extend(Case::load_all(&project::root().join("examples"))?);
@@ -97,13 +112,11 @@ fn run_programs(options: &Options, tally: &mut Tally) -> Result<()> {
     let mut trials = Vec::new();
     for case in cases.into_iter().map(Arc::new) {
         for call in case.calls(&targets, options.all_levels) {
-            let (name, case, prevc) = (format!("{} {}", case.name, call.join(" ")), case.clone(), prevc.clone());
+            let (name, case, prevc) = (format!("{} {}", case.name, call.join(" ")), case.clone(), prevc.to_owned());
             trials.push(Trial::test(name, move || Ok(case.run(&prevc, &call)?)));
         }
     }
     let arguments = Arguments { filter: options.filter.clone(), quiet: !options.verbose, ..Arguments::default() };
     let conclusion = libtest_mimic::run(&arguments, trials);
-    tally.passed += conclusion.num_passed;
-    tally.failed += conclusion.num_failed;
-    Ok(())
+    Ok(Tally { passed: conclusion.num_passed, failed: conclusion.num_failed })
 }
