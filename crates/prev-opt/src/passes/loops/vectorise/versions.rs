@@ -173,7 +173,9 @@ impl Writer<'_> {
         ahead: &mut Ahead,
     ) -> Vec<Value> {
         let is_long = ahead.is_within(rounds, work.worth.least_rounds, MOST_ROUNDS);
-        tests.extend(self.study.dependences.tests(work.window, rounds, ahead));
+        // A cell that each round overwrites is stale until the loop itself has made a round, so that one is tested too.
+        let tested = ahead.with(Add, rounds, self.study.recurrences.contains(&Recurrence::Overwritten).into());
+        tests.extend(self.study.dependences.tests(work.window, tested, ahead));
         let call = ahead.apart(|ahead| {
             let results =
                 call(&work.kernel, self.first_kernel + usize::from(self.study.search.is_some()), rounds, ahead);
