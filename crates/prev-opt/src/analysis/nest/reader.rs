@@ -225,6 +225,7 @@ impl Reader<'_, '_> {
         self.round.cells[cell].mask = self.round.cells[cell].mask.and(doubt);
         let variable = self.round.variables.len() - self.fixed.len() + cell;
         let held = self.round.variables[variable].next;
+        self.round.variables[variable].is_stored |= source.results.is_empty();
         match (args.get(1), mask) {
             (None, _) => drop(self.names.insert(source.results[0], held)),
             _ if !source.is_lossless => return Err("it writes a part of a number"),

@@ -24,6 +24,8 @@ pub(crate) struct Variable {
     pub(crate) next: Value,
     /// Its range is known only if it starts within [`MOST_ROUNDS`] of zero.
     pub(crate) is_presumed_small: bool,
+    /// It is a cell that the loop stores to. Other accesses can see that even if each round restores it.
+    pub(crate) is_stored: bool,
 }
 
 #[derive(Clone)]
@@ -66,10 +68,10 @@ impl Round {
 
     /// Each cell, with its variable and whether the rounds write to it.
     pub(crate) fn cells(&self) -> impl Iterator<Item = (&Access, usize, bool)> {
-        self.cells.iter().zip(self.variables.len() - self.cells.len()..).map(|(cell, index)| {
-            let variable = self.variables[index];
-            (cell, index, variable.next != variable.param && self.is_steady(cell.inst.args[0]))
-        })
+        self.cells
+            .iter()
+            .zip(self.variables.len() - self.cells.len()..)
+            .map(|(cell, index)| (cell, index, self.variables[index].is_stored))
     }
 
     pub(crate) fn def(&self, value: Value) -> Option<&Inst> {
@@ -163,7 +165,7 @@ impl Round {
     pub(super) fn add_variable(&mut self, param: Value, is_presumed_small: bool) -> Result<(), Obstacle> {
         (self.variables.len() < MOST_VARIABLES).then_some(()).ok_or("it has too many variables")?;
         self.sources.insert(param, 1 << self.variables.len());
-        self.variables.push(Variable { param, next: param, is_presumed_small });
+        self.variables.push(Variable { param, next: param, is_presumed_small, is_stored: false });
         Ok(())
     }
 
