@@ -90,6 +90,13 @@ impl Round {
         self.sources(value) >> variable & 1 != 0
     }
 
+    /// Whether a test, or the address, mask or value of an access, is computed from a variable.
+    pub(crate) fn accesses_depend_on(&self, variable: usize) -> bool {
+        let operands = self.accesses.iter().flat_map(|access| access.inst.args.iter().chain(&access.mask));
+        let masks = self.cells.iter().flat_map(|cell| &cell.mask);
+        operands.chain(masks).chain(&self.tests).any(|&value| self.depends_on(value, variable))
+    }
+
     pub(crate) fn depends_on_memory(&self, value: Value) -> bool {
         self.sources(value) & LOADED != 0
     }

@@ -41,7 +41,13 @@ pub(super) fn of(round: &mut Round, facts: &mut Facts) -> Result<Vec<Recurrence>
         let mut reader = Reader { round, facts, index, param };
         found.push(match step {
             Some(step) => Recurrence::Counter(round.sum(step, facts)),
-            None if !chained.iter().any(|&other| reader.round.depends_on(next, other)) => Recurrence::Overwritten,
+            None if !chained.iter().any(|&other| reader.round.depends_on(next, other)) => {
+                // The loop resumes after a kernel with an old value here, so no round may look at it.
+                if reader.round.accesses_depend_on(index) {
+                    return Err(CHAINED);
+                }
+                Recurrence::Overwritten
+            }
             None if !reader.is_own(next) => return Err(CHAINED),
             None => reader.reduction(next).or_else(|| reader.pick(next, &chained)).ok_or(CHAINED)?,
         });
