@@ -22,6 +22,8 @@ pub(crate) struct Memory {
     pub(crate) scratch: Area,
     /// What C code can read and write, be it in a call or in a handler that `exit` runs.
     pub(crate) reach_of_c: Objects,
+    /// C may hold the address of one of the program's objects, and use it from a signal handler or a thread.
+    pub(crate) shares_with_c: bool,
     /// The program may compare addresses or subtract them. The end of one object can then be found equal to the start
     /// of the next, so a value must not stand in for an equal one of another origin.
     pub(crate) origins_matter: bool,
@@ -37,6 +39,7 @@ impl Default for Memory {
             bounds: None,
             scratch: Area::default(),
             reach_of_c: Objects::all(),
+            shares_with_c: true,
             origins_matter: true,
         }
     }
@@ -59,6 +62,11 @@ impl Memory {
     /// Whether nobody can tell if a place gets what it holds written to it again. C could, by calling from several threads.
     pub(crate) fn may_write_back(&self, area: Area) -> bool {
         self.is_own(area) && !self.reach_of_c.is_all()
+    }
+
+    /// The same for the slack beside the area, which may be part of any other object.
+    pub(crate) fn may_write_back_slack(&self, area: Area) -> bool {
+        self.may_write_back(area) && !self.shares_with_c
     }
 
     /// Whether a load is sure to give something that was written to its area, or that the area started with.

@@ -2,7 +2,7 @@
 //!
 //! Both branches must be harmless to run. A load is, if it is of a global or a slot, or next to an access
 //! that surely happens: the runtime keeps that much readable around every object. A store is, if the place was loaded just
-//! before, for then the other case can write back the old value.
+//! before and C cannot be using it, for then the other case can write back the old value.
 //!
 //! Needs: `merge`, which gives neighbouring accesses their common base.
 
@@ -193,7 +193,7 @@ impl Pass<'_> {
                     self.context.is_always_there(&place, self.values, self.slots)
                         || sure.iter().copied().chain(in_other).any(|other| is_near(&place, &other))
                 }
-                (_, Some(place)) => self.old_value(&place, before).is_some(),
+                (_, Some(place)) => memory.may_write_back(place.area) && self.old_value(&place, before).is_some(),
                 _ => true,
             })
         })

@@ -110,6 +110,8 @@ fn find_areas(program: &mut Dataflow, points_to: &PointsTo) -> (Memory, Vec<Vec<
     if program.functions.values().all(|function| function.linkage != Linkage::Exported) {
         memory.reach_of_c = Objects::one(WILD);
     }
+    let has_c = program.functions.values().any(|function| function.linkage != Linkage::Local);
+    memory.shares_with_c = memory.reach_of_c.is_all() || has_c && points_to.is_merged(WILD);
     memory.origins_matter = (0..points_to.object_count() as Object).any(|object| points_to.is_observed(object));
     (memory, marks)
 }

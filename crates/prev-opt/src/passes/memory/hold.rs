@@ -73,10 +73,11 @@ impl Holder<'_> {
 
     fn worth_holding(&self, body: &Region) -> Vec<Place> {
         let inside = Inside::of(body);
-        let sure = body.insts.iter().take_while(|inst| !self.context.memory.is_barrier(inst));
-        // A cell that is only read may be C's, and refuse to be written back.
-        let shows_writable = |inst: &&Inst| matches!(inst.op, Op::Store(_)) || self.context.memory.is_own(inst.area);
-        let sure = sure.filter(|inst| inst.guess == Guess::No).filter(shows_writable);
+        let memory = &self.context.memory;
+        let sure = body.insts.iter().take_while(|inst| !memory.is_barrier(inst));
+        // C's memory may be read-only, and C may write at any time to what it holds. So a store has to be the program's.
+        let may_be_stored = |inst: &&Inst| matches!(inst.op, Op::Store(_)) || memory.may_write_back(inst.area);
+        let sure = sure.filter(|inst| inst.guess == Guess::No).filter(may_be_stored);
         let surely_accessed: Vec<Place> = sure.filter_map(|inst| self.place(inst)).take(CANDIDATES).collect();
         let mut places: Vec<Place> = Vec::new();
         body.walk(&mut |inst| {
@@ -84,7 +85,7 @@ impl Holder<'_> {
             if !inside.varies(place.base)
                 && places.len() < CANDIDATES
                 && !places.iter().any(|other| other.is(&place))
-                && (self.context.is_always_there(&place, self.values, self.slots)
+                && (self.context.is_always_there(&place, self.values, self.slots) && !self.is_shared(&place)
                     || surely_accessed.iter().any(|other| other.is(&place)))
             {
                 places.push(place);
@@ -106,7 +107,7 @@ impl Holder<'_> {
             match self.place(inst) {
                 Some(other) if other.is(place) && (inst.is_lossless || !inst.results.is_empty()) => gain += often,
                 Some(other) if other.may_overlap(place, &self.context.memory) => return None,
-                _ if self.touches(inst, place) && self.may_free(inst, place) => return None,
+                _ if self.touches(inst, place) && (self.may_free(inst, place) || self.is_shared(place)) => return None,
                 _ if self.touches(inst, place) => gain -= 4.0 * often,
                 _ => {}
             }
@@ -116,6 +117,11 @@ impl Holder<'_> {
             }
         }
         Some(gain)
+    }
+
+    /// Whether C could tell if the place got what it holds written to it again.
+    fn is_shared(&self, place: &Place) -> bool {
+        self.context.memory.shares_with_c && !self.context.memory.may_write_back(place.area)
     }
 
     /// Whether a call, or the one that a guard may make, reads or writes the place.

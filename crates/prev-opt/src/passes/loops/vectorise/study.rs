@@ -78,7 +78,10 @@ impl Setting<'_> {
         let accesses = round.accesses.clone();
         let address = |(access, &stream)| (access, Address::of(access, stream, &mut round, facts));
         let accesses: Vec<(&Access, Address)> = accesses.iter().zip(&dependences.streams).map(address).collect();
-        let has_slack = round.accesses.iter().all(|it| memory.may_write_back(it.inst.area));
+        let has_slack = round.accesses.iter().all(|it| match it.writes() {
+            true => memory.may_write_back_slack(it.inst.area),
+            false => memory.may_write_back(it.inst.area),
+        });
         let form = lanes::Kernel { independent_rounds: dependences.window, has_slack };
         let may_stray = |it: &&(&Access, Address)| family == Some(Family::Scalable) && it.0.width.bytes() > 1;
         let alignments = accesses.iter().filter(may_stray).map(|(access, address)| address.alignment(access.width));
