@@ -23,6 +23,8 @@ struct Pass<'a> {
     keeps_kernels: bool,
     /// It uses what the pass before it has left [`Fresh`].
     reads_fresh: bool,
+    /// It may split `(x - lo) * 8` into terms that are right only modulo 2⁶⁴, which ends the promise of plain addresses.
+    splits_offsets: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +37,7 @@ enum Run<'a> {
 
 impl<'a> Pass<'a> {
     const fn new(name: &'static str, run: Run<'a>) -> Self {
-        Pass { name, run, keeps_constant_time: true, keeps_kernels: false, reads_fresh: false }
+        Pass { name, run, keeps_constant_time: true, keeps_kernels: false, reads_fresh: false, splits_offsets: false }
     }
 
     const fn program(name: &'static str, run: fn(&mut Dataflow, &mut Context)) -> Self {
@@ -54,6 +56,10 @@ impl<'a> Pass<'a> {
         Pass { reads_fresh: true, ..self }
     }
 
+    const fn splits_offsets(self) -> Self {
+        Pass { splits_offsets: true, ..self }
+    }
+
     const fn varies_time(self) -> Self {
         Pass { keeps_constant_time: false, ..self }
     }
@@ -63,7 +69,7 @@ const PASSES: &[Pass] = &[
     Pass::function("simplify", tidy::simplify),
     Pass::function("ranges", tidy::ranges),
     Pass::function("dce", tidy::dce),
-    Pass::function("reassociate", values::reassociate::run),
+    Pass::function("reassociate", values::reassociate::run).splits_offsets(),
     Pass::function("divide", values::divide::run).varies_time(),
     Pass::function("sink", values::sink::run),
     Pass::program("prune", calls::prune::run).keeps_kernels(),
@@ -90,12 +96,12 @@ const PASSES: &[Pass] = &[
     Pass::function("hoist", loops::hoist::run),
     Pass::function("evaluate", loops::evaluate::run).varies_time(),
     Pass::function("interchange", loops::interchange::run).varies_time(),
-    Pass::program("vectorise", loops::vectorise::run).keeps_kernels().varies_time(),
+    Pass::program("vectorise", loops::vectorise::run).splits_offsets().keeps_kernels().varies_time(),
     Pass::function("shorten", loops::shorten::run),
     Pass::function("reciprocals", loops::reciprocals::run).varies_time(),
     Pass::function("count", loops::count::run),
     Pass::function("idioms", loops::idioms::run).varies_time(),
-    Pass::function("reduce", loops::reduce::run),
+    Pass::function("reduce", loops::reduce::run).splits_offsets(),
     Pass::function("unroll", loops::unroll::run),
 ];
 
@@ -144,6 +150,7 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
                 None => report.times.push((pass.name, time)),
             }
         }
+        program.plain_addresses &= !group.iter().any(|pass| pass.splits_offsets);
         if options.verify {
             program.verify().map_err(|error| Error::Broken { pass: name, reason: error.to_string() })?;
         }

@@ -22,10 +22,11 @@ const CALLS: Stage = &[
 ];
 
 const MEMORY: Stage = &[
-    // Addresses that are written alike can be compared.
-    &["promote", "reassociate"],
+    &["promote"],
+    // `narrow` wants the indices whole. Then addresses are written alike, so that they can be compared.
+    &["alias", "bounds", "narrow", "reassociate"],
     // Loads that leave a loop make more of it invariant.
-    &["alias", "bounds", "narrow", "forward", "hold", "dce", "hoist", "ranges", "forward", "dead-stores"],
+    &["forward", "hold", "dce", "hoist", "ranges", "forward", "dead-stores"],
 ];
 
 const BRANCHES_AND_VECTORS: Stage = &[
