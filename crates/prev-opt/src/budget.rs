@@ -3,7 +3,7 @@
 //! All passes that copy code draw on one budget, so the cost of compiling stays in proportion to the program.
 
 use prev_ir::Dataflow;
-use prev_ir::flow::{Function, Linkage};
+use prev_ir::flow::Function;
 
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::measure::size;
@@ -20,13 +20,11 @@ const SHARE: (usize, usize) = (100, 4000);
 pub(crate) fn allot(program: &mut Dataflow) {
     let share = (SHARED / program.functions.len().max(1)).clamp(SHARE.0, SHARE.1);
     let graph = CallGraph::of(program);
-    let has = |linkage| program.functions.values().any(|function| function.linkage == linkage);
-    let recurs_through_c = has(Linkage::Exported) && has(Linkage::External);
     for_each_function(program, |id, function| {
         function.size_limit = FACTOR * size(&function.body) + share;
         // The slots and the return address, in a frame that is aligned to two cells.
         let plain = || frame_cells(function).saturating_add(2) & !1;
-        function.plain_frame = (recurs_through_c || graph.is_recursive(id)).then(plain);
+        function.plain_frame = (graph.recurs_through_c || graph.is_recursive(id)).then(plain);
     });
 }
 

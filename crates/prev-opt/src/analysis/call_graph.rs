@@ -12,6 +12,8 @@ pub(crate) struct CallGraph {
     /// Groups of functions that call each other, callees before their callers.
     pub(crate) groups: Vec<Vec<FuncId>>,
     group_of: SecondaryMap<FuncId, usize>,
+    /// The program calls C, and C can call the program.
+    pub(crate) recurs_through_c: bool,
 }
 
 impl CallGraph {
@@ -32,7 +34,9 @@ impl CallGraph {
         for (index, group) in groups.iter().enumerate() {
             group.iter().for_each(|&id| group_of[id] = index);
         }
-        CallGraph { callees, groups, group_of }
+        let has = |linkage| program.functions.values().any(|function| function.linkage == linkage);
+        let recurs_through_c = has(Linkage::Exported) && has(Linkage::External);
+        CallGraph { callees, groups, group_of, recurs_through_c }
     }
 
     pub(crate) fn in_one_group(&self, a: FuncId, b: FuncId) -> bool {
@@ -45,6 +49,11 @@ impl CallGraph {
 
     pub(crate) fn is_recursive(&self, id: FuncId) -> bool {
         self.callees[id].iter().any(|&callee| self.in_one_group(id, callee))
+    }
+
+    /// Whether no other function, and no C code, can lead from it back to it.
+    pub(crate) fn recurs_only_directly(&self, id: FuncId) -> bool {
+        self.group_size(id) == 1 && !self.recurs_through_c
     }
 
     /// The functions in layers, such that each calls only those of earlier layers and of its own group.

@@ -7,6 +7,7 @@ use prev_ir::{Dataflow, FuncId};
 use rayon::prelude::*;
 
 use super::inline::expand;
+use crate::analysis::call_graph::CallGraph;
 use crate::analysis::measure::{calls, contains, count_calls, size};
 use crate::budget::Budget;
 use crate::context::Context;
@@ -20,9 +21,10 @@ const LEVELS: usize = 2;
 const BASE_CASE: usize = 8;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+    let graph = CallGraph::of(program);
     let mut functions: Vec<(FuncId, &mut Function)> = program.functions.iter_mut().collect();
     let fronts: Vec<Option<Function>> =
-        functions.par_iter_mut().map(|(id, function)| open(*id, function, context)).collect();
+        functions.par_iter_mut().map(|(id, function)| open(*id, function, &graph, context)).collect();
     let front = |inst: &Inst| if let Op::Call(callee) = inst.op { fronts[callee.index()].as_ref() } else { None };
     functions.into_par_iter().for_each(|(id, function)| {
         let is_busy = |inst: &Inst| inst.op == Op::Call(id) || inst.op == Op::Loop;
@@ -42,12 +44,13 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
 }
 
 /// Inlines a small recursive function into itself, and gives what its callers can do in place of calling it.
-fn open(id: FuncId, function: &mut Function, context: &Context) -> Option<Function> {
+fn open(id: FuncId, function: &mut Function, graph: &CallGraph, context: &Context) -> Option<Function> {
     if count_calls(&function.body, id) == 0 || !function.slots.is_empty() {
         return None;
     }
     let original = function.clone();
-    for _ in 0..LEVELS {
+    let levels = if graph.recurs_only_directly(id) { LEVELS } else { 0 };
+    for _ in 0..levels {
         let growth = count_calls(&function.body, id) * size(&original.body);
         if size(&function.body) + growth <= LARGEST && Budget::of(function).spend(growth) {
             context.remark(function.span, format_args!("inlined `{}` into itself", function.name));
@@ -58,6 +61,8 @@ fn open(id: FuncId, function: &mut Function, context: &Context) -> Option<Functi
 }
 
 /// Replaces each of the function's calls of itself by `body`, which does what the function does.
+///
+/// Its larger frame then serves more levels of the recursion. That holds only if it recurs through no other function.
 pub(super) fn inline_self(id: FuncId, function: &mut Function, body: &Function, context: &Context) {
     function.plain_frame = function.plain_frame.zip(body.plain_frame).map(|(own, added)| own.saturating_add(added));
     let (values, slots) = (&mut function.values, &mut function.slots);

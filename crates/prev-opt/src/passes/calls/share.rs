@@ -12,6 +12,7 @@ use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::recurse::inline_self;
+use crate::analysis::call_graph::CallGraph;
 use crate::analysis::defs::Defs;
 use crate::analysis::linear::Linear;
 use crate::analysis::measure::{count_calls, size};
@@ -23,8 +24,10 @@ use crate::tidy;
 const LARGEST: usize = 60;
 
 pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+    let graph = CallGraph::of(program);
     for_each_function(program, |id, function| {
         let is_candidate = context.memory.summary(id).is_repeatable()
+            && graph.recurs_only_directly(id)
             && function.slots.is_empty()
             && function.body.yields.len() == 1
             && (2..=4).contains(&count_calls(&function.body, id))
