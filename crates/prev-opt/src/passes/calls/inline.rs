@@ -122,7 +122,7 @@ impl Plan<'_> {
                 }
             }
             // The arguments would go through the stack.
-            (_, true) if shape.params > PARAMETERS_IN_REGISTERS => usize::MAX,
+            (_, true) if shape.params > PARAMETERS_IN_REGISTERS => LARGE,
             (_, true) if passes_slot => LARGE,
             (true, _) if passes_slot => MEDIUM,
             _ if shape.has_nested_loops => 0,
@@ -207,7 +207,7 @@ impl Inliner<'_> {
         let shape = self.plan.shapes[callee];
         shape.can_inline
             && !(self.recurs && shape.has_slots)
-            && shape.size <= if self.size < FULL || limit == usize::MAX { limit } else { limit.min(TINY) }
+            && shape.size <= if self.size < FULL { limit } else { limit.min(TINY) }
     }
 
     /// A callee with no other call moves rather than being copied, and brings its budget along.
