@@ -119,7 +119,7 @@ bool prev_exceeds_machine(uint64_t bytes) {
 static bool map_block(uint64_t bytes, struct large *large) {
     /* Blocks start at different cache lines, so that arrays walked side by side do not evict each other. */
     static uint64_t turn;
-    uint64_t lead = 64 + turn++ * 17 % 61 * 64;
+    uint64_t lead = 128 + turn++ * 17 % 61 * 64;
     /* A block past 1 GiB is likely to be used sparsely. */
     bool huge = bytes >= HUGE_PAGE / 2 && bytes <= GIB;
     /* Rounded up, so that it can be reused for a slightly larger block. */

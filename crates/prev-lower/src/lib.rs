@@ -24,6 +24,7 @@ mod debug;
 mod declare;
 mod expr;
 mod frame;
+mod guarded;
 mod memory;
 mod stmt;
 
@@ -77,6 +78,7 @@ pub fn lower(checked: &Checked, sources: &Sources, options: &Options) -> Result<
         ast,
         analysis,
         captures: &captures,
+        guarded: guarded::Guarded::find(ast, analysis),
         ir: Program::new(),
         functions: FxHashMap::default(),
         globals: FxHashMap::default(),
@@ -107,6 +109,7 @@ struct Lowering<'a> {
     ast: &'a Ast,
     analysis: &'a Analysis,
     captures: &'a captures::Captures,
+    guarded: guarded::Guarded,
     ir: Program,
     /// Every function with a body, and each C function from its first call on.
     functions: FxHashMap<DeclId, FuncId>,

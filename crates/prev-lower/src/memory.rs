@@ -1,6 +1,6 @@
 //! Everything that touches memory: addresses, loads and stores, strings, `new` and `del`.
 
-use prev_ir::{BinOp, CELL, Expr, Runtime, Type};
+use prev_ir::{BinOp, CELL, Expr, Program, Runtime, Type};
 use prev_sema::TypeKind;
 use prev_source::internal::deep;
 use prev_syntax::{DeclId, ExprId, ExprKind, InfixOp};
@@ -99,19 +99,27 @@ impl Lowering<'_> {
             }
             _ => location.base,
         };
+        let is_whole_variable = location.variable.is_some() && location.steps.is_empty();
+        let may_stray = !is_whole_variable && self.guarded.contains(self.frame.declaration, self.ast[place].span);
         let address = location.steps.into_iter().fold(base, |address, step| self.ir.offset(address, step));
         match value {
             Some(value) => self.store(address, value, kind),
+            // With checks, a read that strays is reported.
+            None if may_stray && self.checks.is_none() => self.load_with(Program::peek, address, kind),
             None => self.load(address, kind),
         }
     }
 
-    /// Any pointer may have written the cell, so a `char` or a `bool` is narrowed here.
     pub(crate) fn load(&mut self, address: Expr, kind: &TypeKind) -> Expr {
+        self.load_with(Program::read, address, kind)
+    }
+
+    /// Any pointer may have written the cell, so a `char` or a `bool` is narrowed here.
+    fn load_with(&mut self, read: fn(&mut Program, Expr) -> Expr, address: Expr, kind: &TypeKind) -> Expr {
         if matches!(kind, TypeKind::Void) || kind.is_aggregate() {
             return self.ir.discard(address);
         }
-        let cell = self.ir.read(address);
+        let cell = read(&mut self.ir, address);
         match kind {
             TypeKind::Char => self.low_byte(cell),
             TypeKind::Bool => self.is_not_zero(cell),

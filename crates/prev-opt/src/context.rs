@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use cranelift_entity::PrimaryMap;
-use prev_ir::flow::{Guess, Inst, Region, Slot, Value, ValueKind, Values};
+use prev_ir::flow::{Inst, Region, Slot, Value, ValueKind, Values};
 use prev_ir::{CELL, Dataflow, GlobalId, SlotId};
 use prev_source::Span;
 
@@ -106,10 +106,11 @@ impl<'a> Context<'a> {
         }) || self.memory.bounds == Some(place.area)
     }
 
-    /// Notes that a load now also runs where the program may not have made it, and may find anything there.
-    pub(crate) fn mark_guess(&self, load: &mut Inst, guess: Guess, values: &mut Values) {
-        load.guess = load.guess.max(guess);
-        if !self.memory.finds_content(load) {
+    /// Notes that a load now also runs where the program may not have made it. It becomes a peek unless it is sure to
+    /// stay inside its area, and to find there something that was written: a slot starts with anything.
+    pub(crate) fn speculate(&self, load: &mut Inst, stays_inside: bool, values: &mut Values) {
+        if !stays_inside || !self.memory.has_no_slot[load.area.0 as usize] {
+            load.is_peek = true;
             values.set_claim(load.results[0], None);
         }
     }

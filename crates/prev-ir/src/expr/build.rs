@@ -200,6 +200,12 @@ impl Program {
         self.add(Node::Read(Width::Cell, pointer))
     }
 
+    /// `(Peek pointer)`: a `Read` that may lie up to eight cells beside its object, and then gives any value.
+    #[doc(hidden)]
+    pub fn peek(&mut self, pointer: Expr) -> Expr {
+        self.add(Node::Peek(Width::Cell, pointer))
+    }
+
     /// `(Write pointer value)`: gives the empty tuple.
     pub fn write(&mut self, pointer: Expr, value: Expr) -> Expr {
         self.add(Node::Write(Width::Cell, pointer, value))

@@ -129,6 +129,7 @@ pub(crate) enum Node {
     Slot(SlotId),
     Global(GlobalId),
     Read(Width, Expr),
+    Peek(Width, Expr),
     Write(Width, Expr, Expr),
     Alloc(Expr, Type),
     Print(Expr),
@@ -163,7 +164,7 @@ impl Node {
         use Node::*;
         match *self {
             Arg(_) | Int(_) | Bool(_) | Empty | Slot(_) | Global(_) | Name(_) => {}
-            Not(a) | Cast(a, _) | Read(_, a) | Alloc(a, _) | Print(a) | Get(a, _) | Single(a) => visit(a),
+            Not(a) | Cast(a, _) | Read(_, a) | Peek(_, a) | Alloc(a, _) | Print(a) | Get(a, _) | Single(a) => visit(a),
             Call(_, a) | Runtime(_, a) | Assume(_, a) => visit(a),
             Binary(_, a, b) | Offset(a, b) | Write(_, a, b) | Concat(_, a, b) | Let(a, b) | DoWhile(a, b) => {
                 [a, b].into_iter().for_each(visit)
@@ -184,7 +185,9 @@ impl Node {
         let replace = |operand: &mut Expr| *operand = map(*operand);
         match &mut node {
             Arg(_) | Int(_) | Bool(_) | Empty | Slot(_) | Global(_) | Name(_) => {}
-            Not(a) | Cast(a, _) | Read(_, a) | Alloc(a, _) | Print(a) | Get(a, _) | Single(a) => replace(a),
+            Not(a) | Cast(a, _) | Read(_, a) | Peek(_, a) | Alloc(a, _) | Print(a) | Get(a, _) | Single(a) => {
+                replace(a)
+            }
             Call(_, a) | Runtime(_, a) | Assume(_, a) => replace(a),
             Binary(_, a, b) | Offset(a, b) | Write(_, a, b) | Concat(_, a, b) | Let(a, b) | DoWhile(a, b) => {
                 [a, b].into_iter().for_each(replace)

@@ -160,6 +160,7 @@ impl<'a> Speller<'a> {
                 return format!("guard {} else {}({})", self.list(condition), callee.name(), self.list(args));
             }
             Op::Binary(op) => format!("{op:?}").to_lowercase(),
+            Op::Load(width) if inst.is_peek => format!("peek{}", part(width)),
             Op::Load(width) => format!("load{}", part(width)),
             Op::Store(width) => format!("store{}", part(width)),
             Op::Select | Op::If | Op::Switch | Op::Loop => format!("{:?}", inst.op).to_lowercase(),

@@ -149,7 +149,8 @@ impl Converter<'_> {
                 cell if cell.kind == self.kind_of(ty) => self.stack.push(cell),
                 cell => self.push_as(cell.value, ty, span),
             },
-            Node::Read(width, pointer) => self.read(width, pointer, span),
+            Node::Read(width, pointer) => self.read(width, pointer, false, span),
+            Node::Peek(width, pointer) => self.read(width, pointer, true, span),
             Node::Write(width, pointer, value) => {
                 let pointer = self.cell(pointer).value;
                 for (index, cell) in self.cells(value).into_iter().enumerate() {
@@ -230,7 +231,7 @@ impl Converter<'_> {
         self.stack.push(Cell { value, kind: if op.is_comparison() { Kind::Bool } else { left.kind } });
     }
 
-    fn read(&mut self, width: Width, pointer: Expr, span: Span) {
+    fn read(&mut self, width: Width, pointer: Expr, is_peek: bool, span: Span) {
         let pointer = self.cell(pointer);
         let target = match (width, pointer.kind) {
             (Width::Cell, Kind::PointerTo(target)) => target,
@@ -238,7 +239,8 @@ impl Converter<'_> {
         };
         for (index, &ty) in self.program.types.cells(&target).iter().enumerate() {
             let address = self.cell_address(pointer.value, index, span);
-            let value = self.values.emit(&mut self.insts, Op::Load(width), &[address], span);
+            let value = self.values.fresh();
+            self.insts.push(Inst { is_peek, ..Inst::new(Op::Load(width), &[address], &[value], span) });
             self.push_as(value, ty, span);
         }
     }

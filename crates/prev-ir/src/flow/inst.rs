@@ -60,17 +60,6 @@ impl Op {
     }
 }
 
-/// Whether the program asked for a load.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Guess {
-    #[default]
-    No,
-    /// It may not have, but the load lies in its area.
-    Inside,
-    /// It may not have, and then the load may lie in the [`SLACK`](super::SLACK) beside its area.
-    Beside,
-}
-
 #[derive(Clone, Debug)]
 pub struct Inst {
     pub op: Op,
@@ -79,7 +68,8 @@ pub struct Inst {
     pub regions: Box<[Region]>,
     /// What it can touch; for `new`, the block that it makes.
     pub area: Area,
-    pub guess: Guess,
+    /// It is a `Peek`: a load that may lie up to eight cells beside its area, and may find anything.
+    pub is_peek: bool,
     /// It is a store whose width holds the whole value.
     pub is_lossless: bool,
     pub span: Span,
@@ -91,7 +81,7 @@ impl Inst {
     pub fn new(op: Op, args: &[Value], results: &[Value], span: Span) -> Inst {
         let (args, results) = (Operands::from_slice(args), Operands::from_slice(results));
         let is_lossless = op == Op::Store(Width::Cell);
-        Inst { op, args, results, regions: Box::default(), area: Area::default(), guess: Guess::No, is_lossless, span }
+        Inst { op, args, results, regions: Box::default(), area: Area::default(), is_peek: false, is_lossless, span }
     }
 
     pub fn with_regions(mut self, regions: impl Into<Box<[Region]>>) -> Inst {

@@ -21,15 +21,15 @@ use prev_source::Span;
 
 pub use crate::naming::identifier;
 pub use crate::shared::{Area, Beliefs, Effects, Global, Linkage, Object, Objects, Slot, WILD, Width};
-pub use inst::{Assumption, Guess, Inst, Op, Operands, Region};
+pub use inst::{Assumption, Inst, Op, Operands, Region};
 pub use values::{Value, ValueKind, Values};
 pub use verify::VerifyError;
 
 use crate::{FuncId, GlobalId, SlotId};
 
 /// How many bytes on either side of a global, a slot or a block can be read, and written back, without a fault: a whole
-/// vector. The optimiser relies on it; the back ends, the runtime and the interpreter provide it.
-pub const SLACK: i64 = lanes::WIDEST_VECTOR;
+/// vector that starts at a peek. The optimiser relies on it; the back ends, the runtime and the interpreter provide it.
+pub const SLACK: i64 = 128;
 
 /// A whole program in the form that passes and back ends work on. Displays as a listing, for people to read.
 #[derive(Clone, Default)]

@@ -7,7 +7,7 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use prev_source::internal::deep;
 
-use super::{Dataflow, Function, Guess, Inst, Linkage, Op, Region, Value, ValueKind, Width};
+use super::{Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Width};
 use crate::expr::{Node, Step};
 use crate::{Assumption, BinOp, Expr, FuncId, Program, Runtime, Type};
 
@@ -166,7 +166,8 @@ impl Converter<'_> {
             }
             Op::Load(width) => {
                 let pointer = self.cast(args[0], Type::ADDRESS);
-                (self.program.add(Node::Read(width, pointer)), Type::INT)
+                let load = if inst.is_peek { Node::Peek(width, pointer) } else { Node::Read(width, pointer) };
+                (self.program.add(load), Type::INT)
             }
             Op::Call(callee) => {
                 let types = self.program.types.cells(&self.program.functions[callee].argument).to_vec();
@@ -200,7 +201,7 @@ impl Converter<'_> {
     }
 
     fn note_area(&mut self, inst: &Inst, expr: Expr) {
-        if self.program.beliefs.is_some() && inst.guess == Guess::No {
+        if self.program.beliefs.is_some() {
             self.program.areas[expr] = Some(inst.area);
         }
     }

@@ -50,6 +50,12 @@ impl Machine<'_> {
         read.map_err(|kind| self.fault(expr, kind))
     }
 
+    /// E-Peek. Nothing is believed or assumed of where it lies.
+    pub(super) fn e_peek(&mut self, expr: Expr, width: Width, pointer: Expr) -> Run {
+        let pointer = self.cell(pointer)?;
+        self.push_target(width, pointer).map_err(|kind| self.fault(expr, kind))
+    }
+
     /// Pushes the value that `pointer` points to.
     #[inline(always)]
     pub(super) fn push_target(&mut self, width: Width, pointer: Cell) -> Result<(), FaultKind> {

@@ -29,6 +29,7 @@ impl Machine<'_> {
             Node::Assume(assumption, body) => this.check(expr, assumption).and_then(|()| this.eval(body)),
             Node::Print(value) => this.e_print(expr, value),
             Node::Read(width, pointer) => this.e_read(expr, width, pointer),
+            Node::Peek(width, pointer) => this.e_peek(expr, width, pointer),
             Node::Write(width, pointer, value) => this.e_write(expr, width, pointer, value),
             Node::Runtime(function, arguments) => this.e_runtime(expr, function, arguments),
             _ => this.cell(expr).map(|cell| this.stack.push(cell)),

@@ -231,6 +231,7 @@ impl Printer<'_> {
             Node::Select(..) => "Select",
             Node::Cast(..) => "Cast",
             Node::Offset(..) => "Offset",
+            Node::Peek(width, _) => return format!("Peek{}", width.name()),
             Node::Read(width, _) => return format!("Read{}", width.name()),
             Node::Write(width, ..) => return format!("Write{}", width.name()),
             Node::Alloc(..) => "Alloc",

@@ -174,6 +174,13 @@ fn e_read_byte() {
 }
 
 #[test]
+fn e_peek() {
+    behaves("(Global g 1 261) (Print (Peek (Global g)))", "261");
+    behaves("(Global g 1 261) (Print (PeekByte (Global g)))", "5");
+    behaves("(Global g 1) (Print (Mul (Peek (Offset (Global g) (Int -64))) (Int 0)))", "0");
+}
+
+#[test]
 fn e_write() {
     let pointer = "(Do (Print (Int 1)) (Global g))";
     behaves(&format!("(Global g 1) (Do (Write {pointer} {}) (Print (Read (Global g))))", say(2)), "1 2 2");

@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use prev_ir::flow::{Area, Beliefs, Effects, Guess, Inst, Objects, Op};
+use prev_ir::flow::{Area, Beliefs, Effects, Inst, Objects, Op};
 use prev_ir::{FuncId, Runtime};
 use prev_source::internal::deep;
 
@@ -27,6 +27,8 @@ pub(crate) struct Memory {
     /// The program may compare addresses or subtract them. The end of one object can then be found equal to the start
     /// of the next, so a value must not stand in for an equal one of another origin.
     pub(crate) origins_matter: bool,
+    /// Each load claims all that is known of what its area holds.
+    pub(crate) loads_have_claims: bool,
 }
 
 impl Default for Memory {
@@ -41,6 +43,7 @@ impl Default for Memory {
             reach_of_c: Objects::all(),
             shares_with_c: true,
             origins_matter: true,
+            loads_have_claims: false,
         }
     }
 }
@@ -67,11 +70,6 @@ impl Memory {
     /// The same for the slack beside the area, which may be part of any other object.
     pub(crate) fn may_write_back_slack(&self, area: Area) -> bool {
         self.may_write_back(area) && !self.shares_with_c
-    }
-
-    /// Whether a load is sure to give something that was written to its area, or that the area started with.
-    pub(crate) fn finds_content(&self, load: &Inst) -> bool {
-        load.guess == Guess::No || load.guess == Guess::Inside && self.has_no_slot[load.area.0 as usize]
     }
 
     /// The effects of the instruction itself, without those in its regions. A loop may never end.

@@ -1,6 +1,7 @@
 //! What passes need for changing regions. This file has the traversals that rebuild them.
 
 mod build;
+mod builder;
 mod copy;
 mod substitution;
 
@@ -10,6 +11,7 @@ use prev_source::internal::deep;
 use rayon::prelude::*;
 
 pub(crate) use build::{Branch, add_loop_param, define_as, do_while, fresh_values, if_else, store, while_loop};
+pub(crate) use builder::Builder;
 pub(crate) use copy::{Copier, append_rounds};
 pub(crate) use substitution::Substitution;
 

@@ -170,7 +170,7 @@ impl<'a> Typer<'a> {
                 let (ty, _) = self.pointer(pointer)?;
                 self.expect(bytes, Type::INT).map(|()| ty)?
             }
-            Node::Read(width, pointer) => self.target(width, pointer)?,
+            Node::Read(width, pointer) | Node::Peek(width, pointer) => self.target(width, pointer)?,
             Node::Write(width, pointer, value) => {
                 let target = self.target(width, pointer)?;
                 self.expect(value, target).map(|()| Type::EMPTY)?

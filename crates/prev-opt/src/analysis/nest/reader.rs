@@ -1,7 +1,7 @@
 //! Reads the body of a loop into a [`Round`].
 
 use prev_ir::BinOp::And;
-use prev_ir::flow::{Guess, Inst, Op, Region, Value, Width};
+use prev_ir::flow::{Inst, Op, Region, Value, Width};
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -191,12 +191,12 @@ impl Reader<'_, '_> {
             if self.round.tests.is_empty() {
                 self.facts.values.set_claim(result, self.facts.values.claim(source.results[0]));
             } else {
-                inst.guess = Guess::Beside;
+                inst.is_peek = true;
             }
             self.names.insert(source.results[0], result);
             self.round.define(inst.clone(), self.facts);
         }
-        self.note(&inst, place, mask.is_none() && inst.guess == Guess::No);
+        self.note(&inst, place, mask.is_none() && !inst.is_peek);
         self.round.accesses.push(Access { inst, width, mask });
         Ok(())
     }
@@ -218,10 +218,15 @@ impl Reader<'_, '_> {
             self.facts.learn(param, known.meet(Known::between(width.range().0, width.range().1)));
             self.round.add_variable(param, false)?;
             let load = Inst::new(Op::Load(width), &args[..1], &[param], source.span);
-            let inst = Inst { area: source.area, guess: source.guess.max(Guess::Inside), ..load };
+            let inst = Inst {
+                area: source.area,
+                is_peek: !self.memory.has_no_slot[source.area.0 as usize] && doubt.is_some(),
+                ..load
+            };
             self.round.cells.push(Access { inst, width, mask: doubt });
             self.fixed.push(place);
         }
+        self.round.cells[cell].inst.is_peek |= source.is_peek;
         self.round.cells[cell].mask = self.round.cells[cell].mask.and(doubt);
         let variable = self.round.variables.len() - self.fixed.len() + cell;
         let held = self.round.variables[variable].next;

@@ -52,7 +52,7 @@ fn lift_common(yes: &mut Region, no: &mut Region, values: &mut Values, out: &mut
             continue;
         };
         let (mut kept, twin) = (yes.insts.remove(at), no.insts.remove(twin));
-        kept.guess = kept.guess.max(twin.guess);
+        kept.is_peek |= twin.is_peek;
         let (old, new) = (twin.results[0], kept.results[0]);
         // What one branch claims may be owed to its never running.
         let claim = values.claim(old).zip(values.claim(new)).map(|(a, b)| (a.0.min(b.0), a.1.max(b.1)));

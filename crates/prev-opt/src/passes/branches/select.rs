@@ -7,7 +7,7 @@
 //! Needs: `merge`, which gives neighbouring accesses their common base.
 
 use cranelift_entity::EntitySet;
-use prev_ir::flow::{Function, Guess, Inst, Op, Region, Value, Values};
+use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use prev_ir::{BinOp, CELL};
 
 use crate::analysis::defs::Defs;
@@ -100,7 +100,7 @@ impl Pass<'_> {
 
     /// The place of an access that the program itself makes, in memory that is not C's: that may be read-only, and has no slack.
     fn own_place(&self, inst: &Inst) -> Option<Place> {
-        self.place(inst).filter(|place| inst.guess == Guess::No && self.context.memory.is_own(place.area))
+        self.place(inst).filter(|place| !inst.is_peek && self.context.memory.is_own(place.area))
     }
 
     fn is_worthwhile(&self, inst: &Inst) -> bool {
@@ -235,8 +235,7 @@ impl Pass<'_> {
                 if let Op::Load(_) = inner.op {
                     let is_inside =
                         self.place(&inner).is_some_and(|it| self.context.is_always_there(&it, self.values, self.slots));
-                    let guess = if is_inside { Guess::Inside } else { Guess::Beside };
-                    self.context.mark_guess(&mut inner, guess, self.values);
+                    self.context.speculate(&mut inner, is_inside, self.values);
                 }
                 out.push(inner);
             }

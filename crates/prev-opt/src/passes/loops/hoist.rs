@@ -6,7 +6,7 @@
 //!
 //! Needs: `alias` for loads and calls.
 
-use prev_ir::flow::{Function, Guess, Inst, Op, Region, Value, Values};
+use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use prev_ir::{BinOp, Runtime};
 use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -34,7 +34,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
             context.remark_of("hoist", None, inst.span, "moved what does not vary out of the loop");
             extract(body, &chosen, &guards, out);
             for moved in out[first..].iter_mut().filter(|moved| moved.results.iter().any(|it| guesses.contains(it))) {
-                context.mark_guess(moved, Guess::Inside, values);
+                context.speculate(moved, true, values);
             }
         }
         out.push(inst);

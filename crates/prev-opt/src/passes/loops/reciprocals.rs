@@ -5,7 +5,6 @@
 
 use prev_ir::BinOp::{self, *};
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
-use prev_source::Span;
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +13,7 @@ use crate::analysis::known::Known;
 use crate::analysis::measure::{contains, is_shallow_loop};
 use crate::analysis::nest::{Induction, Inside};
 use crate::context::Context;
-use crate::edit::define_as;
+use crate::edit::{Builder, define_as};
 
 /// Each takes a few registers.
 const MOST_DIVISORS: usize = 2;
@@ -108,7 +107,7 @@ impl Pass<'_> {
             return None;
         }
         self.context.remark(inst.span, "divided by a reciprocal: the divisor does not vary in the loop");
-        let made = || Code { values: self.values, out: ahead.out, span: inst.span }.reciprocal(divisor);
+        let made = || Builder { values: self.values, out: ahead.out, span: inst.span }.reciprocal(divisor);
         let mut reciprocal = *ahead.made.entry(divisor).or_insert_with(made);
         if divisors.is_natural() {
             reciprocal.sign = Values::ZERO;
@@ -116,32 +115,14 @@ impl Pass<'_> {
         if divisors.low > 1 {
             reciprocal.is_unit = Values::ZERO;
         }
-        Some(Code { values: self.values, out, span: inst.span }.divide(op, x, dividends, reciprocal))
+        Some(Builder { values: self.values, out, span: inst.span }.divide(op, x, dividends, reciprocal))
     }
 }
 
-struct Code<'a> {
-    values: &'a mut Values,
-    out: &'a mut Vec<Inst>,
-    span: Span,
-}
-
-impl Code<'_> {
-    fn op(&mut self, op: BinOp, a: Value, b: Value) -> Value {
-        self.values.binary(self.out, op, a, b, self.span)
-    }
-
-    fn with(&mut self, op: BinOp, a: Value, constant: i64) -> Value {
-        self.values.with_constant(self.out, op, a, constant, self.span)
-    }
-
-    fn select(&mut self, condition: Value, yes: Value, no: Value) -> Value {
-        self.values.emit(self.out, Op::Select, &[condition, yes, no], self.span)
-    }
-
+impl Builder<'_> {
     fn with_sign(&mut self, value: Value, sign: Value) -> Value {
-        let flipped = self.op(Xor, value, sign);
-        self.op(Sub, flipped, sign)
+        let flipped = self.binary(Xor, value, sign);
+        self.binary(Sub, flipped, sign)
     }
 
     /// A divisor of zero counts as one: its guard stops the program before the result is used.
@@ -150,27 +131,33 @@ impl Code<'_> {
         let size = self.with_sign(divisor, sign);
         let (is_small, one, all) = (self.with(ULe, size, 1), self.values.constant(1), self.values.constant(-1));
         let size = self.select(is_small, one, size);
-        let (quotient, is_unit) = (self.op(UDiv, all, size), self.op(Sub, Values::ZERO, is_small));
-        Reciprocal { size, most_left: self.with(Add, size, -1), sign, factor: self.op(Xor, quotient, is_unit), is_unit }
+        let (quotient, is_unit) = (self.binary(UDiv, all, size), self.binary(Sub, Values::ZERO, is_small));
+        Reciprocal {
+            size,
+            most_left: self.with(Add, size, -1),
+            sign,
+            factor: self.binary(Xor, quotient, is_unit),
+            is_unit,
+        }
     }
 
     fn divide(&mut self, op: BinOp, x: Value, range: Known, by: Reciprocal) -> Value {
-        let (estimate, whole) = (self.op(MulHigh, x, by.factor), self.op(And, x, by.is_unit));
-        let (rest, product) = (self.op(Sub, x, whole), self.op(Mul, estimate, by.size));
-        let left = self.op(Sub, rest, product);
+        let (estimate, whole) = (self.binary(MulHigh, x, by.factor), self.binary(And, x, by.is_unit));
+        let (rest, product) = (self.binary(Sub, x, whole), self.binary(Mul, estimate, by.size));
+        let left = self.binary(Sub, rest, product);
         let most_left = if range.is_natural() {
             by.most_left
         } else {
             let is_negative = self.with(Lt, x, 0);
             self.select(is_negative, Values::ZERO, by.most_left)
         };
-        let is_short = self.op(Gt, left, most_left);
+        let is_short = self.binary(Gt, left, most_left);
         if matches!(op, Rem | URem) {
-            let reduced = self.op(Sub, left, by.size);
+            let reduced = self.binary(Sub, left, by.size);
             return self.select(is_short, reduced, left);
         }
-        let quotient = self.op(Add, estimate, whole);
-        let quotient = self.op(Add, quotient, is_short);
+        let quotient = self.binary(Add, estimate, whole);
+        let quotient = self.binary(Add, quotient, is_short);
         self.with_sign(quotient, by.sign)
     }
 }

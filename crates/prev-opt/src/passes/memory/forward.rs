@@ -29,6 +29,8 @@ struct Content {
     value: Value,
     /// It comes from a store, on at least one path.
     written: bool,
+    /// It comes from a peek, so nothing is known of it.
+    is_peeked: bool,
 }
 
 /// Cells that hold one value, except for those that were written since.
@@ -105,14 +107,27 @@ impl Forwarder<'_> {
                     && place.offset.wrapping_sub(fill.extent.start.offset) % CELL == 0
                     && !fill.except.iter().any(|written| written.may_overlap(place, memory))
             };
-            state.fills.iter().find(covers).map(|fill| Content { place: *place, value: fill.value, written: true })
+            state.fills.iter().find(covers).map(|fill| Content {
+                place: *place,
+                value: fill.value,
+                written: true,
+                is_peeked: false,
+            })
         };
         state.contents.iter().find(|content| content.place.is(place)).copied().or_else(filled)
     }
 
     fn load(&mut self, inst: &Inst, place: Place, state: &mut State) -> bool {
-        let Some(content) = self.content(&place, state) else {
-            push_bounded(&mut state.contents, Content { place, value: inst.results[0], written: false }, CAPACITY);
+        // A plain load has the range of its array, or is yet to get it, and that is worth more than the load costs.
+        let value = inst.results[0];
+        let has_range = !inst.is_peek && (!self.context.memory.loads_have_claims || self.values.claim(value).is_some());
+        let Some(content) = self.content(&place, state).filter(|content| !(content.is_peeked && has_range)) else {
+            state.contents.retain(|content| !content.place.is(&place));
+            push_bounded(
+                &mut state.contents,
+                Content { place, value, written: false, is_peeked: inst.is_peek },
+                CAPACITY,
+            );
             return true;
         };
         if content.written {
@@ -137,7 +152,7 @@ impl Forwarder<'_> {
             fill.except.len() < CAPACITY
         });
         if self.context.uses_assumptions && inst.is_lossless {
-            push_bounded(&mut state.contents, Content { place, value, written: true }, CAPACITY);
+            push_bounded(&mut state.contents, Content { place, value, written: true, is_peeked: false }, CAPACITY);
         }
         true
     }
@@ -209,13 +224,14 @@ impl Forwarder<'_> {
                 continue;
             };
             let written = all.iter().any(|content| content.written);
+            let is_peeked = all.iter().any(|content| content.is_peeked);
             if all.iter().all(|content| content.value == first.value) {
                 state.contents.push(Content { written, ..*first });
             } else if written {
                 let value = self.values.fresh();
                 inst.results.push(value);
                 inst.regions.iter_mut().zip(all).for_each(|(region, content)| region.yields.push(content.value));
-                state.contents.push(Content { place: first.place, value, written });
+                state.contents.push(Content { place: first.place, value, written, is_peeked });
             }
         }
     }

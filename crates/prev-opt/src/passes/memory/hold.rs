@@ -7,7 +7,7 @@
 
 use cranelift_entity::EntityRef;
 use prev_ir::BinOp;
-use prev_ir::flow::{Function, Guess, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
+use prev_ir::flow::{Function, Inst, Op, Region, Slot, Value, ValueKind, Values, Width};
 use prev_source::Span;
 use prev_source::internal::deep;
 
@@ -77,7 +77,7 @@ impl Holder<'_> {
         let sure = body.insts.iter().take_while(|inst| !memory.is_barrier(inst));
         // C's memory may be read-only, and C may write at any time to what it holds. So a store has to be the program's.
         let may_be_stored = |inst: &&Inst| matches!(inst.op, Op::Store(_)) || memory.may_write_back(inst.area);
-        let sure = sure.filter(|inst| inst.guess == Guess::No).filter(may_be_stored);
+        let sure = sure.filter(|inst| !inst.is_peek).filter(may_be_stored);
         let surely_accessed: Vec<Place> = sure.filter_map(|inst| self.place(inst)).take(CANDIDATES).collect();
         let mut places: Vec<Place> = Vec::new();
         body.walk(&mut |inst| {
@@ -179,7 +179,7 @@ impl Holder<'_> {
         let value = self.values.fresh();
         self.values.set_claim(value, self.claim.filter(|_| inwards));
         let mut load = Inst { area: place.area, ..Inst::new(Op::Load(from.1), &[from.0], &[value], span) };
-        self.context.mark_guess(&mut load, Guess::Inside, self.values);
+        self.context.speculate(&mut load, true, self.values);
         out.push(load);
         out.push(Inst { area: place.area, is_lossless: true, ..Inst::new(Op::Store(to.1), &[to.0, value], &[], span) });
     }

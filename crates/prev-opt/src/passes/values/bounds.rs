@@ -59,6 +59,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     });
     context.fresh.contents = Some((0..points_to.object_count()).map(|object| system.contents(object)).collect());
     context.fresh.points_to = Some(points_to);
+    context.memory.loads_have_claims = true;
 }
 
 /// The items at these ascending places.
@@ -143,7 +144,7 @@ impl<'a> System<'a> {
         sources.extend(each(&function.body.params, self.signatures[id].0));
         function.body.walk(&mut |inst| match inst.op {
             Op::Call(callee) => sources.extend(each(&inst.results, self.signatures[callee].1)),
-            Op::Load(_) if self.is_whole_cell(id, inst) && self.memory.finds_content(inst) => {
+            Op::Load(_) if self.is_whole_cell(id, inst) && !inst.is_peek => {
                 sources.push((inst.results[0], self.parts_of(inst, |written, read| written & read != 0)));
             }
             Op::Binary(op) if op.is_comparison() => {

@@ -67,12 +67,8 @@ fn carry_best(round: &mut Round, facts: &mut Facts) -> Result<(), Obstacle> {
     if round.accesses.iter().any(|it| it.writes()) || round.cells().any(|(.., is_written)| is_written) {
         return Ok(());
     }
-    let found = round
-        .accesses
-        .iter()
-        .enumerate()
-        .filter(|(_, it)| it.mask.is_none() && it.inst.guess == Default::default())
-        .find_map(|(at, best)| {
+    let found = round.accesses.iter().enumerate().filter(|(_, it)| it.mask.is_none() && !it.inst.is_peek).find_map(
+        |(at, best)| {
             let (varying, mut wanted) = round.parts(best.inst.args[0], facts);
             let [(param, factor)] = varying.terms[..] else { return None };
             let select =
@@ -87,7 +83,8 @@ fn carry_best(round: &mut Round, facts: &mut Facts) -> Result<(), Obstacle> {
             let mut args = [select.args[0], offered.inst.results[0], offered.inst.results[0]];
             args[kept] = best.inst.results[0];
             Some((at, args))
-        });
+        },
+    );
     let Some((at, args)) = found else { return Ok(()) };
     let next = round.compute(Op::Select, &args, facts);
     round.carry(at, next)

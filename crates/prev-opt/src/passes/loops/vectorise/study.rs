@@ -1,7 +1,7 @@
 //! Finds out whether a loop can run on vectors, and makes its kernels.
 
 use prev_ir::flow::lanes::{self, Family, Plan, WIDEST_VECTOR};
-use prev_ir::flow::{Guess, Inst, Op, Value, Values, Width};
+use prev_ir::flow::{Inst, Op, Value, Values, Width};
 use prev_ir::{BinOp, CELL};
 
 use super::cost::{self, Worth};
@@ -128,11 +128,9 @@ impl Setting<'_> {
     fn check_cells(&self, round: &Round, facts: &Facts) -> Result<(), Obstacle> {
         let is_safe = round.cells().all(|(cell, _, is_written)| {
             let place = Place::of(&cell.inst, &facts.defs, facts.values);
-            let is_there = cell.mask.is_none()
-                || place.is_some_and(|it| self.context.is_always_there(&it, facts.values, self.slots));
-            is_there
-                && (!is_written
-                    || self.context.memory.may_write_back(cell.inst.area) && cell.inst.guess != Guess::Beside)
+            let is_inside = place.is_some_and(|it| self.context.is_always_there(&it, facts.values, self.slots));
+            let may_write = self.context.memory.may_write_back(cell.inst.area) && (is_inside || !cell.inst.is_peek);
+            (is_inside || cell.mask.is_none()) && (may_write || !is_written)
         });
         is_safe.then_some(()).ok_or("it uses a variable that cannot be kept in a register")
     }
