@@ -179,7 +179,8 @@ impl Holder<'_> {
         let value = self.values.fresh();
         self.values.set_claim(value, self.claim.filter(|_| inwards));
         let mut load = Inst { area: place.area, ..Inst::new(Op::Load(from.1), &[from.0], &[value], span) };
-        self.context.speculate(&mut load, true, self.values);
+        // The loop may only write the cell, and then no summary says that it is read.
+        self.context.speculate(&mut load, self.claim.is_some() || !inwards, self.values);
         out.push(load);
         out.push(Inst { area: place.area, is_lossless: true, ..Inst::new(Op::Store(to.1), &[to.0, value], &[], span) });
     }
