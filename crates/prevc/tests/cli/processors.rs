@@ -99,3 +99,20 @@ fn run_emulates_the_chosen_riscv_and_a_lesser_one_is_reported() {
     assert_eq!(outcome.status, Some(70));
     assert!(outcome.stderr.contains("V extension"));
 }
+
+#[test]
+fn avx2_code_keeps_clear_of_the_faults_of_qemu() {
+    if !has_both_targets() || Target::host() != Some(Target::X86_64) {
+        return;
+    }
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/emulated");
+    for (name, input) in [("gather_index", "999 5"), ("masked_load", "100 0")] {
+        let path = folder.join(name);
+        let desk = Desk::new();
+        desk.write("case.p22", std::fs::read(path.with_extension("p22")).unwrap());
+        let assembly = desk.run("prevc --cpu x86-64-v3 case.p22 -o -").stdout;
+        assert!(!assembly.contains("vpmaskmov") && !assembly.contains(",%ymm4,"), "{name}");
+        let outcome = desk.run(&format!("prevc case.p22 -o case && echo {input} | qemu-x86_64 -cpu Haswell ./case"));
+        assert_eq!(outcome.stdout, std::fs::read_to_string(path.with_extension("out")).unwrap(), "{name}");
+    }
+}

@@ -116,12 +116,12 @@ impl Code<'_> {
     }
 
     /// Registers for an address, a word and the bits of a mask. Asking for them reserves [`BOUNCE`] too.
-    fn helpers(&mut self) -> [Reg; 3] {
+    pub(super) fn helpers(&mut self) -> [Reg; 3] {
         let helpers = self.bounce.unwrap_or_else(|| [(); 3].map(|()| self.spare_register()));
         *self.bounce.insert(helpers)
     }
 
-    fn for_each_lane(&mut self, mask: Option<Vector>, text_of: impl Fn(i64) -> String) {
+    pub(super) fn for_each_lane(&mut self, mask: Option<Vector>, text_of: impl Fn(i64) -> String) {
         let bits = self.helpers()[2];
         mask.into_iter().for_each(|mask| self.bits_of(mask, bits));
         for at in 0..self.lanes() {
@@ -141,6 +141,6 @@ impl Code<'_> {
     }
 }
 
-fn copy(width: Width, from: &str, by: Reg, to: &str) -> String {
+pub(super) fn copy(width: Width, from: &str, by: Reg, to: &str) -> String {
     format!("mov{0}\t{from}, {1}\n\tmov{0}\t{1}, {to}", letter(width), part(by, width))
 }

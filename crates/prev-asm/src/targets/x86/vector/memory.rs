@@ -1,7 +1,8 @@
 //! Vector loads and stores.
 //!
-//! AVX-512 leaves out any lanes by a mask. AVX2 can do that only for whole cells, and slowly, so in memory with slack it
-//! loads the whole vector and writes back what it must not change. That takes one lane that is really there.
+//! AVX-512 leaves out any lanes by a mask. AVX2's `vpmaskmov` may fault on such a lane, so in memory with slack it
+//! loads the whole vector and writes back what it must not change. That takes one lane that is really there. In other
+//! memory it goes lane by lane.
 
 use prev_ir::flow::Width;
 use prev_ir::flow::lanes::Stream;
@@ -10,16 +11,17 @@ use super::super::RAX;
 use super::super::text::quad;
 use super::arithmetic::suffix;
 use super::code::{Arg, Code};
+use super::elements::copy;
 
 impl Code<'_> {
-    fn place(&mut self, stream: Stream) -> Arg {
+    fn place(&mut self, stream: Stream) -> String {
         let size = stream.width.bytes();
         let (index, first) = match self.back.filter(|_| stream.descends) {
             Some(back) => (back, 1 - self.lanes() - self.ahead),
             None => (RAX, self.ahead),
         };
         let (offset, base) = (i64::from(stream.offset) + first * size, self.parameter(stream.base));
-        Arg::Text(format!("{offset}({},{},{size})", quad(base), quad(index)))
+        format!("{offset}({},{},{size})", quad(base), quad(index))
     }
 
     pub(super) fn has_slack(&self) -> bool {
@@ -39,10 +41,16 @@ impl Code<'_> {
     }
 
     pub(super) fn load(&mut self, stream: Stream, to: &Arg) {
-        let place = self.place(stream);
+        let address = self.place(stream);
+        let place = Arg::text(&address);
         match stream.mask {
             mask if self.is_wide() => self.extend(stream.width, &place, to, self.under(mask, true)),
-            Some(mask) if !self.has_slack() => self.define("vpmaskmovq", &[&place, &self.vector(mask)], to),
+            Some(_) if !self.has_slack() => {
+                let word = self.helpers()[1];
+                let load = |at| copy(Width::Cell, &format!("{}+{address}", 8 * at), word, &format!("{}(%rsp)", 8 * at));
+                self.for_each_lane(stream.mask, load);
+                self.define("vmovups", &[&Arg::text("(%rsp)")], to);
+            }
             _ => self.if_any(stream, |this| this.extend(stream.width, &place, to, None)),
         }
     }
@@ -59,7 +67,8 @@ impl Code<'_> {
     }
 
     pub(super) fn store(&mut self, stream: Stream, value: Arg) {
-        let (place, lane, size) = (self.place(stream), self.plan.lane, stream.width.bytes());
+        let address = self.place(stream);
+        let (place, lane, size) = (Arg::text(&address), self.plan.lane, stream.width.bytes());
         match stream.mask {
             mask if self.is_wide() => {
                 let mnemonic =
@@ -67,7 +76,13 @@ impl Code<'_> {
                 self.uses(mnemonic, [value, place].into_iter().chain(self.under(mask, false)));
             }
             None => self.truncate(size, value, place),
-            Some(mask) if !self.has_slack() => self.uses("vpmaskmovq", [value, self.vector(mask), place]),
+            Some(_) if !self.has_slack() => {
+                let word = self.helpers()[1];
+                self.uses("vmovups", [value, Arg::text("(%rsp)")]);
+                let store =
+                    |at| copy(Width::Cell, &format!("{}(%rsp)", 8 * at), word, &format!("{}+{address}", 8 * at));
+                self.for_each_lane(stream.mask, store);
+            }
             Some(mask) => self.if_any(stream, |this| {
                 let (old, both) = (this.fresh(), this.fresh());
                 this.extend(stream.width, &place, &old, None);

@@ -12,6 +12,8 @@ use crate::stages::print::{Printer, put};
 
 /// No instruction reads more vectors than this, nor more masks.
 const SET_ASIDE: usize = 3;
+/// QEMU 7.2 takes this register, as the index of a gather, for no index at all.
+const NO_INDEX: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
@@ -49,10 +51,13 @@ pub(super) fn allocate(lines: &[Line], temps: &[Info], hot: Range<usize>, bytes:
         lives.into_iter().enumerate().filter_map(|(temp, it)| Some((temp, it?))).collect();
     order.sort_by_key(|(temp, life)| (temps[*temp].lasts, life.start, std::cmp::Reverse(uses[*temp])));
 
+    let indices = lines.iter().flat_map(|line| &line.args).filter(|arg| matches!(arg, Arg::Indexed(..)));
+    let indices: Vec<Temp> = indices.filter_map(Arg::temp).collect();
     let mut places = Places { places: vec![Place::Nowhere; temps.len()], bytes, frame };
     for is_mask in [false, true] {
         let own: Vec<_> = order.iter().filter(|(temp, _)| temps[*temp].is_mask == is_mask).cloned().collect();
         let all = numbers(is_mask, bytes);
+        let choose = |lives, registers| choose(lives, registers, &indices);
         let chosen = Some(choose(&own, all.clone())).filter(|chosen| !chosen.contains(&None));
         for ((temp, _), register) in
             own.iter().zip(chosen.unwrap_or_else(|| choose(&own, all.start..all.end - SET_ASIDE)))
@@ -70,14 +75,15 @@ pub(super) fn allocate(lines: &[Line], temps: &[Info], hot: Range<usize>, bytes:
     places
 }
 
-fn choose(lives: &[(Temp, Range<usize>)], registers: Range<usize>) -> Vec<Option<usize>> {
+fn choose(lives: &[(Temp, Range<usize>)], registers: Range<usize>, indices: &[Temp]) -> Vec<Option<usize>> {
     let mut free_from = [0; 32];
-    let mut take = |life: &Range<usize>| {
-        let register = registers.clone().find(|&register| free_from[register] <= life.start)?;
+    let mut take = |temp: &Temp, life: &Range<usize>| {
+        let mut allowed = registers.clone().filter(|&register| register != NO_INDEX || !indices.contains(temp));
+        let register = allowed.find(|&register| free_from[register] <= life.start)?;
         free_from[register] = life.end;
         Some(register)
     };
-    lives.iter().map(|(_, life)| take(life)).collect()
+    lives.iter().map(|(temp, life)| take(temp, life)).collect()
 }
 
 fn name(number: usize, bytes: i64) -> String {
