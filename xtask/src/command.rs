@@ -1,5 +1,7 @@
 //! Runs other programs, and quotes what they print.
 
+use std::fs::File;
+use std::io::{Seek, Write};
 use std::path::Path;
 use std::process::{Command, Output};
 
@@ -17,6 +19,14 @@ pub(crate) fn with_timeout(seconds: u32, program: impl AsRef<Path>) -> Command {
     let mut command = Command::new("timeout");
     command.arg(seconds.to_string()).arg(program.as_ref());
     command
+}
+
+/// A nameless file to serve as a program's input.
+pub(crate) fn file_with(contents: &[u8]) -> Result<File> {
+    let mut file = tempfile::tempfile()?;
+    file.write_all(contents)?;
+    file.rewind()?;
+    Ok(file)
 }
 
 /// The beginning of what a program printed.

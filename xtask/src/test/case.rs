@@ -4,16 +4,18 @@
 //! on `NAME.small.in`, which is still too much for the interpreter. `NAME.err`, if there is one, is its whole standard
 //! error. Comments at the start of a line say the rest; `docs/testing.md` lists them.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
-use std::fs;
-use std::io::{Seek, Write};
+use std::process::{Command, Output};
+use std::{fmt, fs};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result, bail, ensure};
 use regex_lite::Regex;
 
-use crate::command::{excerpt, with_timeout};
+use crate::command::{excerpt, file_with, succeed, with_timeout};
+use crate::processors::Machine;
 use crate::{processors, project};
 
 const SECONDS: u32 = 60;
@@ -34,6 +36,40 @@ pub(super) enum Expected {
     Unstated,
 }
 
+/// One way to run a case.
+pub(super) struct Call {
+    /// Those of prevc, from its command on.
+    arguments: Vec<&'static str>,
+    route: Route,
+}
+
+#[derive(Clone)]
+enum Route {
+    /// prevc gets the case as it is.
+    Direct,
+    /// prevc gets the optimised IR that it has printed for the case.
+    ThroughIr,
+    /// prevc only builds an executable, for an emulator that it would not choose itself.
+    On(Machine),
+}
+
+impl fmt::Display for Call {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}", self.arguments.join(" "))?;
+        match &self.route {
+            Route::Direct => Ok(()),
+            Route::ThroughIr => write!(out, " through ir"),
+            Route::On(machine) => write!(out, " on {machine}"),
+        }
+    }
+}
+
+impl Call {
+    fn value_of(&self, option: &str) -> Option<&str> {
+        self.arguments.windows(2).find(|pair| pair[0] == option).map(|pair| pair[1])
+    }
+}
+
 impl Case {
     /// The programs in a folder and below it, except those that are only a part of another.
     pub(super) fn load_all(folder: &Path) -> Result<Vec<Case>> {
@@ -47,7 +83,7 @@ impl Case {
 
     pub(super) fn load(path: &Path) -> Result<Case> {
         static COMMENT: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"(?m)^[#;] (exit|stdin|args|stderr|with|error|fault|undefined|steps|only): ([^\r\n]*)").unwrap()
+            Regex::new(r"(?m)^[#;] (exit|stdin|args|stderr|with|error|fault|undefined|steps|only|through): ([^\r\n]*)").unwrap()
         });
         let text = String::from_utf8_lossy(&fs::read(path)?).into_owned();
         let mut header: HashMap<_, _> = COMMENT.captures_iter(&text).map(|c| (c[1].into(), c[2].into())).collect();
@@ -71,8 +107,24 @@ impl Case {
         self.says(key).unwrap_or_default().split_whitespace()
     }
 
-    /// Each way in which prevc is to be called on it.
-    pub(super) fn calls<'a>(&self, targets: &[&'a str], all_levels: bool) -> Vec<Vec<&'a str>> {
+    /// Each way in which it is to be run.
+    pub(super) fn calls(&self, targets: &[&'static str], all_levels: bool) -> Vec<Call> {
+        let direct = self.direct_calls(targets, all_levels).into_iter();
+        let mut calls: Vec<Call> = direct.map(|arguments| Call { arguments, route: Route::Direct }).collect();
+        if self.says("through") == Some("ir") {
+            let native = targets.iter().map(|target| vec!["run", "--verify", "-t", target, "-O2"]);
+            let interpreted = ["-O0", "-O2"].map(|level| vec!["run", "--verify", "--interpret", level]);
+            calls.extend(native.chain(interpreted).map(|arguments| Call { arguments, route: Route::ThroughIr }));
+        }
+        let has_qemu = targets.len() == project::TARGETS.len();
+        if has_qemu && ["tests/emulated", "tests/vectors"].iter().any(|folder| self.name.starts_with(folder)) {
+            let route = Route::On(Machine::qemu_x86_64());
+            calls.push(Call { arguments: vec!["--verify", "-t", "x86_64", "-O2"], route });
+        }
+        calls
+    }
+
+    fn direct_calls(&self, targets: &[&'static str], all_levels: bool) -> Vec<Vec<&'static str>> {
         if self.says("error").is_some() {
             return vec![vec!["check"]];
         }
@@ -109,24 +161,50 @@ impl Case {
     }
 
     /// Makes one of the [`calls`](Self::calls). The error says how it differs from the expectation.
-    pub(super) fn run(&self, prevc: &Path, call: &[&str]) -> Result<()> {
-        let value_of = |option| call.windows(2).find(|pair| pair[0] == option).map(|pair| pair[1]);
-        let (target, cpu) =
-            (value_of("-t").unwrap_or(project::HOST).parse()?, value_of("--cpu").map(str::parse).transpose()?);
-        processors::emulated(target, cpu).iter().try_for_each(|emulated| self.run_on(emulated, prevc, call))
+    pub(super) fn run(&self, prevc: &Path, call: &Call) -> Result<()> {
+        let scratch = tempfile::tempdir()?;
+        let mut program = PathBuf::from(&*self.file_name());
+        match &call.route {
+            Route::Direct => {}
+            Route::ThroughIr => {
+                let printed = scratch.path().join("printed.pir");
+                succeed(self.prevc(prevc).arg(&program).arg("-o").arg(&printed))?;
+                program = printed;
+            }
+            Route::On(machine) => {
+                let executable = scratch.path().join("program");
+                let mut build = self.prevc(prevc);
+                succeed(build.args(&call.arguments).arg(&program).args(self.words("with")).arg("-o").arg(&executable))?;
+                let arguments: Vec<&str> = self.words("args").collect();
+                return self.judge(call, &machine.run(&executable, &arguments, &self.input, SECONDS)?);
+            }
+        }
+        let target = call.value_of("-t").unwrap_or(project::HOST).parse()?;
+        let cpu = call.value_of("--cpu").map(str::parse).transpose()?;
+        for emulated in processors::emulated(target, cpu) {
+            let mut command = self.prevc(prevc);
+            command.args(&call.arguments).arg(&program).args(self.words("with"));
+            if self.says("args").is_some() {
+                command.arg("--").args(self.words("args"));
+            }
+            self.judge(call, &command.env("QEMU_CPU", emulated).stdin(file_with(&self.input)?).output()?)?;
+        }
+        Ok(())
     }
 
-    fn run_on(&self, emulated: &str, prevc: &Path, call: &[&str]) -> Result<()> {
-        let file = self.path.file_name().context("a case is a file")?.to_string_lossy();
-        let mut input = tempfile::tempfile()?;
-        input.write_all(&self.input)?;
-        input.rewind()?;
+    fn file_name(&self) -> Cow<'_, str> {
+        self.path.file_name().expect("a case is a file").to_string_lossy()
+    }
+
+    /// The compiler, started in the case's folder.
+    fn prevc(&self, prevc: &Path) -> Command {
         let mut command = with_timeout(SECONDS, prevc);
-        command.current_dir(self.path.with_file_name("")).args(call).arg(&*file).args(self.words("with"));
-        if self.says("args").is_some() {
-            command.arg("--").args(self.words("args"));
-        }
-        let done = command.env("QEMU_CPU", emulated).stdin(input).output()?;
+        command.current_dir(self.path.with_file_name(""));
+        command
+    }
+
+    fn judge(&self, call: &Call, done: &Output) -> Result<()> {
+        let file = self.file_name();
         let stderr = String::from_utf8_lossy(&done.stderr);
 
         let (status, line, printed) = match (self.says("error"), self.says("fault")) {
@@ -147,7 +225,7 @@ impl Case {
         if let Ok(wanted) = fs::read(self.path.with_extension("err")) {
             compare(&wanted, &done.stderr).context("standard error differs")?;
         }
-        if let Some(steps) = self.says("steps").filter(|_| call.contains(&"--steps")) {
+        if let Some(steps) = self.says("steps").filter(|_| call.arguments.contains(&"--steps")) {
             ensure!(stderr.lines().any(|line| line == format!("steps: {steps}")), "wanted {steps} steps, got\n{shown}");
         }
         match &self.output {

@@ -112,7 +112,7 @@ fn run_programs(options: &Options, prevc: &Path) -> Result<Tally> {
     let mut trials = Vec::new();
     for case in cases.into_iter().map(Arc::new) {
         for call in case.calls(&targets, options.all_levels) {
-            let (name, case, prevc) = (format!("{} {}", case.name, call.join(" ")), case.clone(), prevc.to_owned());
+            let (name, case, prevc) = (format!("{} {call}", case.name), case.clone(), prevc.to_owned());
             trials.push(Trial::test(name, move || Ok(case.run(&prevc, &call)?)));
         }
     }
