@@ -7,6 +7,7 @@ mod packages;
 mod planted;
 mod processors;
 mod project;
+mod stress;
 mod test;
 
 use clap::Parser;

@@ -9,14 +9,14 @@ use fastrand::Rng;
 
 /// The choices that went into one part of a program, such as a statement, and into the parts within it.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Record {
+pub struct Record {
     /// A part can stand in for another of the same kind.
-    pub(crate) kind: &'static str,
-    pub(crate) choices: Vec<u64>,
-    pub(crate) parts: Vec<Record>,
+    pub kind: &'static str,
+    pub choices: Vec<u64>,
+    pub parts: Vec<Record>,
 }
 
-pub(crate) struct Dice {
+pub struct Dice {
     source: Source,
     /// The parts that have begun and not ended.
     open: Vec<Record>,
@@ -61,20 +61,20 @@ const EDGES: &[i64] = &[
 ];
 
 impl Dice {
-    pub(crate) fn random(seed: u64) -> Dice {
+    pub fn random(seed: u64) -> Dice {
         Dice { source: Source::Random { rng: Rng::with_seed(seed), seed }, open: vec![Record::default()], names: 0 }
     }
 
-    pub(crate) fn replay(record: Record) -> Dice {
+    pub fn replay(record: Record) -> Dice {
         let source = Source::Replay(vec![(record.choices.into(), record.parts.into())]);
         Dice { source, open: vec![Record::default()], names: 0 }
     }
 
-    pub(crate) fn into_record(mut self) -> Record {
+    pub fn into_record(mut self) -> Record {
         self.open.swap_remove(0)
     }
 
-    pub(crate) fn begin(&mut self, kind: &'static str) {
+    pub fn begin(&mut self, kind: &'static str) {
         self.open.push(Record { kind, ..Record::default() });
         if let Source::Replay(left) = &mut self.source {
             let part = left.last_mut().and_then(|(_, parts)| parts.pop_front()).unwrap_or_default();
@@ -82,7 +82,7 @@ impl Dice {
         }
     }
 
-    pub(crate) fn end(&mut self) {
+    pub fn end(&mut self) {
         if let Source::Replay(left) = &mut self.source {
             left.pop();
         }
@@ -99,25 +99,25 @@ impl Dice {
         choice
     }
 
-    pub(crate) fn below(&mut self, limit: usize) -> usize {
+    pub fn below(&mut self, limit: usize) -> usize {
         let limit = limit as u64;
         self.draw(|rng, _| rng.u64(..limit), |choice| choice % limit) as usize
     }
 
-    pub(crate) fn between(&mut self, least: i64, most: i64) -> i64 {
+    pub fn between(&mut self, least: i64, most: i64) -> i64 {
         least + self.below((most - least + 1) as usize) as i64
     }
 
-    pub(crate) fn chance(&mut self, percent: u64) -> bool {
+    pub fn chance(&mut self, percent: u64) -> bool {
         self.draw(|rng, _| u64::from(rng.u64(..100) < percent), |choice| choice.min(1)) == 1
     }
 
-    pub(crate) fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+    pub fn pick<T: Clone>(&mut self, options: &[T]) -> T {
         options[self.below(options.len())].clone()
     }
 
     /// Picks from things in scope, and likes the latest best, so that statements work on the same few.
-    pub(crate) fn recent<'a, T: Clone + 'a>(&mut self, options: impl Iterator<Item = &'a T>) -> Option<T> {
+    pub fn recent<'a, T: Clone + 'a>(&mut self, options: impl Iterator<Item = &'a T>) -> Option<T> {
         let options: Vec<&T> = options.collect();
         let (count, last) = (options.len() as u64, options.len().checked_sub(1)?);
         let back = self.draw(|rng, _| rng.u64(..count).min(rng.u64(..count)), |choice| choice % count);
@@ -128,7 +128,7 @@ impl Dice {
     ///
     /// Each seed drops some options and favours others. Programs that do a few things often find more than
     /// programs that do everything once.
-    pub(crate) fn weighted<T: Copy>(&mut self, options: &[(u32, T)]) -> T {
+    pub fn weighted<T: Copy>(&mut self, options: &[(u32, T)]) -> T {
         let random = |rng: &mut Rng, seed: u64| {
             let mut taste = Rng::with_seed(seed.rotate_left(32) ^ options.len() as u64);
             let mut total = 0;
@@ -148,7 +148,7 @@ impl Dice {
     }
 
     /// An integer: mostly small, often at an edge.
-    pub(crate) fn integer(&mut self) -> i64 {
+    pub fn integer(&mut self) -> i64 {
         let random = |rng: &mut Rng, _| {
             let integer = match rng.u32(..20) {
                 0..9 => rng.i64(0..10),
@@ -163,13 +163,13 @@ impl Dice {
     }
 
     /// A name that nothing else has.
-    pub(crate) fn name(&mut self, stem: &str) -> String {
+    pub fn name(&mut self, stem: &str) -> String {
         self.names += 1;
         format!("{stem}{}", self.names)
     }
 
     /// Numbers for a program to read.
-    pub(crate) fn input(&mut self) -> String {
+    pub fn input(&mut self) -> String {
         self.begin("input");
         let numbers: Vec<String> = (0..self.below(40)).map(|_| self.integer().to_string()).collect();
         self.end();

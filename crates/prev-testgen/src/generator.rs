@@ -3,7 +3,7 @@
 use crate::dice::Dice;
 
 /// Divides the choices of a generator into parts.
-pub(crate) trait Generator: Sized {
+pub trait Generator: Sized {
     fn dice(&mut self) -> &mut Dice;
 
     /// Groups the choices of `make`, so that shrinking can drop or replace them as one.
@@ -23,13 +23,13 @@ pub(crate) trait Generator: Sized {
 }
 
 /// Keeps a program small and its run short.
-pub(crate) struct Budget {
+pub struct Budget {
     /// How many statements and expressions there are so far.
-    pub(crate) size: u32,
+    pub size: u32,
     /// How often the present place runs in one call of its function, at most.
-    pub(crate) rounds: u64,
+    pub rounds: u64,
     /// How many expressions one call of the present function evaluates so far, at most.
-    pub(crate) cost: u64,
+    pub cost: u64,
     /// With each this much of size, what follows is one level shallower.
     size_per_level: u32,
     /// Roughly how many expressions any one statement may evaluate.
@@ -37,35 +37,35 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub(crate) fn new(size_per_level: u32, most_cost: u64) -> Budget {
+    pub fn new(size_per_level: u32, most_cost: u64) -> Budget {
         Budget { size: 0, rounds: 1, cost: 0, size_per_level, most_cost }
     }
 
     /// Counts one more statement or expression, and tells how deep it may still be.
-    pub(crate) fn spend(&mut self, depth: u32) -> u32 {
+    pub fn spend(&mut self, depth: u32) -> u32 {
         self.size += 1;
         self.charge(1);
         depth.saturating_sub(self.size / self.size_per_level)
     }
 
     /// Whether this many expressions may be evaluated each time the present place runs.
-    pub(crate) fn affords(&self, cost: u64) -> bool {
+    pub fn affords(&self, cost: u64) -> bool {
         cost * self.rounds <= self.most_cost
     }
 
     /// Counts this many expressions for each time the present place runs.
-    pub(crate) fn charge(&mut self, cost: u64) {
+    pub fn charge(&mut self, cost: u64) {
         self.cost += cost * self.rounds;
     }
 }
 
 /// The weight of an option that is possible only if `allowed`.
-pub(crate) fn only(allowed: bool, weight: u32) -> u32 {
+pub fn only(allowed: bool, weight: u32) -> u32 {
     if allowed { weight } else { 0 }
 }
 
 /// Indents text that has its line breaks by the depth of its brackets.
-pub(crate) fn indent(text: &str, open: char, close: char) -> String {
+pub fn indent(text: &str, open: char, close: char) -> String {
     let (mut depth, mut indented) = (0, String::new());
     for line in text.lines().filter(|line| !line.is_empty()) {
         indented.extend(std::iter::repeat_n("  ", depth - usize::from(line.starts_with(close))));
@@ -76,10 +76,10 @@ pub(crate) fn indent(text: &str, open: char, close: char) -> String {
 }
 
 /// A name and the text that declares it.
-pub(crate) type Declaration = (String, String);
+pub type Declaration = (String, String);
 
 /// The declarations that `body` needs, directly or through later ones.
-pub(crate) fn used(declarations: &[Declaration], body: &str) -> String {
+pub fn used(declarations: &[Declaration], body: &str) -> String {
     let mut text = String::new();
     for (name, declaration) in declarations.iter().rev() {
         if mentions(body, name) || mentions(&text, name) {
@@ -90,6 +90,6 @@ pub(crate) fn used(declarations: &[Declaration], body: &str) -> String {
 }
 
 /// Whether the name is in the text, other than as the start of one with a longer number.
-pub(crate) fn mentions(text: &str, name: &str) -> bool {
+pub fn mentions(text: &str, name: &str) -> bool {
     text.match_indices(name).any(|(at, _)| !text[at + name.len()..].starts_with(|next: char| next.is_ascii_digit()))
 }

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use anyhow::Result;
-use prev_testgen::stress::Case;
 
 use super::Options;
 use super::judge::{Failure, Stage, judge};
 use super::panics::on_one_thread;
 use super::setting::settings_for;
+use crate::stress::Case;
 
 /// How many programs share a link.
 const BATCH: u64 = 250;

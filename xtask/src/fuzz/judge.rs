@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 use prev_ir::{Dataflow, Program};
-use prev_testgen::stress::Case;
 use prevc::{Level, Sources};
 
 use super::behaviour::{Behaviour, compare};
 use super::native::{self, Job};
 use super::setting::Setting;
 use super::{helpers, panics};
+use crate::stress::Case;
 
 /// Where a program went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -23,9 +23,9 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use prev_testgen::stress::{Case, Language};
 
 use crate::packages;
+use crate::stress::{Case, Language};
 
 const MIX: [Language; 4] = [Language::Prev, Language::Loops, Language::Prev, Language::Ir];
 

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
-use prev_testgen::stress::Case;
 
 use super::judge::{self, Failure, Stage};
 use super::setting::Setting;
 use super::{Options, helpers, shrink};
 use crate::project;
+use crate::stress::Case;
 
 /// The copy of the C helpers beside the saved programs.
 const HELPERS: &str = "fuzz_helpers.c";

@@ -3,11 +3,11 @@
 use std::fmt;
 
 use fastrand::Rng;
-use prev_testgen::stress::{Case, Language};
 use prevc::{Cpu, Level, Target};
 
 use super::Options;
 use crate::processors;
+use crate::stress::{Case, Language};
 
 /// One way to compile.
 #[derive(Clone)]

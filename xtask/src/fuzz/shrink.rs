@@ -4,10 +4,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use prev_testgen::shrink::shrink;
-use prev_testgen::stress::Case;
 
 use super::judge::{Failure, Stage, judge};
 use super::setting::Setting;
+use crate::stress::Case;
 
 /// How many candidates share one link, where a failure shows only in native code.
 const NATIVE_CANDIDATES: usize = 24;

@@ -6,10 +6,10 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::process::{Command, Output};
-use std::{fmt, fs};
 use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
 use std::sync::LazyLock;
+use std::{fmt, fs};
 
 use anyhow::{Context, Result, bail, ensure};
 use regex_lite::Regex;
@@ -83,7 +83,8 @@ impl Case {
 
     pub(super) fn load(path: &Path) -> Result<Case> {
         static COMMENT: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"(?m)^[#;] (exit|stdin|args|stderr|with|error|fault|undefined|steps|only|through): ([^\r\n]*)").unwrap()
+            Regex::new(r"(?m)^[#;] (exit|stdin|args|stderr|with|error|fault|undefined|steps|only|through): ([^\r\n]*)")
+                .unwrap()
         });
         let text = String::from_utf8_lossy(&fs::read(path)?).into_owned();
         let mut header: HashMap<_, _> = COMMENT.captures_iter(&text).map(|c| (c[1].into(), c[2].into())).collect();

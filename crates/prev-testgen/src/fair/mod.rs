@@ -25,7 +25,7 @@ use crate::text;
 use data::Variable;
 use functions::Function;
 
-pub(crate) const HIGHEST_GRADE: u32 = 10;
+pub const HIGHEST_GRADE: u32 = 10;
 const MOST_COST: u64 = 1500;
 
 /// A program and what it prints.
@@ -54,7 +54,7 @@ pub(crate) fn dice_for(seed: u64, index: u64) -> Dice {
 }
 
 /// The text of a program. The higher its grade, the longer it is and the more of the allowed features it has.
-pub(crate) fn write(dice: &mut Dice, grade: u32, allowed: &[Feature]) -> String {
+pub fn write(dice: &mut Dice, grade: u32, allowed: &[Feature]) -> String {
     let percent = if allowed.len() <= 3 { 100 } else { 10 * u64::from(grade) };
     let features = closure(allowed.iter().copied().filter(|_| dice.chance(percent)).collect());
     let budget = Budget::new(10 + 6 * grade, MOST_COST);

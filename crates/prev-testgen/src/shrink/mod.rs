@@ -1,6 +1,5 @@
 //! The shrinker: one search, over the smaller versions that a program offers of itself.
 
-mod choices;
 mod edits;
 mod tree;
 
