@@ -2,8 +2,8 @@
 
 use prev_ir::{FaultKind, Interpreter, Program};
 
-/// Far more calls and rounds than the generators allow themselves.
-const FUEL: u64 = 1_000_000;
+/// Far more calls and iterations than the generators allow themselves.
+const FUEL: u64 = 5_000_000;
 const ERROR_PREFIX: &str = "runtime error: ";
 const ERROR_STATUS: u8 = 70;
 

@@ -16,7 +16,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MOST_OUTPUT = 1 << 20, SECONDS = 2, BROKEN = 99 };
+enum { MOST_OUTPUT = 1 << 20, SECONDS = 10, BROKEN = 99 };
 
 /* Ends with a null entry. */
 extern const struct program {

@@ -32,14 +32,13 @@ pub(super) struct Failure {
     pub(super) detail: String,
 }
 
-/// A case as it was compiled in one setting, and what it has to do.
+/// A case as it was compiled in one setting.
 struct Build<'a> {
     /// The index of the case.
     index: usize,
     case: &'a Case,
     setting: &'a Setting,
     assembly: String,
-    expected: Behaviour,
 }
 
 /// The first failure of each case in any of its settings, going no further than the stage `last`.
@@ -50,68 +49,122 @@ pub(super) fn judge(
     last: Stage,
     begin: impl Fn(Option<usize>),
 ) -> Result<Vec<Option<Failure>>> {
+    let reference = Setting::reference();
     let mut failures = vec![None; cases.len()];
+    let mut expected = vec![None; cases.len()];
     let mut builds = Vec::new();
     for (index, (case, settings)) in cases.iter().enumerate() {
         begin(Some(index));
-        match compile(case, settings, last) {
-            Ok((expected, assemblies)) => {
-                for (assembly, setting) in
-                    assemblies.into_iter().zip(settings.iter().filter(|setting| setting.is_native))
-                {
-                    builds.push(Build { index, case, setting, assembly, expected: expected.clone() });
-                }
+        let settings: Vec<&Setting> = (!case.is_brief).then_some(&reference).into_iter().chain(settings).collect();
+        match compile(case, &settings, last) {
+            Ok((interpreted, assemblies)) => {
+                expected[index] = interpreted;
+                let native = settings.into_iter().filter(|setting| setting.is_native);
+                builds.extend(native.zip(assemblies).map(|(setting, assembly)| Build {
+                    index,
+                    case,
+                    setting,
+                    assembly,
+                }));
             }
             Err(failure) => failures[index] = Some(failure),
         }
     }
     begin(None);
-    while let Some(&Build { setting: first, .. }) = builds.first() {
-        // A program with checks has the runtime to itself.
-        let end = if first.checks { 1 } else { builds.len() };
-        let kind = |setting: &Setting| (setting.target, setting.checks, setting.emulated());
-        let can_share_a_link = |build: &mut Build| kind(build.setting) == kind(first);
-        let linked: Vec<Build> = builds.extract_if(..end, can_share_a_link).collect();
-        let jobs: Vec<Job> =
-            linked.iter().map(|build| Job { assembly: &build.assembly, input: &build.case.input }).collect();
-        for (build, outcome) in linked.iter().zip(native::run(first.target, &first.emulated(), &jobs)?) {
-            if let Err(failure) = judge_native(build, outcome) {
-                failures[build.index].get_or_insert(failure);
-            }
+    for (build, outcome) in builds.iter().zip(run_natively(&builds)?) {
+        if let Err(failure) = judge_native(build, outcome, &mut expected[build.index]) {
+            failures[build.index].get_or_insert(failure);
         }
     }
     Ok(failures)
 }
 
-fn judge_native(build: &Build, outcome: Result<Behaviour, String>) -> Result<(), Failure> {
-    let found = attempt(Stage::BackEnd, build.setting, || outcome)?.without_places(&build.case.file_name());
-    attempt(Stage::NativeCode, build.setting, || compare(&build.expected, &found))
+/// What each build does, with as few links as can be.
+fn run_natively(builds: &[Build]) -> Result<Vec<Result<Behaviour, String>>> {
+    let mut outcomes = Vec::new();
+    let mut waiting: Vec<(usize, &Build)> = builds.iter().enumerate().collect();
+    while let Some(&(_, &Build { setting: first, .. })) = waiting.first() {
+        // A program with checks has the runtime to itself.
+        let end = if first.checks { 1 } else { waiting.len() };
+        let kind = |setting: &Setting| (setting.target, setting.checks, setting.emulated());
+        let (positions, linked): (Vec<usize>, Vec<&Build>) =
+            waiting.extract_if(..end, |(_, build)| kind(build.setting) == kind(first)).unzip();
+        let jobs: Vec<Job> =
+            linked.iter().map(|build| Job { assembly: &build.assembly, input: &build.case.input }).collect();
+        outcomes.extend(positions.into_iter().zip(native::run(first.target, &first.emulated(), &jobs)?));
+    }
+    outcomes.sort_by_key(|(position, _)| *position);
+    Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
 }
 
-/// Does all that needs no tool. Gives the right behaviour, and the assembly for each native setting, if `last` calls
-/// for it.
-fn compile(case: &Case, settings: &[Setting], last: Stage) -> Result<(Behaviour, Vec<String>), Failure> {
-    let (program, expected) = attempt(Stage::FrontEnd, &settings[0], || reference(case, &settings[0]))?;
+/// If nothing is `expected` yet, this build is the reference.
+fn judge_native(
+    build: &Build,
+    outcome: Result<Behaviour, String>,
+    expected: &mut Option<Behaviour>,
+) -> Result<(), Failure> {
+    let found = attempt(Stage::BackEnd, build.setting, || outcome)?.without_places(&build.case.file_name());
+    match expected {
+        Some(expected) => attempt(Stage::NativeCode, build.setting, || compare(expected, &found)),
+        // Only free-form programs get here, and none of them ends in an error.
+        None => attempt(Stage::FrontEnd, build.setting, || match expected.insert(found).status {
+            0 => Ok(()),
+            status => Err(format!("it ends with status {status} without any optimisation")),
+        }),
+    }
+}
+
+/// Does all that needs no tool. Gives the right behaviour, if the interpreter can tell, and the assembly for each native
+/// setting, if `last` calls for it.
+fn compile(case: &Case, settings: &[&Setting], last: Stage) -> Result<(Option<Behaviour>, Vec<String>), Failure> {
+    let first = settings[0];
+    let program = attempt(Stage::FrontEnd, first, || lower_case(case, &Setting { checks: false, ..first.clone() }))?;
+    let interpret = || case.is_brief.then(|| interpret_source(case, &program, first)).transpose();
+    let expected = attempt(Stage::FrontEnd, first, interpret)?;
     let mut assemblies = Vec::new();
-    for setting in settings {
-        let with_checks = || lower(&case.file_name(), &case.text, &setting.options().checks(true));
-        let checked = attempt(Stage::FrontEnd, setting, || setting.checks.then(with_checks).transpose())?;
-        let program = checked.as_ref().unwrap_or(&program);
-        let flow = attempt(Stage::Optimiser, setting, || {
-            let (flow, _) = prevc::optimise(program, &setting.options()).map_err(|error| error.to_string())?;
-            flow.verify().map(|()| flow).map_err(|error| error.to_string())
-        })?;
+    for &setting in settings {
         // Without passes, the IR is the same for every target.
-        let is_new = setting.level != Level::O0 || setting.target == settings[0].target;
-        if is_new && !setting.checks && !case.calls_c() {
-            attempt(Stage::OptimisedIr, setting, || interpret_flow(&flow, case, setting, &expected))?;
+        let is_new = setting.level != Level::O0 || setting.target == first.target;
+        let comparable = expected.as_ref().filter(|_| is_new && !setting.checks && !case.calls_c());
+        let check = |program: &dyn Fn() -> Program| match comparable {
+            Some(expected) => attempt(Stage::OptimisedIr, setting, || {
+                compare(expected, &Behaviour::interpreted(&program(), &case.input)?)
+            }),
+            None => Ok(()),
+        };
+
+        let checked =
+            attempt(Stage::FrontEnd, setting, || setting.checks.then(|| lower_case(case, setting)).transpose())?;
+        let mut flow = optimise(checked.as_ref().unwrap_or(&program), setting)?;
+        check(&|| flow.to_program())?;
+        if setting.goes_through_text {
+            let printed = attempt(Stage::Optimiser, setting, || {
+                let text = flow.to_program().to_text().map_err(|error| error.to_string())?;
+                lower("printed.pir", &text, &setting.options())
+            })?;
+            flow = optimise(&printed, setting)?;
+            check(&|| printed.clone())?;
+            check(&|| flow.to_program())?;
         }
-        if setting.is_native && matches!(last, Stage::BackEnd | Stage::NativeCode) {
+        if setting.is_native && matches!(last, Stage::BackEnd | Stage::NativeCode | Stage::FrontEnd) {
             let emit = || prevc::emit(&flow, &setting.options()).map_err(|error| error.to_string());
             assemblies.push(attempt(Stage::BackEnd, setting, emit)?);
         }
     }
     Ok((expected, assemblies))
+}
+
+fn optimise(program: &Program, setting: &Setting) -> Result<Dataflow, Failure> {
+    attempt(Stage::Optimiser, setting, || {
+        let (flow, _) = prevc::optimise(program, &setting.options()).map_err(|error| error.to_string())?;
+        flow.verify().map_err(|error| error.to_string())?;
+        Ok(flow)
+    })
+}
+
+/// The program as its front end gives it.
+pub(super) fn lower_case(case: &Case, setting: &Setting) -> Result<Program, String> {
+    lower(&case.file_name(), &case.text, &setting.options().checks(setting.checks))
 }
 
 fn lower(name: &str, text: &str, options: &prevc::Options) -> Result<Program, String> {
@@ -120,23 +173,20 @@ fn lower(name: &str, text: &str, options: &prevc::Options) -> Result<Program, St
     prevc::lower(&sources, options).map(|(program, _)| program).map_err(|error| error.to_string())
 }
 
-/// The program as its front end gives it, and what it does.
-pub(super) fn reference(case: &Case, setting: &Setting) -> Result<(Program, Behaviour), String> {
-    let program = lower(&case.file_name(), &case.text, &setting.options())?;
+fn interpret_source(case: &Case, program: &Program, setting: &Setting) -> Result<Behaviour, String> {
     let twin = case.calls_c().then(|| lower("twin.p22", &helpers::twin(&case.text), &setting.options())).transpose()?;
-    let behaviour = Behaviour::interpreted(twin.as_ref().unwrap_or(&program), &case.input)?;
-    Ok((program, behaviour))
+    Behaviour::interpreted(twin.as_ref().unwrap_or(program), &case.input)
 }
 
-fn interpret_flow(flow: &Dataflow, case: &Case, setting: &Setting, expected: &Behaviour) -> Result<(), String> {
-    let check = |program: &Program| compare(expected, &Behaviour::interpreted(program, &case.input)?);
-    let program = flow.to_program();
-    // The text has no beliefs, so it cannot stand in for the program.
-    check(&program)?;
-    if setting.goes_through_text {
-        check(&lower("printed.pir", &program.to_text().map_err(|error| error.to_string())?, &setting.options())?)?;
+/// What a case has to do, unless it fails without any optimisation.
+pub(super) fn right_behaviour(case: &Case) -> Result<Option<Behaviour>> {
+    let setting = Setting::reference();
+    let Ok((interpreted, assemblies)) = compile(case, &[&setting], Stage::NativeCode) else { return Ok(None) };
+    if interpreted.is_some() {
+        return Ok(interpreted);
     }
-    Ok(())
+    let job = Job { assembly: &assemblies[0], input: &case.input };
+    Ok(native::run(setting.target, &setting.emulated(), &[job])?.remove(0).ok())
 }
 
 fn attempt<T>(stage: Stage, setting: &Setting, step: impl FnOnce() -> Result<T, String>) -> Result<T, Failure> {

@@ -22,12 +22,14 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::packages;
 use crate::stress::{Case, Language};
 
-const MIX: [Language; 4] = [Language::Prev, Language::Loops, Language::Prev, Language::Ir];
+const MIX: &[Language] = {
+    use Language::*;
+    &[Prev, Loops, Ir, Nests, Prev, Idioms, Calls, Prev, Loops, Records]
+};
 
 #[derive(Parser)]
 pub(crate) struct Options {
@@ -40,9 +42,9 @@ pub(crate) struct Options {
     /// How many threads to use [default: one for each processor]
     #[arg(short, long)]
     jobs: Option<NonZeroUsize>,
-    /// Generate only this language [default: of four seeds, one gives loops and one IR]
-    #[arg(long, value_parser = language())]
-    language: Option<Language>,
+    /// Generate only these kinds of program, by turns [default: all but `fair`]
+    #[arg(long, value_delimiter = ',')]
+    language: Vec<Language>,
     /// Stop after this many failures
     #[arg(long, default_value_t = 3)]
     failures: usize,
@@ -72,18 +74,9 @@ impl Options {
     }
 
     fn case(&self, seed: u64) -> Case {
-        let language = self.language.unwrap_or(MIX[seed as usize % MIX.len()]);
-        Case::new(seed, language)
+        let languages = if self.language.is_empty() { MIX } else { &self.language };
+        Case::new(seed, languages[seed as usize % languages.len()])
     }
-}
-
-fn language() -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(["prev", "loops", "ir", "fair"]).map(|name| match name.as_str() {
-        "prev" => Language::Prev,
-        "loops" => Language::Loops,
-        "ir" => Language::Ir,
-        _ => Language::Fair,
-    })
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
@@ -122,7 +115,7 @@ mod tests {
             builds.retain(|it| it.level == prevc::Level::O2 && it.passes.is_none() && it.is_native);
             assert!(prevc::Target::ALL.iter().all(|&target| builds.iter().any(|it| it.target == target)));
             let has = |name: &str| builds.iter().any(|it| it.cpu == name.parse().ok());
-            assert!(case.language != Language::Loops || has("x86-64") && has(crate::processors::RICH_RISCV));
+            assert!(case.language != Language::Idioms || has("x86-64") && has(crate::processors::RICH_RISCV));
         }
         assert!(count < 4 * 40, "{count}");
     }
@@ -139,14 +132,14 @@ mod tests {
 
     #[test]
     fn a_program_without_casts_has_plain_addresses() {
-        let options = Options::parse_from(["fuzz", "--host-only"]);
+        let options = Options::parse_from(["fuzz", "--host-only", "--language", "prev,idioms,prev,ir"]);
         let cases: Vec<Case> = (0..100)
             .map(|seed| options.case(seed))
             .filter(|case| !case.has_casts && case.language != Language::Ir)
             .collect();
         assert!(cases.iter().filter(|case| !case.calls_c()).count() >= 35);
         for case in cases {
-            let (program, _) = judge::reference(&case, &setting::settings_for(&case, &options)[0]).unwrap();
+            let program = judge::lower_case(&case, &setting::settings_for(&case, &options)[0]).unwrap();
             assert!(program.to_text().unwrap().contains("(PlainAddresses)"), "{}", case.text);
         }
     }

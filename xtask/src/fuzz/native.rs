@@ -5,6 +5,8 @@
 use std::fmt::Write;
 use std::fs::{self, File};
 use std::path::Path;
+use std::process::Command;
+use std::sync::Mutex;
 
 use anyhow::{Context, Result, anyhow};
 use prevc::{LinkInput, Target, Toolchain};
@@ -26,8 +28,9 @@ pub(super) fn run(target: Target, emulated: &[String], jobs: &[Job]) -> Result<V
     }
     let (scratch, toolchain) = (tempfile::tempdir()?, Toolchain::new(target));
     let executable = scratch.path().join("programs");
-    let harness = LinkInput::File(Path::new(env!("CARGO_MANIFEST_DIR")).join("src/fuzz/harness.c"));
-    match (toolchain.link(&join(jobs), &[harness, LinkInput::File(helpers::source())], &executable), jobs) {
+    let harness = scratch.path().join("harness.o");
+    write_harness(target, &harness)?;
+    match (toolchain.link(&join(jobs), &[LinkInput::File(harness)], &executable), jobs) {
         (Ok(_), _) => {
             let (output, mut all) = (scratch.path().join("output"), Vec::new());
             for cpu in emulated {
@@ -49,6 +52,21 @@ pub(super) fn run(target: Target, emulated: &[String], jobs: &[Job]) -> Result<V
             Ok([run(target, emulated, first)?, run(target, emulated, second)?].concat())
         }
     }
+}
+
+/// Writes the object code of the harness and the helpers. It is compiled once for each target.
+fn write_harness(target: Target, object: &Path) -> Result<()> {
+    static COMPILED: Mutex<Vec<(Target, Vec<u8>)>> = Mutex::new(Vec::new());
+    let mut compiled = COMPILED.lock().expect("no thread panics here");
+    if let Some((_, code)) = compiled.iter().find(|(known, _)| *known == target) {
+        return Ok(fs::write(object, code)?);
+    }
+    let mut cc =
+        Command::new(if Target::host() == Some(target) { "cc".into() } else { format!("{target}-linux-gnu-gcc") });
+    cc.args(["-O2", "-Wall", "-Wextra", "-Werror", "-r", "-o"]).arg(object);
+    succeed(cc.arg(helpers::source().with_file_name("harness.c")).arg(helpers::source()))?;
+    compiled.push((target, fs::read(object)?));
+    Ok(())
 }
 
 /// Cuts the output of all programs at the offsets that the harness reports.

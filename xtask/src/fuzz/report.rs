@@ -26,6 +26,9 @@ pub(super) fn report(options: &Options, seed: u64, failure: Failure) -> Result<(
     let how = if failure.stage == Stage::OptimisedIr { " --interpret" } else { "" };
     let with = if case.calls_c() { format!(" {}", folder.join(HELPERS).display()) } else { String::new() };
     println!("\nseed {seed}: {culprit}\n{}\nprevc run{how} {setting} {}{with}", failure.detail, path.display());
+    if setting.goes_through_text {
+        println!("That is after it has been compiled to a .pir file with the same options.");
+    }
     Ok(())
 }
 
@@ -44,12 +47,15 @@ fn save(case: &Case, stage: Stage, setting: &Setting, folder: &Path) -> Result<P
     let path = folder.join(case.file_name());
     fs::create_dir_all(folder)?;
     let mut header = format!("Fails with {setting}\n");
+    if setting.goes_through_text {
+        header += "through: ir\n";
+    }
     if case.calls_c() {
         header += &format!("with: {HELPERS}\nonly: native\n");
         fs::copy(helpers::source(), folder.join(HELPERS))?;
     }
     if stage != Stage::FrontEnd
-        && let Ok((_, expected)) = judge::reference(case, setting)
+        && let Some(expected) = judge::right_behaviour(case)?
     {
         header += &format!("exit: {}\n", expected.status);
         fs::write(path.with_extension("out"), expected.standard_output())?;

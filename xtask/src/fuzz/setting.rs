@@ -21,7 +21,7 @@ pub(super) struct Setting {
     /// In place of those of the level.
     pub(super) passes: Option<Vec<String>>,
     pub(super) is_position_independent: bool,
-    /// Whether the optimised IR is printed and read again before it is interpreted.
+    /// Whether the optimised IR is printed, read and optimised again.
     pub(super) goes_through_text: bool,
     /// Whether it is compiled with checks, none of which may raise an alarm. Such IR cannot be interpreted.
     pub(super) checks: bool,
@@ -30,6 +30,21 @@ pub(super) struct Setting {
 }
 
 impl Setting {
+    /// The plainest way to native code, which says what is right where the interpreter would take too long.
+    pub(super) fn reference() -> Setting {
+        Setting {
+            target: Target::host().unwrap_or(Target::X86_64),
+            level: Level::O0,
+            cpu: None,
+            registers: None,
+            passes: None,
+            is_position_independent: false,
+            goes_through_text: false,
+            checks: false,
+            is_native: true,
+        }
+    }
+
     pub(super) fn options(&self) -> prevc::Options {
         let options = prevc::Options::new(self.target, self.level).position_independent(self.is_position_independent);
         let options = self.cpu.into_iter().fold(options, prevc::Options::cpu);
@@ -79,8 +94,10 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
     let sure: Vec<(Target, Option<Cpu>)> = sure.collect();
     let has_vectors = |it: &Setting| it.target == Target::X86_64 || it.cpu.is_some_and(|cpu| cpu.has_vectors());
     let is_sure =
-        |it: &Setting| sure.contains(&(it.target, it.cpu)) || case.language == Language::Loops && has_vectors(it);
-    settings.retain(|it| is_plain(it) && is_sure(it) || rng.u32(..options.sample.get()) == 0);
+        |it: &Setting| sure.contains(&(it.target, it.cpu)) || case.language == Language::Idioms && has_vectors(it);
+    // A new loop finds more than another build of the same one.
+    let one_in = options.sample.get() * if case.language.is_free_form() { 10 } else { 1 };
+    settings.retain(|it| is_plain(it) && is_sure(it) || rng.u32(..one_in) == 0);
     settings
 }
 
@@ -117,9 +134,13 @@ fn all_settings(case: &Case, options: &Options) -> Vec<Setting> {
         }
     }
     if case.passes_checks() && rng.u32(..options.checks.get()) == 0 {
-        settings.push(Setting { checks: true, ..settings[rng.usize(..settings.len())].clone() });
+        settings.push(Setting {
+            checks: true,
+            goes_through_text: false,
+            ..settings[rng.usize(..settings.len())].clone()
+        });
     }
-    if !case.calls_c() && rng.bool() {
+    if case.is_brief && !case.calls_c() && rng.bool() {
         let last = settings.iter().rfind(|setting| setting.passes.is_none() && !setting.checks);
         let whole = last.expect("some target has been compiled for").clone();
         settings.push(Setting { passes: Some(prefix(whole.pipeline(), &mut rng)), is_native: false, ..whole });
@@ -131,9 +152,10 @@ fn all_settings(case: &Case, options: &Options) -> Vec<Setting> {
 fn other_cpus(target: Target, case: &Case, rng: &mut Rng) -> impl Iterator<Item = Cpu> + use<> {
     let (has_avx2, is_due) = (processors::host_has("x86-64-v3"), rng.u32(..4) == 0);
     let names = match target {
-        Target::X86_64 => {
-            [has_avx2.then_some("x86-64-v3"), (is_due || case.language == Language::Loops).then_some("x86-64")]
-        }
+        Target::X86_64 => [
+            has_avx2.then_some("x86-64-v3"),
+            (is_due || case.language == Language::Idioms || case.language.is_free_form()).then_some("x86-64"),
+        ],
         _ => [Some(processors::RICH_RISCV), rng.choice(["rv64gcv", "rv64gc_zba", "rv64gc_zbb"]).filter(|_| is_due)],
     };
     names.into_iter().flatten().map(|name| name.parse().expect("these are processors"))

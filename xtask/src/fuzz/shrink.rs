@@ -10,10 +10,15 @@ use super::setting::Setting;
 use crate::stress::Case;
 
 /// How many candidates share one link, where a failure shows only in native code.
-const NATIVE_CANDIDATES: usize = 24;
+const NATIVE_CANDIDATES: usize = 6;
 
 /// Shrinks a case for as long as it fails at the same stage.
 pub(super) fn shrink_failure(case: Case, mut failure: Failure, patience: Duration) -> Result<(Case, Failure)> {
+    // The plainer way makes the plainer test.
+    let direct = Setting { goes_through_text: false, ..failure.setting.clone() };
+    if let Some(found) = judge(&[(&case, vec![direct])], failure.stage, |_| {})?.remove(0) {
+        failure = found;
+    }
     let width = if matches!(failure.stage, Stage::BackEnd | Stage::NativeCode) { NATIVE_CANDIDATES } else { 1 };
     let start = Instant::now();
     let case = shrink(

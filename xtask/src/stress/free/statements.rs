@@ -1,0 +1,239 @@
+//! Statements, tests and values over the places in scope.
+
+use prev_testgen::generator::{Generator, only};
+
+use super::data::Limit;
+use super::places::{Index, Kind, Place};
+use super::{Author, Theme};
+
+/// How deep statements nest. Each depth has a variable `savedN`.
+const DEEPEST: u32 = 2;
+
+impl Author<'_> {
+    /// From one to `most` lines.
+    pub(super) fn statements(&mut self, most: usize) -> String {
+        let others =
+            self.several("line", most - 1, |this| if this.dice.chance(75) { this.line() } else { String::new() });
+        others.concat() + &self.line()
+    }
+
+    pub(super) fn line(&mut self) -> String {
+        self.statement(DEEPEST) + ";\n"
+    }
+
+    /// Gives the variables values before the loops. Those that get none are zero.
+    pub(super) fn starts(&mut self) -> String {
+        let mut text = if self.scope.may_advance { format!("cursor = {};\n", self.data.first) } else { String::new() };
+        for place in self.usable(|place| place.kind == Kind::Variable) {
+            if self.dice.chance(40) {
+                text += &format!("{} = {};\n", place.text, self.atom());
+            }
+        }
+        text
+    }
+
+    fn statement(&mut self, depth: u32) -> String {
+        self.part("statement", |this| {
+            let nests = depth > 0;
+            let make = this.dice.weighted::<fn(&mut Self, u32) -> String>(&[
+                (24, |this, _| this.assignment()),
+                (only(nests, 8), Self::branch),
+                (only(nests, 2), Self::extreme),
+                (only(nests, 2), Self::undone),
+                (only(nests, 3), Self::restored),
+                (only(nests, 1), Self::swap),
+                (only(this.scope.may_advance && !this.scope.indices.is_empty(), 12), Self::advance),
+                (only(this.theme == Theme::Records, 6), |this, _| this.relink()),
+                (only(this.scope.calls_left > 0, 8), |this, _| this.call()),
+            ]);
+            make(this, depth.saturating_sub(1))
+        })
+    }
+
+    fn assignment(&mut self) -> String {
+        let place = self.target();
+        let value = match self.dice.below(8) {
+            0..3 => self.atom(),
+            3 | 4 => format!("{} {} {}", read(&place), self.dice.pick(&["+", "+", "+", "-", "*"]), self.value(1)),
+            _ => self.value(2),
+        };
+        self.store(&place, &value)
+    }
+
+    fn branch(&mut self, depth: u32) -> String {
+        let test = self.part("test", |this| this.test(1));
+        let then = self.statement(depth);
+        let otherwise = if self.dice.chance(40) { self.statement(depth) } else { "none".to_owned() };
+        format!("if {test} then {then} else {otherwise}")
+    }
+
+    /// Keeps the least or greatest value, and may note something beside it.
+    fn extreme(&mut self, depth: u32) -> String {
+        let (place, value) = (self.target(), self.value(1));
+        let test = format!("{value} {} {}", self.dice.pick(&["<", ">", "<=", ">="]), read(&place));
+        let store = self.store(&place, &value);
+        let beside = if self.dice.chance(50) { self.statement(depth) } else { "none".to_owned() };
+        format!("if {test} then {{ {store}; {beside}; }} else none")
+    }
+
+    /// A step, something else, and the step back.
+    fn undone(&mut self, depth: u32) -> String {
+        let (place, step) = (self.target(), self.atom());
+        let [there, back] = ["+", "-"].map(|sign| self.store(&place, &format!("{} {sign} {step}", read(&place))));
+        format!("{{ {there}; {}; {back}; }}", self.statement(depth))
+    }
+
+    /// Saves a place, changes it, does something else, and restores it.
+    fn restored(&mut self, depth: u32) -> String {
+        let (place, saved) = (self.target(), format!("saved{depth}"));
+        let value = self.atom();
+        let change = self.store(&place, &value);
+        let (between, restore) = (self.statement(depth), assign(&place, &saved));
+        format!("{{ {saved} = {}; {change}; {between}; {restore}; }}", read(&place))
+    }
+
+    fn swap(&mut self, depth: u32) -> String {
+        let (one, other, saved) = (self.target(), self.target(), format!("saved{depth}"));
+        format!("{{ {saved} = {}; {}; {}; }}", read(&one), self.store(&one, &read(&other)), self.store(&other, &saved))
+    }
+
+    fn advance(&mut self, depth: u32) -> String {
+        self.scope.may_advance = false;
+        format!("{{ {}; cursor = cursor + 1; }}", self.statement(depth))
+    }
+
+    /// Aims a pointer elsewhere, but never at nil.
+    fn relink(&mut self) -> String {
+        let index = self.scope.indices.last().map_or("k", |index| &index.text);
+        let element = format!("^{}[{index}]", self.data.whole("pool"));
+        let record = self.dice.pick(&["r^.next", "v^.next", "r", "v", "r^.next^.next", &element]).to_owned();
+        match self.dice.pick(&["r", "r", "v", "r^.next", "v^.next", "p"]) {
+            "p" => format!("p = ^({record})^.{}", self.dice.pick(&["x", "y"])),
+            pointer => format!("{pointer} = {record}"),
+        }
+    }
+
+    fn store(&self, place: &Place, value: &str) -> String {
+        let is_copy = self.scope.places.iter().any(|other| other.kind == Kind::Cell && other.text == value);
+        let limit = if place.kind == Kind::Cell && !is_copy { self.data.limit } else { Limit::None };
+        assign(place, &limit.apply(value))
+    }
+
+    pub(super) fn usable(&self, suits: impl Fn(&Place) -> bool) -> Vec<Place> {
+        let places = self.scope.places.iter().filter(|place| place.depth <= self.scope.indices.len());
+        places.filter(|place| suits(place)).cloned().collect()
+    }
+
+    fn target(&mut self) -> Place {
+        let places = self.usable(|place| self.scope.writes_memory || place.kind == Kind::Variable);
+        self.dice.pick(&places)
+    }
+
+    pub(super) fn value(&mut self, depth: u32) -> String {
+        if depth == 0 {
+            return self.atom();
+        }
+        self.part("value", |this| {
+            let shapes = [(10, 0), (10, 1), (2, 2), (1, 3), (1, 4), (only(this.scope.calls_left > 0, 5), 5)];
+            match this.dice.weighted(&shapes) {
+                0 => this.atom(),
+                1 => {
+                    let operator = this.dice.pick(&["+", "-", "*"]);
+                    format!("({} {operator} {})", this.value(depth - 1), this.atom())
+                }
+                2 => {
+                    let divisor = this.dice.pick(&["2", "3", "-4", "8", "10", "256", "1000003", "(k + 1)"]);
+                    format!("({} {} {divisor})", this.value(depth - 1), this.dice.pick(&["/", "%"]))
+                }
+                3 => format!("(-{})", this.value(depth - 1)),
+                4 => format!("(({} : char) : int)", this.value(depth - 1)),
+                _ => this.call(),
+            }
+        })
+    }
+
+    pub(super) fn atom(&mut self) -> String {
+        match self.dice.below(12) {
+            0..8 => {
+                let places = self.usable(|_| true);
+                read(&self.dice.pick(&places))
+            }
+            8 => self.dice.recent(self.scope.indices.iter()).map_or("k".to_owned(), |index| index.text),
+            9 => self.dice.pick(&["k", "e"]).to_owned(),
+            10 => self.dice.pick(&["0", "1", "3"]).to_owned(),
+            _ => format!("({})", self.dice.integer()),
+        }
+    }
+
+    pub(super) fn test(&mut self, depth: u32) -> String {
+        let flags = self.usable(|place| place.kind == Kind::Bool);
+        let in_loop = !self.scope.indices.is_empty();
+        let shapes = [(20, 0), (only(!flags.is_empty(), 10), 1), (only(depth > 0, 3), 2), (only(in_loop, PEEKS), 3)];
+        match self.dice.weighted(&shapes) {
+            0 => format!("{} {} {}", self.value(depth), self.comparison(), self.atom()),
+            1 => format!("{}{}", self.dice.pick(&["", "!"]), self.dice.pick(&flags).text),
+            2 => format!("({} {} {})", self.test(depth - 1), self.dice.pick(&["&", "|"]), self.test(depth - 1)),
+            _ => self.guarded_read(),
+        }
+    }
+
+    /// A test that mostly fails, so that a loop which it ends runs for a while.
+    pub(super) fn rare_test(&mut self) -> String {
+        let depth = self.scope.indices.len();
+        let moving = self.usable(|place| place.depth == depth);
+        if moving.is_empty() || self.dice.chance(25) {
+            return self.test(1);
+        }
+        let cell = read(&self.dice.pick(&moving));
+        if self.dice.chance(50) { format!("{cell} >= e") } else { format!("{cell} == {}", self.atom()) }
+    }
+
+    /// A read that lies beside its array in some iterations, in which the left operand alone decides the test.
+    fn guarded_read(&mut self) -> String {
+        self.reads_beside = true;
+        let (length, beyond) = (self.data.length, self.dice.pick(&[1, 1, 2, 5]));
+        let variable: Index = self.dice.pick(&self.scope.indices);
+        let (index, outside, inside) = if self.dice.chance(50) {
+            (variable.plus(length - 1 + beyond + 3 - variable.high), format!(">= {length}"), format!("< {length}"))
+        } else {
+            (variable.plus(-variable.low - beyond), "< 0".to_owned(), ">= 0".to_owned())
+        };
+        let name = self.dice.pick(&["marks", "a", "text"]);
+        let cell = format!("{}[{}]", self.data.whole(name), index.text);
+        let test = match name {
+            "marks" => cell,
+            "a" => format!("{cell} {} {}", self.comparison(), self.atom()),
+            _ => format!("({cell} : int) {} {}", self.comparison(), self.atom()),
+        };
+        if self.dice.chance(50) {
+            format!("({} {inside} & {test})", index.text)
+        } else {
+            format!("({} {outside} | {test})", index.text)
+        }
+    }
+
+    fn comparison(&mut self) -> &'static str {
+        self.dice.pick(&["<", ">", "<=", ">=", "==", "!="])
+    }
+}
+
+const PEEKS: u32 = 0;
+
+/// The contents of a place, as an integer.
+fn read(place: &Place) -> String {
+    let text = &place.text;
+    match place.kind {
+        Kind::Variable | Kind::Cell => text.clone(),
+        Kind::Char => format!("({text} : int)"),
+        Kind::Bool => format!("({{ if {text} then bit = 1 else bit = 0; bit; }} where {{ var bit : int }})"),
+    }
+}
+
+fn assign(place: &Place, integer: &str) -> String {
+    let text = &place.text;
+    match place.kind {
+        Kind::Variable | Kind::Cell => format!("{text} = {integer}"),
+        Kind::Char => format!("{text} = ({integer} : char)"),
+        Kind::Bool => format!("{text} = {integer} > 0"),
+    }
+}
