@@ -2,7 +2,6 @@
 #include "internal.h"
 
 #include <inttypes.h>
-#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -40,26 +39,4 @@ void prev_bad_switch(int64_t index) {
 
 void prev_out_of_memory(int64_t bytes) {
     prev_fail("out of memory: new cannot allocate %" PRId64 " bytes", bytes);
-}
-
-static uintptr_t guard_start;
-
-static void report_fault(int signal, siginfo_t *fault, void *context) {
-    (void)context;
-    if (signal == SIGFPE)
-        prev_divide_by_zero();
-    if ((uintptr_t)fault->si_addr - guard_start < PREV_GUARD)
-        prev_fail("stack overflow");
-    prev_fail("memory fault: access through nil or a bad pointer");
-}
-
-/* Turns faults into run-time errors. `guard` is the start of the guard below the stack. */
-void prev_catch_faults(const char *guard) {
-    static char spare_stack[128 * KIB];
-    guard_start = (uintptr_t)guard;
-    sigaltstack(&(stack_t){.ss_sp = spare_stack, .ss_size = sizeof spare_stack}, NULL);
-    struct sigaction action = {.sa_sigaction = report_fault, .sa_flags = SA_SIGINFO | SA_ONSTACK};
-    sigaction(SIGSEGV, &action, NULL);
-    sigaction(SIGBUS, &action, NULL);
-    sigaction(SIGFPE, &action, NULL);
 }

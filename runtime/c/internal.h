@@ -23,7 +23,9 @@ static inline uint64_t round_up(uint64_t n, uint64_t unit) {
 /* error.c */
 _Noreturn void prev_fail(const char *format, ...) __attribute__((format(printf, 1, 2), cold));
 _Noreturn void prev_out_of_memory(int64_t bytes) __attribute__((cold));
-void prev_catch_faults(const char *guard);
+
+/* stack.c */
+char *prev_map_stack(void);
 
 /* input.c and output.c */
 void prev_open_input(void);
@@ -32,6 +34,7 @@ void prev_note_typed_line(void);
 void prev_end_output(void);
 
 /* kernel.c */
+bool prev_is_limited(int resource);
 void *prev_map(void *place, uint64_t bytes, int flags);
 void prev_prefer_huge_pages(void *start, uint64_t bytes);
 

@@ -2,6 +2,12 @@
 #include "internal.h"
 
 #include <sys/mman.h>
+#include <sys/resource.h>
+
+bool prev_is_limited(int resource) {
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
 
 /* Zeroed memory that costs nothing until it is touched: exactly at `place` if one is given. NULL on failure. */
 void *prev_map(void *place, uint64_t bytes, int flags) {

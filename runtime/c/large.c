@@ -96,16 +96,11 @@ static bool reuse_spare(uint64_t bytes, struct large *large) {
     return false;
 }
 
-static bool is_limited(int resource) {
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
-}
-
 /* Enough for a program that takes the size to be in cells, as long as untouched addresses cost nothing. */
 static uint64_t slack_after(uint64_t bytes) {
     static int limited = -1;
     if (limited < 0)
-        limited = is_limited(RLIMIT_DATA) || is_limited(RLIMIT_AS);
+        limited = prev_is_limited(RLIMIT_DATA) || prev_is_limited(RLIMIT_AS);
     uint64_t wanted = bytes * (CELL - 1), most = limited ? LEAST_SLACK : MOST_SLACK;
     return wanted < most ? wanted : most;
 }

@@ -5,8 +5,6 @@
  */
 #include "internal.h"
 
-#include <sys/mman.h>
-
 /* The runtime is linked right after the program, so this keeps a write just past the program's last variable
  * or string away from the runtime's own data. */
 __asm__(".pushsection .bss\n.zero 65536\n.popsection\n"
@@ -52,33 +50,10 @@ static void run_program(void) {
     prev_exit(entry());
 }
 
-#pragma weak prev_stack_bytes
-
-static uint64_t stack_bytes(void) {
-    return &prev_stack_bytes ? (prev_stack_bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE : GIB;
-}
-
-/* Maps the stack, with its guard below, and gives its top. Only a limit on the address space makes it smaller than
- * promised. */
-static char *map_stack(void) {
-    /* The extra room lets a frame of the whole GiB call the runtime. */
-    for (uint64_t size = stack_bytes() + HUGE_PAGE; size >= HUGE_PAGE; size /= 2) {
-        /* MAP_GROWSDOWN makes the kernel count it as stack, which leaves all of `ulimit -d` to the heap. */
-        char *guard = prev_map(NULL, PREV_GUARD + size, MAP_GROWSDOWN);
-        if (guard && mprotect(guard, PREV_GUARD, PROT_NONE) == 0) {
-            prev_catch_faults(guard);
-            /* Not at the top, where a short program would pay for clearing a huge page. */
-            prev_prefer_huge_pages(guard + PREV_GUARD, size - MIB);
-            return guard + PREV_GUARD + size - 64 * KIB;
-        }
-    }
-    prev_fail("out of memory: no room for the stack");
-}
-
 OPTIONAL int main(void) {
     prev_open_input();
     prev_prefer_huge_pages(__bss_start, (uintptr_t)_end - (uintptr_t)__bss_start);
-    prev_call_on_stack(run_program, map_stack());
+    prev_call_on_stack(run_program, prev_map_stack());
 }
 
 #endif

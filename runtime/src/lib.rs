@@ -18,6 +18,7 @@ const FILES: &[&str] = &[
     include_str!("../c/start.c"),
     include_str!("../c/kernel.c"),
     include_str!("../c/error.c"),
+    include_str!("../c/stack.c"),
     include_str!("../c/output.c"),
     include_str!("../c/input.c"),
     include_str!("../c/cells.c"),

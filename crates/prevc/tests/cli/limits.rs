@@ -29,6 +29,30 @@ fn little_memory_or_no_threads_are_enough() {
 }
 
 #[test]
+fn under_a_limit_optimised_code_has_the_heap_and_the_depth_of_plain_code() {
+    let desk = Desk::new();
+    desk.write(
+        "deep.p22",
+        "fun getInt() : int  fun putInt(n : int) : void  var block : ^int  var left : int
+        fun walk() : void = {
+            left = left - 1;
+            if left > 0 then { mix(left * 3, left * left, left * left * left, left / 7); none; } else none;
+        }
+        fun mix(a : int, b : int, c : int, d : int) : void = { walk(); block^ = (block^ * a + b) % 1009 * c % 1009 + d; }
+        fun main() : void = { block = (new getInt() : ^int); left = getInt(); walk(); putInt(block^); }",
+    );
+    desk.run("prevc deep.p22 -o -").prints_among_it("prev_stack_bytes");
+    desk.run("prevc -O0 deep.p22 -o plain && prevc deep.p22 -o optimised").ends(0);
+    let run = |program: &str, input: &str| desk.run(&format!("ulimit -v 262144; echo {input} | ./{program}"));
+    for input in ["104857600 10", "8 1200000"] {
+        run("optimised", input).ends(0).prints(&run("plain", input).ends(0).stdout);
+    }
+    // These frames outgrow the 128 MiB with which the stack starts.
+    run("optimised", "8 5000000").ends(0).prints(&desk.run("echo 8 5000000 | ./plain").stdout);
+    run("optimised", "8 90000000").ends(70).says("stack overflow");
+}
+
+#[test]
 fn nesting_that_needs_more_memory_than_is_allowed_is_no_crash() {
     let desk = Desk::new();
     desk.write("deep.ct", format!("expose fdef one(): skip @ {}", "(".repeat(1_000_000)));
