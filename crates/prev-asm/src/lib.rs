@@ -58,8 +58,9 @@ impl Options {
         }
     }
 
-    /// Makes code for this processor alone, which refuses to start on a lesser one. By default the code runs on any
-    /// processor of the target, and on x86-64 it picks its vector loops when it starts.
+    /// Makes code for this processor alone, so that a program refuses to start on a lesser one, and a library runs its
+    /// scalar loops there. By default the code runs on any processor of the target, and on x86-64 it picks its vector
+    /// loops when it starts.
     #[must_use]
     pub fn cpu(mut self, cpu: Cpu) -> Options {
         self.settings.cpu = Some(cpu);

@@ -27,7 +27,7 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<(String, 
     if let Some(cpu) = options.settings.cpu.filter(|&cpu| Target::of(cpu) != options.target) {
         return Err(Refusal::CpuOfOtherTarget(cpu.to_string(), options.target.name()).at(Span::NONE));
     }
-    let mut unit = Unit::new(program, options.settings, options.target.machine(options.settings.extensions()))?;
+    let mut unit = Unit::new(program, options.settings, options.target.machine(options.settings.cpu))?;
     let debug = DebugWriter::of(program);
     let writer = Writer { emitter: options.target.emitter(), debug: debug.as_ref() };
     let defined: Vec<FuncId> =
@@ -60,7 +60,7 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<(String, 
     if let Some(directive) = unit.spec.large_program_directive.filter(|_| length > LARGE_PROGRAM) {
         out.extend(["\t", directive, "\n"]);
     }
-    out.extend(options.settings.extensions().names().flat_map(|name| ["\t.option\tarch, +", name, "\n"]));
+    out.push_str(&unit.machine.directives());
     out.push_str("\t.text\n");
     debug.iter().for_each(|debug| debug.begin(&mut out));
     out.extend(texts);

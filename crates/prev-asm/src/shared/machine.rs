@@ -8,6 +8,12 @@ use crate::shared::mir::{Address, Anchor, FramePart, Inst, Op, Operand, Reg, Reg
 pub(crate) trait Machine: Sync {
     fn spec(&self) -> &'static Spec;
 
+    /// Whether one instruction adds a register to another that it shifts by 1 to 3, where an access cannot.
+    fn has_shifted_add(&self) -> bool;
+
+    /// The lines that tell the assembler which instructions the processor has.
+    fn directives(&self) -> String;
+
     /// Whether an operand that is no register can stand at this position of the instruction, given its others.
     fn accepts(&self, inst: &Inst, position: usize, operand: &Operand) -> bool;
 

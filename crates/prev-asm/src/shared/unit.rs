@@ -5,10 +5,9 @@ use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, FuncId};
 use prev_source::Span;
 
-use crate::shared::cpu::{Cpu, Kind};
+use crate::shared::cpu::Cpu;
 use crate::shared::data::Data;
 use crate::shared::error::Error;
-use crate::shared::isa::Extensions;
 use crate::shared::machine::{BranchProtection, Constraints, Convention, Machine, Spec};
 use crate::shared::mir::{Callee, Inst, Op, RegSet};
 use crate::shared::pool::Pool;
@@ -28,18 +27,11 @@ pub(crate) struct Settings {
     pub(crate) is_watched: bool,
 }
 
-impl Settings {
-    /// None, unless the processor is a RISC-V.
-    pub(crate) fn extensions(&self) -> Extensions {
-        if let Some(Cpu(Kind::Riscv64(extensions))) = self.cpu { extensions } else { Extensions::default() }
-    }
-}
-
 /// What all functions of a program share.
 pub(crate) struct Unit<'a> {
     pub(crate) program: &'a Dataflow,
     pub(crate) options: Settings,
-    pub(crate) machine: &'static dyn Machine,
+    pub(crate) machine: Box<dyn Machine>,
     pub(crate) spec: &'static Spec,
     pub(crate) pool: Pool,
     pub(crate) symbols: Symbols,
@@ -51,13 +43,10 @@ pub(crate) struct Unit<'a> {
 }
 
 impl<'a> Unit<'a> {
-    pub(crate) fn new(
-        program: &'a Dataflow,
-        options: Settings,
-        machine: &'static dyn Machine,
-    ) -> Result<Unit<'a>, Error> {
+    pub(crate) fn new(program: &'a Dataflow, options: Settings, machine: Box<dyn Machine>) -> Result<Unit<'a>, Error> {
         let spec = machine.spec();
-        let (symbols, data) = (Symbols::new(program)?, Data::new(program, spec)?);
+        let symbols = Symbols::new(program)?;
+        let data = Data::new(program, spec)?;
         let clobbers = vec![RegSet::of(spec.caller_saved); program.functions.len()];
         let has_kernels = program.functions.values().any(|function| function.kernel.is_some());
         let runtime = RuntimeUse::of(program);
@@ -70,9 +59,18 @@ impl<'a> Unit<'a> {
         self.spec.branch_protection.as_ref().filter(|_| self.program.entry.is_none())
     }
 
-    /// Whether the program finds out when it starts which vectors the processor has.
+    /// Whether the code finds out when it is loaded which vectors the processor has, and does without those it lacks.
     pub(crate) fn picks_vectors(&self) -> bool {
-        self.spec.picks_vectors && self.options.cpu.is_none() && self.has_kernels
+        let may_pick = match self.options.cpu {
+            None => self.spec.picks_vectors,
+            Some(cpu) => cpu.has_vectors() && self.required_cpu().is_none(),
+        };
+        may_pick && self.has_kernels
+    }
+
+    /// The processor without which a program refuses to start. A library has none, since it must not end its host.
+    pub(crate) fn required_cpu(&self) -> Option<Cpu> {
+        self.options.cpu.filter(|_| self.program.entry.is_some())
     }
 
     /// Whether C code can call the function, or it is C code itself.

@@ -64,14 +64,13 @@ impl Target {
 
     /// The fewest registers that the allocator can do with.
     pub fn least_registers(self) -> usize {
-        Pool::least(self.machine(Extensions::default()).spec())
+        Pool::least(self.machine(None).spec())
     }
 
-    pub(crate) fn machine(self, extensions: Extensions) -> &'static dyn Machine {
+    pub(crate) fn machine(self, cpu: Option<Cpu>) -> Box<dyn Machine> {
         match self {
-            Target::X86_64 => &x86::X86,
-            Target::Riscv64 if extensions.zbb => &riscv::Riscv { has_zbb: true },
-            Target::Riscv64 => &riscv::Riscv { has_zbb: false },
+            Target::X86_64 => Box::new(x86::X86),
+            Target::Riscv64 => Box::new(riscv::Riscv(riscv::extensions(cpu))),
         }
     }
 

@@ -116,3 +116,40 @@ fn avx2_code_keeps_clear_of_the_faults_of_qemu() {
         assert_eq!(outcome.stdout, std::fs::read_to_string(path.with_extension("out")).unwrap(), "{name}");
     }
 }
+
+#[test]
+fn a_library_without_kernels_runs_nothing_when_it_is_loaded() {
+    let desk = Desk::new();
+    desk.write("one.ct", "expose fdef one(): skip @ 1");
+    desk.write("same.pir", "(Function same IntT IntT (Arg)) (Export same)");
+    for source in ["one.ct", "same.pir"] {
+        for cpu in ["x86-64-v4", "rv64gcv"] {
+            let assembly = desk.run(&format!("prevc --cpu {cpu} {source} --emit asm -o -")).ends(0).stdout;
+            assert!(assembly.contains("ret") && !assembly.contains("init_array"), "{assembly}");
+        }
+    }
+}
+
+#[test]
+fn a_library_runs_its_scalar_loops_on_a_lesser_processor() {
+    if !has_both_targets() || Target::host() != Some(Target::X86_64) {
+        return;
+    }
+    let desk = desk();
+    let program = desk.run("prevc -O0 sum.p22 --emit ir -o -").ends(0).stdout;
+    desk.write("sum.pir", program.replace(" main", " total") + "(Export total)");
+    desk.write("main.c", "void total(void); int main(void) { total(); }");
+    for (built_for, emulator, vector_instruction, runs_vectors) in [
+        ("x86-64-v3", "qemu-x86_64 -cpu Haswell", "vpadd", true),
+        ("x86-64-v3", "qemu-x86_64 -cpu Nehalem", "vpadd", false),
+        ("x86-64-v4", "qemu-x86_64 -cpu Haswell", "vpadd", false),
+        ("rv64gcv", "qemu-riscv64 -cpu rv64,v=true,vext_spec=v1.0", "vsetvli", true),
+        ("rv64gcv", "qemu-riscv64 -cpu rv64,v=false", "vsetvli", false),
+    ] {
+        desk.run(&format!("prevc --cpu {built_for} sum.pir -o -")).prints_among_it(vector_instruction);
+        desk.run(&format!("prevc --cpu {built_for} sum.pir main.c -o host")).ends(0);
+        desk.run(&format!("echo 1000 | {emulator} -d in_asm -D trace ./host")).ends(0).prints(TOTAL);
+        let has_run_kernel = desk.run("grep -q '^IN: .*vectors' trace").status == Some(0);
+        assert_eq!(has_run_kernel, runs_vectors, "{built_for} on {emulator}");
+    }
+}

@@ -22,16 +22,16 @@ impl Builder<'_> {
         let Operand::Imm(factor @ 3..) = right else {
             return self.push(Op::Binary(BinOp::Mul), &[result], &[left, right]);
         };
-        let (zeros, is_rich) = (factor.trailing_zeros(), self.unit.spec.rich_addresses);
+        let zeros = factor.trailing_zeros();
         let is_small_sum = matches!(factor >> zeros, 3 | 5 | 9);
-        if is_small_sum && zeros > 0 && self.unit.options.extensions().zba {
+        if is_small_sum && zeros > 0 && self.unit.machine.has_shifted_add() {
             let scaled = self.binary(BinOp::Shl, left, Operand::Imm((factor >> zeros).ilog2().into()));
             let sum = self.binary(BinOp::Add, scaled, left);
             return self.push(Op::Binary(BinOp::Shl), &[result], &[sum, Operand::Imm(zeros.into())]);
         }
         // A rich address computes a product by 3, 5 or 9 in one go.
         for (power, op) in [(factor as u64 - 1, BinOp::Add), (factor as u64 + 1, BinOp::Sub)] {
-            if power.is_power_of_two() && !(is_rich && is_small_sum) {
+            if power.is_power_of_two() && !(self.unit.spec.rich_addresses && is_small_sum) {
                 let shifted = self.binary(BinOp::Shl, left, Operand::Imm(power.ilog2().into()));
                 return self.push(Op::Binary(op), &[result], &[shifted, left]);
             }

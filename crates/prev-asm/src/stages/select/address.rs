@@ -114,7 +114,7 @@ impl<'a> Matcher<'a> {
             !(is_symbol && self.unit.options.position_independent && regs == 2)
         } else {
             let is_pinned = address.base.is_some_and(|base| !base.is_virtual());
-            (address.shift == 0 || self.unit.options.extensions().zba)
+            (address.shift == 0 || self.unit.machine.has_shifted_add())
                 && regs + usize::from(is_symbol) <= 1 + usize::from(is_pinned || address.shift > 0)
         };
         has_room

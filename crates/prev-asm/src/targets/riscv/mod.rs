@@ -6,6 +6,8 @@ mod vector;
 
 use prev_ir::BinOp;
 
+use crate::shared::cpu::{Cpu, Kind};
+use crate::shared::isa::Extensions;
 use crate::shared::machine::{Constraints, Convention, Machine, Spec, StandIns};
 use crate::shared::mir::{Inst, Op, Operand, Reg, RegSet};
 use crate::stages::print::Emitter;
@@ -75,23 +77,33 @@ static SPEC: Spec = Spec {
     },
 };
 
-pub(crate) struct Riscv {
-    pub(super) has_zbb: bool,
+pub(super) fn extensions(cpu: Option<Cpu>) -> Extensions {
+    if let Some(Cpu(Kind::Riscv64(extensions))) = cpu { extensions } else { Extensions::default() }
 }
+
+pub(super) struct Riscv(pub(super) Extensions);
 
 impl Machine for Riscv {
     fn spec(&self) -> &'static Spec {
         &SPEC
     }
 
+    fn has_shifted_add(&self) -> bool {
+        self.0.zba
+    }
+
+    fn directives(&self) -> String {
+        self.0.names().flat_map(|name| ["\t.option\tarch, +", name, "\n"]).collect()
+    }
+
     fn accepts(&self, inst: &Inst, position: usize, operand: &Operand) -> bool {
         let Operand::Imm(constant) = *operand else { return false };
         match (inst.op, position) {
             _ if constant == 0 => true,
-            (Op::Binary(BinOp::And), 1) if self.has_zbb && constant == 0xffff => true,
+            (Op::Binary(BinOp::And), 1) if self.0.zbb && constant == 0xffff => true,
             (Op::Binary(op), 1) => text::with_immediate(op, constant).is_some(),
             // A minimum shows only if a constant is in the register that it is compared in.
-            (Op::Select(_), 2 | 3) => !self.has_zbb && IMMEDIATES.contains(&constant),
+            (Op::Select(_), 2 | 3) => !self.0.zbb && IMMEDIATES.contains(&constant),
             _ => false,
         }
     }

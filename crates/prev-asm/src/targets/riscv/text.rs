@@ -186,7 +186,7 @@ fn branch(out: &mut Printer, cond: Cond, left: Operand, right: Operand, target: 
 /// There is no conditional move, and a branch over one instruction is shorter than a mask.
 fn select(out: &mut Printer, cond: Cond, to: Reg, args: &[Operand]) {
     let (left, right, yes, no) = (args[0], args[1], args[2], args[3]);
-    if let Some(mnemonic) = extremum(cond, args).filter(|_| out.unit.options.extensions().zbb) {
+    if let Some(mnemonic) = extremum(cond, args).filter(|_| super::extensions(out.unit.options.cpu).zbb) {
         return put!(out, "{mnemonic}\t{}, {}, {}", name(to), name(left), name(right));
     }
     let (cond, yes, no) = if yes == to.into() { (cond.negated(), no, yes) } else { (cond, yes, no) };

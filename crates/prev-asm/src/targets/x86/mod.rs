@@ -92,6 +92,14 @@ impl Machine for X86 {
         &SPEC
     }
 
+    fn has_shifted_add(&self) -> bool {
+        false
+    }
+
+    fn directives(&self) -> String {
+        String::new()
+    }
+
     fn accepts(&self, inst: &Inst, position: usize, operand: &Operand) -> bool {
         match *operand {
             Operand::Imm(constant) => accepts_constant(inst, position, constant),

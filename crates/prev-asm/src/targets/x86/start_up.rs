@@ -29,10 +29,22 @@ const fn bits(places: &[u32]) -> u32 {
 }
 
 pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
-    let needed = if let Some(cpu @ Cpu(Kind::X86_64(level))) = unit.options.cpu { Some((cpu, level)) } else { None };
-    if !unit.picks_vectors() && needed.is_none_or(|(_, level)| level == 1) {
-        return;
+    let response = match unit.options.cpu {
+        None if unit.picks_vectors() => note_best_vectors(),
+        Some(Cpu(Kind::X86_64(level))) if unit.picks_vectors() => note_vectors_of(level),
+        Some(cpu @ Cpu(Kind::X86_64(level @ 2..))) if unit.required_cpu().is_some() => refuse_below(cpu, level),
+        _ => return,
+    };
+    write_level_test(unit, out);
+    out.push_str(&response);
+    if unit.picks_vectors() {
+        *out += &format!("\t.bss\n{VECTORS}:\n\t.zero\t8\n");
     }
+    out.push_str("\t.section\t.init_array.00101,\"aw\"\n\t.balign\t8\n\t.quad\t.Lstart_up\n\t.text\n");
+}
+
+/// Leaves the processor's level in `esi`, 5 being level 4 with VBMI2, and its signature in `r9d`.
+fn write_level_test(unit: &Unit, out: &mut String) {
     // Each test leaves if a bit is missing, with the level so far in `esi`.
     let test = |register: &str, bits: u32| {
         format!("\tnotl\t{register}\n\ttestl\t${bits:#x}, {register}\n\tnotl\t{register}\n\tjne\t1f\n")
@@ -56,24 +68,29 @@ pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
         &test("%ecx", VBMI2),
         "\tincl\t%esi\n1:\tmovq\t%r8, %rbx\n",
     ]);
-    *out += &match needed {
-        Some((cpu, level)) => {
-            let message = format!("runtime error: this code needs an {cpu} processor, and this one is a lesser kind");
-            format!(
-                "\tcmpl\t${level}, %esi\n\tjb\t2f\n\tret\n\
-                 2:\tmovl\t$1, %eax\n\tmovl\t$2, %edi\n\tleaq\t3f(%rip), %rsi\n\tmovl\t${}, %edx\n\tsyscall\n\
-                 \tmovl\t$231, %eax\n\tmovl\t$70, %edi\n\tsyscall\n\t.section\t.rodata\n3:\t.ascii\t\"{message}\\n\"\n",
-                message.len() + 1
-            )
-        }
-        None => format!(
-            "\tcmpl\t$3, %esi\n\tjb\t2f\n\tmovb\t${HALF_VECTORS}, {VECTORS}(%rip)\n\
-             \tsubl\t${:#x}, %r9d\n\tcmpl\t${:#x}, %r9d\n\tjb\t2f\n\tmovb\t${FULL_VECTORS}, {VECTORS}(%rip)\n\
-             \tcmpl\t$5, %esi\n\tjb\t2f\n\tmovb\t${WIDE}, {VECTORS}(%rip)\n2:\tret\n\
-             \t.bss\n{VECTORS}:\n\t.zero\t8\n",
-            HALVING.start,
-            HALVING.len()
-        ),
-    };
-    out.push_str("\t.section\t.init_array.00101,\"aw\"\n\t.balign\t8\n\t.quad\t.Lstart_up\n\t.text\n");
+}
+
+fn refuse_below(cpu: Cpu, level: u8) -> String {
+    let message = format!("runtime error: this code needs an {cpu} processor, and this one is a lesser kind");
+    format!(
+        "\tcmpl\t${level}, %esi\n\tjb\t2f\n\tret\n\
+         2:\tmovl\t$1, %eax\n\tmovl\t$2, %edi\n\tleaq\t3f(%rip), %rsi\n\tmovl\t${}, %edx\n\tsyscall\n\
+         \tmovl\t$231, %eax\n\tmovl\t$70, %edi\n\tsyscall\n\t.section\t.rodata\n3:\t.ascii\t\"{message}\\n\"\n",
+        message.len() + 1
+    )
+}
+
+/// For kernels that are written for one level alone.
+fn note_vectors_of(level: u8) -> String {
+    format!("\tcmpl\t${level}, %esi\n\tjb\t2f\n\tmovb\t${FULL_VECTORS}, {VECTORS}(%rip)\n2:\tret\n")
+}
+
+fn note_best_vectors() -> String {
+    format!(
+        "\tcmpl\t$3, %esi\n\tjb\t2f\n\tmovb\t${HALF_VECTORS}, {VECTORS}(%rip)\n\
+         \tsubl\t${:#x}, %r9d\n\tcmpl\t${:#x}, %r9d\n\tjb\t2f\n\tmovb\t${FULL_VECTORS}, {VECTORS}(%rip)\n\
+         \tcmpl\t$5, %esi\n\tjb\t2f\n\tmovb\t${WIDE}, {VECTORS}(%rip)\n2:\tret\n",
+        HALVING.start,
+        HALVING.len()
+    )
 }
