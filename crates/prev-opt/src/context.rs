@@ -1,82 +1,68 @@
-//! What a pass may consult besides the code that it works on.
+//! What a pass may consult besides the function that it works on.
 
-use std::sync::{Mutex, PoisonError};
+use std::cell::Cell;
+use std::fmt::Display;
 
 use cranelift_entity::PrimaryMap;
-use prev_ir::flow::{Inst, Region, Slot, Value, ValueKind, Values};
-use prev_ir::{CELL, Dataflow, GlobalId, SlotId};
+use prev_ir::flow::{Function, Inst, Region, Slot, Value, ValueKind, Values};
+use prev_ir::{CELL, FuncId, SlotId};
 use prev_source::Span;
 
+use crate::Options;
 use crate::analysis::defs::Defs;
 use crate::analysis::effects::Memory;
 use crate::analysis::facts::{Facts, Reason};
-use crate::analysis::known::Known;
+use crate::analysis::measure::size;
 use crate::analysis::place::{Locator, Place};
-use crate::analysis::points_to::PointsTo;
 use crate::analysis::ranges;
-use crate::analysis::results::Results;
+use crate::budget::Budget;
+use crate::cache::{Cache, Notes};
 use crate::machine::Costs;
-use crate::{Options, Remark};
 
 /// Not a pass, but skipped like one: without it, no pass draws on an assumption.
 pub(crate) const ASSUMPTIONS: &str = "assumptions";
 
 pub(crate) type Slots = PrimaryMap<SlotId, Slot>;
 
+/// The cache, as it is seen from one function.
 pub(crate) struct Context<'a> {
+    pub(crate) id: FuncId,
     pub(crate) options: &'a Options,
-    pub(crate) costs: Costs,
-    pub(crate) memory: Memory,
-    /// Filled in by `signatures`.
-    pub(crate) results: Results,
-    /// What `alias` and `bounds` have found, until another pass runs.
-    pub(crate) fresh: Fresh,
+    pub(crate) costs: &'a Costs,
+    pub(crate) memory: &'a Memory,
     pub(crate) uses_assumptions: bool,
     /// No branch or address may come to be computed from values that it was not computed from before.
     pub(crate) constant_time: bool,
-    /// The pass that is running.
-    pub(crate) pass: &'static str,
-    pub(crate) global_cells: PrimaryMap<GlobalId, u64>,
-    remarks: Mutex<Vec<Remark>>,
+    pub(crate) notes: Cell<Notes>,
+    pub(crate) cache: &'a Cache<'a>,
 }
 
-#[derive(Default)]
-pub(crate) struct Fresh {
-    pub(crate) points_to: Option<PointsTo>,
-    /// For each object, all that it ever holds.
-    pub(crate) contents: Option<Vec<Known>>,
-}
-
-impl<'a> Context<'a> {
-    pub(crate) fn new(program: &Dataflow, options: &'a Options) -> Context<'a> {
-        Context {
-            options,
-            costs: Costs::of(options.machine, options.extrema),
-            memory: Memory::default(),
-            results: Results::new(),
-            fresh: Fresh::default(),
-            uses_assumptions: !options.skips(ASSUMPTIONS),
-            constant_time: program.constant_time,
-            pass: "",
-            global_cells: program.globals.values().map(|global| global.cells).collect(),
-            remarks: Mutex::default(),
-        }
+impl Context<'_> {
+    /// How many instructions the function may still gain.
+    pub(crate) fn budget(&self, function: &Function) -> Budget {
+        Budget(self.notes.get().size_limit.saturating_sub(size(&function.body)))
     }
 
-    /// The facts at the start of a function's `body`.
+    /// The facts at the start of the function's `body`.
     pub(crate) fn facts<'v>(&'v self, values: &'v mut Values, body: &Region) -> Facts<'v> {
-        let mut facts = Facts::new(values, &self.results, self.uses_assumptions).with_reasons(self.options.remarks);
+        let mut facts =
+            Facts::new(values, &self.cache.results, self.uses_assumptions).with_reasons(self.options.remarks);
         facts.enter_function(body);
         facts
     }
 
-    /// Like [`facts`](Self::facts), and they know what holds in every round of the loops of `body`. Once `ranges` has
-    /// run, the claims of the loops' parameters say that.
+    /// Like [`facts`](Self::facts), and they know what holds in every iteration of the loops of `body`.
     pub(crate) fn facts_with_ranges<'v>(&'v self, values: &'v mut Values, body: &Region) -> Facts<'v> {
-        if values.has_loop_claims { self.facts(values, body) } else { self.facts_with_new_ranges(values, body) }
+        if self.notes.get().has_loop_ranges {
+            self.facts(values, body)
+        } else {
+            self.facts_with_new_ranges(values, body)
+        }
     }
 
+    /// The same, but it analyses the loops even if their parameters have claims from an earlier time.
     pub(crate) fn facts_with_new_ranges<'v>(&'v self, values: &'v mut Values, body: &Region) -> Facts<'v> {
+        self.notes.update(|notes| Notes { has_loop_ranges: true, ..notes });
         let mut facts = self.facts(values, body);
         if self.uses_assumptions {
             ranges::analyse(&mut facts, body);
@@ -85,13 +71,13 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn locator<'v>(&'v self, defs: &'v Defs, values: &'v Values) -> Locator<'v> {
-        Locator { defs, values, memory: &self.memory }
+        Locator { defs, values, memory: self.memory }
     }
 
     /// The size of the global or slot that `base` is the address of.
     pub(crate) fn bytes_at(&self, base: Value, values: &Values, slots: &Slots) -> Option<i64> {
         let cells = match values.kind(base) {
-            ValueKind::Global(global) => self.global_cells[global],
+            ValueKind::Global(global) => self.cache.global_cells[global],
             ValueKind::Slot(slot) => slots[slot].cells,
             _ => return None,
         };
@@ -102,7 +88,7 @@ impl<'a> Context<'a> {
     pub(crate) fn is_always_there(&self, place: &Place, values: &Values, slots: &Slots) -> bool {
         let bytes = self.bytes_at(place.base, values, slots);
         bytes.is_some_and(|bytes| {
-            (0..=bytes - place.width.bytes()).contains(&place.offset) && place.is_in_its_area(&self.memory)
+            (0..=bytes - place.width.bytes()).contains(&place.offset) && place.is_in_its_area(self.memory)
         }) || self.memory.bounds == Some(place.area)
     }
 
@@ -115,33 +101,16 @@ impl<'a> Context<'a> {
         }
     }
 
-    pub(crate) fn remark(&self, span: Span, message: impl std::fmt::Display) {
+    pub(crate) fn remark(&self, span: Span, message: impl Display) {
         self.remark_under(None, span, message);
     }
 
-    pub(crate) fn remark_under(&self, assumption: Reason, span: Span, message: impl std::fmt::Display) {
-        self.remark_of(self.pass, assumption, span, message);
+    pub(crate) fn remark_under(&self, assumption: Reason, span: Span, message: impl Display) {
+        self.cache.remarks.add(assumption, span, message);
     }
 
     /// For a pass that another one calls to tidy up.
-    pub(crate) fn remark_of(
-        &self,
-        pass: &'static str,
-        assumption: Reason,
-        span: Span,
-        message: impl std::fmt::Display,
-    ) {
-        if self.options.remarks && span != Span::NONE {
-            let remark = Remark { span, pass, message: message.to_string(), assumption };
-            self.remarks.lock().unwrap_or_else(PoisonError::into_inner).push(remark);
-        }
-    }
-
-    /// The remarks in an order that does not depend on threads, and once each however often their code was copied.
-    pub(crate) fn into_remarks(self) -> Vec<Remark> {
-        let mut remarks = self.remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
-        remarks.sort();
-        remarks.dedup();
-        remarks
+    pub(crate) fn remark_of(&self, pass: &'static str, assumption: Reason, span: Span, message: impl Display) {
+        self.cache.remarks.add_of(pass, assumption, span, message);
     }
 }

@@ -24,6 +24,7 @@
 
 mod analysis;
 mod budget;
+mod cache;
 mod context;
 mod edit;
 mod machine;
@@ -34,6 +35,7 @@ mod pipeline;
 mod report;
 mod stages;
 mod tidy;
+mod verify;
 
 pub use machine::Machine;
 pub use options::{Level, Options};

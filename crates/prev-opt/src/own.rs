@@ -10,6 +10,7 @@ use prev_ir::flow::{self, Function, Inst, Op, Values, Width};
 use prev_source::Span;
 
 use crate::analysis::facts::Facts;
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::define_as;
 
@@ -180,7 +181,7 @@ impl Place for Here<'_, '_> {
     }
 }
 
-pub(crate) fn run(pass: &OwnPass, function: &mut Function, context: &Context) {
+pub(crate) fn run(pass: &OwnPass, function: &mut Function, context: &Context) -> Changed {
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.rewrite(&mut function.body, &mut |facts, inst, out| {
         let place = &mut Here { facts, out, context };
@@ -191,4 +192,5 @@ pub(crate) fn run(pass: &OwnPass, function: &mut Function, context: &Context) {
             None => out.push(inst),
         }
     });
+    Changed::Yes
 }

@@ -3,14 +3,15 @@
 use std::time::{Duration, Instant};
 
 use prev_ir::Dataflow;
-use prev_ir::flow::{Function, Linkage};
-use rayon::prelude::*;
+use prev_ir::flow::Function;
 
-use crate::analysis::starts;
-use crate::context::{ASSUMPTIONS, Context, Fresh};
+use crate::analysis::{alias, starts};
+use crate::cache::{Cache, Changed, Changes, Notes};
+use crate::context::{ASSUMPTIONS, Context};
 use crate::edit::for_each_function;
 use crate::own::{self, OwnPass};
-use crate::passes::{branches, calls, loops, memory, values};
+use crate::passes::{analyses, branches, calls, loops, memory, values};
+use crate::verify::Snapshot;
 use crate::{Error, Options, Report, budget, tidy};
 
 #[derive(Clone, Copy)]
@@ -19,41 +20,29 @@ struct Pass<'a> {
     run: Run<'a>,
     /// It brings in no branch on data, no address that depends on data, and no call of the runtime.
     keeps_constant_time: bool,
-    /// It leaves the form of kernels alone. Any other pass on the whole program leaves plain loops of them.
-    keeps_kernels: bool,
-    /// It uses what the pass before it has left [`Fresh`].
-    reads_fresh: bool,
     /// It may split `(x - lo) * 8` into terms that are right only modulo 2⁶⁴, which ends the promise of plain addresses.
     splits_offsets: bool,
 }
 
 #[derive(Clone, Copy)]
 enum Run<'a> {
-    OnProgram(fn(&mut Dataflow, &mut Context)),
+    OnProgram(fn(&mut Dataflow, &mut Cache) -> Changes),
     /// On each function, in parallel.
-    OnFunction(fn(&mut Function, &Context)),
+    OnFunction(fn(&mut Function, &Context) -> Changed),
     Own(&'a OwnPass),
 }
 
 impl<'a> Pass<'a> {
     const fn new(name: &'static str, run: Run<'a>) -> Self {
-        Pass { name, run, keeps_constant_time: true, keeps_kernels: false, reads_fresh: false, splits_offsets: false }
+        Pass { name, run, keeps_constant_time: true, splits_offsets: false }
     }
 
-    const fn program(name: &'static str, run: fn(&mut Dataflow, &mut Context)) -> Self {
+    const fn program(name: &'static str, run: fn(&mut Dataflow, &mut Cache) -> Changes) -> Self {
         Pass::new(name, Run::OnProgram(run))
     }
 
-    const fn function(name: &'static str, run: fn(&mut Function, &Context)) -> Self {
+    const fn function(name: &'static str, run: fn(&mut Function, &Context) -> Changed) -> Self {
         Pass::new(name, Run::OnFunction(run))
-    }
-
-    const fn keeps_kernels(self) -> Self {
-        Pass { keeps_kernels: true, ..self }
-    }
-
-    const fn reads_fresh(self) -> Self {
-        Pass { reads_fresh: true, ..self }
     }
 
     const fn splits_offsets(self) -> Self {
@@ -67,22 +56,22 @@ impl<'a> Pass<'a> {
 
 const PASSES: &[Pass] = &[
     Pass::function("simplify", tidy::simplify),
-    Pass::function("ranges", tidy::ranges),
+    Pass::function("ranges", values::simplify::run_with_ranges),
     Pass::function("dce", tidy::dce),
     Pass::function("reassociate", values::reassociate::run).splits_offsets(),
     Pass::function("divide", values::divide::run).varies_time(),
     Pass::function("sink", values::sink::run),
-    Pass::program("prune", calls::prune::run).keeps_kernels(),
+    Pass::program("prune", calls::prune::run),
     Pass::program("inline", calls::inline::run),
     Pass::program("signatures", calls::signatures::run),
     Pass::program("specialise", calls::specialise::run),
     Pass::program("share", calls::share::run).varies_time(),
-    Pass::program("tail", calls::tail::run).varies_time(),
+    Pass::function("tail", calls::tail::run).varies_time(),
     Pass::program("recurse", calls::recurse::run).varies_time(),
     Pass::function("promote", memory::promote::run),
-    Pass::program("alias", memory::alias::run).keeps_kernels(),
-    Pass::program("bounds", values::bounds::run).reads_fresh(),
-    Pass::program("narrow", memory::narrow::run).reads_fresh().varies_time(),
+    Pass::program("alias", analyses::alias),
+    Pass::program("bounds", analyses::bounds),
+    Pass::program("narrow", memory::narrow::run).varies_time(),
     Pass::function("forward", memory::forward::run),
     Pass::function("dead-stores", memory::dead_stores::run),
     Pass::function("hold", memory::hold::run),
@@ -96,7 +85,7 @@ const PASSES: &[Pass] = &[
     Pass::function("hoist", loops::hoist::run),
     Pass::function("evaluate", loops::evaluate::run).varies_time(),
     Pass::function("interchange", loops::interchange::run).varies_time(),
-    Pass::program("vectorise", loops::vectorise::run).splits_offsets().keeps_kernels().varies_time(),
+    Pass::program("vectorise", loops::vectorise::run).splits_offsets().varies_time(),
     Pass::function("shorten", loops::shorten::run),
     Pass::function("reciprocals", loops::reciprocals::run).varies_time(),
     Pass::function("count", loops::count::run),
@@ -123,71 +112,75 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
         return Err(Error::UnknownPass(unknown.clone()));
     }
     let mut report = Report::default();
-    let mut context = Context::new(program, options);
-    memory::alias::forget(program);
-    if !options.pipeline().is_empty() {
-        budget::allot(program);
-        for_each_function(program, |_, function| {
-            tidy::forget(function);
-            starts::mark_set_slots(function);
-        });
+    alias::clear_areas(program);
+    if options.pipeline().is_empty() {
+        return Ok(report);
     }
+    budget::note_plain_frames(program);
+    for_each_function(program, |_, function| starts::mark_set_slots(function));
+    let mut cache = Cache::new(program, options);
     let passes = options.pipeline().into_iter().filter_map(find);
     let passes: Vec<&Pass> = passes.filter(|pass| pass.keeps_constant_time || !program.constant_time).collect();
-    // A function goes through a whole run of passes while it is in the cache, unless each pass is being watched.
+    // A function goes through a whole run of passes while the processor has it at hand, unless each pass is being watched.
     let is_watched = options.verify || options.remarks || !options.dumped.is_empty();
     let go_together =
         |a: &&Pass, b: &&Pass| !is_watched && matches!((&a.run, &b.run), (Run::OnFunction(_), Run::OnFunction(_)));
     for group in passes.chunk_by(go_together) {
         let name = group[0].name;
-        context.pass = name;
-        if !group[0].reads_fresh {
-            context.fresh = Fresh::default();
-        }
-        for (pass, time) in group.iter().zip(run_group(group, program, &mut context)) {
+        cache.remarks.pass = name;
+        let before = options.verify.then(|| Snapshot::of(program));
+        let (changes, times) = run_group(group, program, &mut cache);
+        cache.record(program, &changes);
+        for (pass, time) in group.iter().zip(times) {
             match report.times.iter_mut().find(|(name, _)| *name == pass.name) {
                 Some((_, total)) => *total += time,
                 None => report.times.push((pass.name, time)),
             }
         }
         program.plain_addresses &= !group.iter().any(|pass| pass.splits_offsets);
-        if options.verify {
-            program.verify().map_err(|error| Error::Broken { pass: name, reason: error.to_string() })?;
+        if let Some(before) = before {
+            before.check(program, &changes).map_err(|reason| Error::Broken { pass: name, reason })?;
         }
         if options.dumped.iter().any(|dumped| dumped == name) {
             report.dumps.push((name, program.clone()));
         }
     }
-    program.beliefs = options.verify.then(|| std::mem::take(&mut context.memory.beliefs).into());
-    report.remarks = context.into_remarks();
+    program.beliefs = options.verify.then(|| cache.memory.beliefs.into());
+    report.remarks = cache.remarks.into_sorted();
     Ok(report)
 }
 
 /// Runs one pass on the program, or several on each function, and gives the time of each.
-fn run_group(group: &[&Pass], program: &mut Dataflow, context: &mut Context) -> Vec<Duration> {
+fn run_group(group: &[&Pass], program: &mut Dataflow, cache: &mut Cache) -> (Changes, Vec<Duration>) {
     if let Run::OnProgram(run) = group[0].run {
         let start = Instant::now();
-        if !group[0].keeps_kernels {
-            program.functions.values_mut().for_each(|function| function.kernel = None);
-        }
-        run(program, context);
-        return vec![start.elapsed()];
+        return (run(program, cache), vec![start.elapsed()]);
     }
-    let no_time = || vec![Duration::ZERO; group.len()];
-    let run_all = |mut times: Vec<Duration>, function: &mut Function| {
-        for (pass, time) in group.iter().zip(&mut times) {
-            let start = Instant::now();
-            match pass.run {
-                Run::OnFunction(run) => run(function, context),
-                Run::Own(pass) => own::run(pass, function, context),
-                Run::OnProgram(_) => {}
-            }
-            *time += start.elapsed();
+    let mut changes = Changes::new();
+    let mut totals = vec![Duration::ZERO; group.len()];
+    let outcomes = cache.change_each(program, |function, context| run_on_function(group, function, context));
+    for (id, (changed, notes, times)) in outcomes {
+        changes.push((id, changed));
+        cache.notes[id] = notes;
+        totals.iter_mut().zip(times).for_each(|(total, time)| *total += time);
+    }
+    (changes, totals)
+}
+
+fn run_on_function(group: &[&Pass], function: &mut Function, context: &Context) -> (Changed, Notes, Vec<Duration>) {
+    let mut changed = Changed::No;
+    let mut times = Vec::with_capacity(group.len());
+    for pass in group {
+        let start = Instant::now();
+        changed |= match pass.run {
+            Run::OnFunction(run) => run(function, context),
+            Run::Own(pass) => own::run(pass, function, context),
+            Run::OnProgram(_) => unreachable!("a pass on the program runs alone"),
+        };
+        if changed != Changed::No {
+            context.notes.update(|notes| Notes { last_change: changed, ..notes });
         }
-        times
-    };
-    // A kernel has to keep its form.
-    let defined = program.functions.values_mut().filter(|it| it.linkage != Linkage::External && it.kernel.is_none());
-    let times = defined.collect::<Vec<_>>().into_par_iter().fold(no_time, run_all);
-    times.reduce(no_time, |a, b| a.into_iter().zip(b).map(|(a, b)| a + b).collect())
+        times.push(start.elapsed());
+    }
+    (changed, context.notes.get(), times)
 }

@@ -1,9 +1,13 @@
 //! What the optimiser tells its caller.
 
+use std::fmt::Display;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use prev_ir::Dataflow;
 use prev_source::Span;
+
+use crate::analysis::facts::Reason;
 
 /// What one run of [`optimise`](crate::optimise) did.
 #[derive(Debug, Default)]
@@ -58,6 +62,38 @@ impl Remark {
     /// The assumption that allowed it, such as `InIf`, if it needed one.
     pub fn assumption(&self) -> Option<&str> {
         self.assumption
+    }
+}
+
+/// Collects remarks from all threads, if they are wanted.
+pub(crate) struct Remarks {
+    /// The pass that is running.
+    pub(crate) pass: &'static str,
+    list: Option<Mutex<Vec<Remark>>>,
+}
+
+impl Remarks {
+    pub(crate) fn new(are_wanted: bool) -> Remarks {
+        Remarks { pass: "", list: are_wanted.then(Mutex::default) }
+    }
+
+    pub(crate) fn add(&self, assumption: Reason, span: Span, message: impl Display) {
+        self.add_of(self.pass, assumption, span, message);
+    }
+
+    pub(crate) fn add_of(&self, pass: &'static str, assumption: Reason, span: Span, message: impl Display) {
+        if let Some(list) = self.list.as_ref().filter(|_| span != Span::NONE) {
+            let remark = Remark { span, pass, message: message.to_string(), assumption };
+            list.lock().unwrap_or_else(PoisonError::into_inner).push(remark);
+        }
+    }
+
+    /// In an order that does not depend on threads, and once each however often their code was copied.
+    pub(crate) fn into_sorted(self) -> Vec<Remark> {
+        let mut remarks = self.list.unwrap_or_default().into_inner().unwrap_or_else(PoisonError::into_inner);
+        remarks.sort();
+        remarks.dedup();
+        remarks
     }
 }
 

@@ -66,38 +66,17 @@ pub struct Function {
     pub slots: PrimaryMap<SlotId, Slot>,
     /// Its parameters and results are the function's. An external function's has no instructions and yields zeros.
     pub body: Region,
-    /// The number of instructions up to which passes may grow it by copying code.
-    pub size_limit: usize,
     /// If it is part of a recursion: the fewest cells of stack that the same work takes without optimisation.
     pub plain_frame: Option<u64>,
-    pub tidied: Tidied,
     /// It is one loop in the form that [`lanes`] describes, which a back end may run many rounds at a time.
     pub kernel: Option<lanes::Kernel>,
-}
-
-/// Fingerprints of a body as the optimiser's two tidying passes last left it, or zero.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Tidied {
-    pub simple: u64,
-    pub live: u64,
 }
 
 impl Function {
     /// A local function without slots.
     pub fn new(name: String, span: Span, values: Values, body: Region) -> Function {
-        let (linkage, slots) = (Linkage::Local, PrimaryMap::new());
-        Function {
-            name,
-            span,
-            linkage,
-            values,
-            slots,
-            body,
-            size_limit: 0,
-            plain_frame: None,
-            tidied: Tidied::default(),
-            kernel: None,
-        }
+        let slots = PrimaryMap::new();
+        Function { name, span, linkage: Linkage::Local, values, slots, body, plain_frame: None, kernel: None }
     }
 }
 

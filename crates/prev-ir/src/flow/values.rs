@@ -29,14 +29,12 @@ pub struct Values {
     kinds: PrimaryMap<Value, ValueKind>,
     interned: FxHashMap<ValueKind, Value>,
     claims: FxHashMap<Value, (i64, i64)>,
-    /// The parameters of loops claim what a search for their ranges would find.
-    pub has_loop_claims: bool,
 }
 
 impl Default for Values {
     fn default() -> Values {
-        let (kinds, interned, claims) = Default::default();
-        let mut values = Values { kinds, interned, claims, has_loop_claims: false };
+        let mut values =
+            Values { kinds: PrimaryMap::new(), interned: FxHashMap::default(), claims: FxHashMap::default() };
         values.constant(0);
         values
     }

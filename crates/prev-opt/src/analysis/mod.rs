@@ -1,6 +1,8 @@
 //! What passes can find out about a program. Nothing here changes what a program does.
 
+pub(crate) mod alias;
 pub(crate) mod alignment;
+pub(crate) mod bounds;
 pub(crate) mod call_graph;
 pub(crate) mod defs;
 pub(crate) mod effects;

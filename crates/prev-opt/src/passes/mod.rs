@@ -1,5 +1,7 @@
 //! The passes, one to a file, grouped by what they work on.
 
+pub(crate) mod analyses;
+
 pub(crate) mod branches {
     pub(crate) mod merge;
     pub(crate) mod select;
@@ -33,7 +35,6 @@ pub(crate) mod loops {
 }
 
 pub(crate) mod memory {
-    pub(crate) mod alias;
     pub(crate) mod carry;
     pub(crate) mod dead_stores;
     pub(crate) mod forward;
@@ -44,7 +45,6 @@ pub(crate) mod memory {
 
 pub(crate) mod values {
     mod algebra;
-    pub(crate) mod bounds;
     pub(crate) mod dce;
     pub(crate) mod divide;
     pub(crate) mod reassociate;

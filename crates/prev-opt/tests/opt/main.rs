@@ -4,6 +4,7 @@ mod algebra;
 mod case;
 mod divide;
 mod harness;
+mod kernels;
 mod options;
 
 use libtest_mimic::{Arguments, Trial};
@@ -14,6 +15,7 @@ use case::{Case, Kind};
 const TESTS: &[(&str, fn())] = &[
     ("algebra::passes_keep_the_results_of_random_trees", algebra::passes_keep_the_results_of_random_trees),
     ("divide::agrees_with_the_operators", divide::agrees_with_the_operators),
+    ("kernels::survive_every_later_pass", kernels::survive_every_later_pass),
     ("options::unknown_passes_are_refused", options::unknown_passes_are_refused),
     ("options::levels_and_choices_make_the_pipeline", options::levels_and_choices_make_the_pipeline),
     ("options::the_report_has_what_was_asked_for", options::the_report_has_what_was_asked_for),

@@ -4,11 +4,13 @@
 
 use prev_ir::flow::{Function, Inst, Op, Region, Values};
 
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{define_as, replace_each};
 
-pub(crate) fn run(function: &mut Function, _: &Context) {
+pub(crate) fn run(function: &mut Function, _: &Context) -> Changed {
     let values = &mut function.values;
+    let mut changed = Changed::No;
     replace_each(
         &mut function.body,
         |inst| inst.op == Op::If,
@@ -17,16 +19,19 @@ pub(crate) fn run(function: &mut Function, _: &Context) {
             if let [yes, no] = &mut inst.regions[..]
                 && yes.insts.len().max(no.insts.len()) <= LONGEST
             {
+                let length = yes.insts.len();
                 lift_common(yes, no, values, out);
                 while let Some(store) = lower_common_store(yes, no, values) {
                     inst.results.push(store.args[1]);
                     after.push(store);
                 }
+                changed |= Changed::from(yes.insts.len() < length);
             }
             out.push(inst);
             out.extend(after.into_iter().rev());
         },
     );
+    changed
 }
 
 const LONGEST: usize = 32;

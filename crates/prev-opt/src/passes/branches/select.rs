@@ -14,13 +14,15 @@ use crate::analysis::defs::Defs;
 use crate::analysis::footprint::{Access, Footprint};
 use crate::analysis::measure::has_loop;
 use crate::analysis::place::Place;
+use crate::cache::Changed;
 use crate::context::{Context, Slots};
 use crate::edit::{define_as, for_each_region};
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let defs = Defs::of(function);
     let tested = tested_values(&function.body, &defs, &function.values);
     let mut pass = Pass { values: &mut function.values, slots: &function.slots, defs, context, tested };
+    let mut changed = Changed::No;
     for_each_region(&mut function.body, &mut |region| {
         if !region.insts.iter().any(|inst| inst.op == Op::If) {
             return;
@@ -33,12 +35,14 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
                         && !asks_how_a_loop_ended(inst.args[0], &region.insts)
                         && pass.is_harmless(&inst, &region.insts, rest.as_slice()) =>
                 {
+                    changed = Changed::Yes;
                     pass.convert(inst, &mut region.insts);
                 }
                 _ => region.insts.push(inst),
             }
         }
     });
+    changed
 }
 
 /// The conditions of loops and branches, and the truth values that they are made of.
@@ -176,7 +180,7 @@ impl Pass<'_> {
     }
 
     fn is_harmless(&self, inst: &Inst, before: &[Inst], after: &[Inst]) -> bool {
-        let memory = &self.context.memory;
+        let memory = self.context.memory;
         let is_plain = |inst: &&Inst| inst.regions.is_empty() && !memory.is_barrier(inst);
         let around =
             before.iter().rev().take(WINDOW).take_while(is_plain).chain(after.iter().take(WINDOW).take_while(is_plain));

@@ -12,15 +12,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::{Binary, Defs};
 use crate::analysis::measure::{contains, count_uses};
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{for_each_region, if_else};
 
 /// How many operators of one condition become branches.
 const MOST_BRANCHES: usize = 16;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     if !contains(&function.body, &|inst| matches!(inst.op, Op::Binary(op) if is_logic(op))) {
-        return;
+        return Changed::No;
     }
     let (mut on_booleans, mut flags, mut loaded) = (EntitySet::new(), EntitySet::new(), EntitySet::new());
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
@@ -41,7 +42,9 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
     let (uses, values) = (count_uses(function), &mut function.values);
     let mut splitter =
         Splitter { values, context, defs, on_booleans, flags, loaded, uses, logic: FxHashMap::default() };
-    for_each_region(&mut function.body, &mut |region| splitter.region(region));
+    let mut changed = Changed::No;
+    for_each_region(&mut function.body, &mut |region| changed |= splitter.region(region));
+    changed
 }
 
 fn is_logic(op: BinOp) -> bool {
@@ -62,7 +65,7 @@ struct Splitter<'a> {
 }
 
 impl Splitter<'_> {
-    fn region(&mut self, region: &mut Region) {
+    fn region(&mut self, region: &mut Region) -> Changed {
         self.logic = FxHashMap::default();
         for inst in &region.insts {
             if let (Op::Binary(op), &[result]) = (inst.op, &inst.results[..])
@@ -73,7 +76,7 @@ impl Splitter<'_> {
             }
         }
         if self.logic.is_empty() {
-            return;
+            return Changed::No;
         }
         let candidates: Vec<Value> = self.logic.keys().copied().collect();
         let mut span = Span::NONE;
@@ -90,6 +93,7 @@ impl Splitter<'_> {
         let replaced: FxHashSet<Value> =
             candidates.into_iter().filter(|value| !self.logic.contains_key(value)).collect();
         region.insts.retain(|inst| !inst.results.first().is_some_and(|result| replaced.contains(result)));
+        Changed::from(!replaced.is_empty())
     }
 
     fn condition(&mut self, condition: Value, span: Span, out: &mut Vec<Inst>) -> Value {

@@ -6,14 +6,15 @@ use prev_source::internal::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;
+use crate::cache::Changed;
 use crate::context::Context;
 
 /// Fewer tests than this are as quick as a jump through a table.
 const FEWEST_CASES: usize = 4;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let defs = Defs::of(function);
-    Pass { defs: &defs, values: &function.values, context }.region(&mut function.body);
+    Pass { defs: &defs, values: &function.values, context }.region(&mut function.body)
 }
 
 struct Pass<'a> {
@@ -31,16 +32,19 @@ struct Test {
 }
 
 impl Pass<'_> {
-    fn region(&self, region: &mut Region) {
+    fn region(&self, region: &mut Region) -> Changed {
+        let mut changed = Changed::No;
         for mut inst in region.take_insts() {
             let chain = self.chain(&inst);
             if chain.len() >= FEWEST_CASES {
                 self.context.remark(inst.span, format_args!("turned {} tests into a switch", chain.len()));
+                changed = Changed::Yes;
                 inst = make_switch(inst, &chain, &mut region.insts);
             }
-            inst.regions.iter_mut().for_each(|inner| deep(|| self.region(inner)));
+            inst.regions.iter_mut().for_each(|inner| changed |= deep(|| self.region(inner)));
             region.insts.push(inst);
         }
+        changed
     }
 
     fn test(&self, inst: &Inst) -> Option<Test> {

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use crate::analysis::call_graph::{CallGraph, is_open};
 use crate::analysis::measure::{calls, contains, has_loop, of_each, size};
 use crate::budget::{Budget, frame_cells};
+use crate::cache::{Cache, Changed, Changes, may_change};
 use crate::context::{Context, Slots};
 use crate::edit::{Copier, define_as};
 use crate::tidy;
@@ -29,18 +30,22 @@ const PARAMETERS_IN_REGISTERS: usize = 8;
 /// The most cells that a callee may add to its caller's frame.
 const FRAME: u64 = 256;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
     let graph = CallGraph::of(program);
     let mut plan = Plan::new(program, &graph);
+    let mut changes = Changes::new();
     for layer in graph.layers() {
-        let inline = |&id: &FuncId| inline_into(id, program, &plan, context).map(|it| (id, Shape::of(id, &it), it));
+        let inline = |&id: &FuncId| inline_into(program, &plan, &cache.context(id));
         let mut replaced = Vec::new();
-        for (id, shape, function) in layer.par_iter().filter_map(inline).collect::<Vec<_>>() {
+        for Inlined { id, function, shape, size_limit } in layer.par_iter().filter_map(inline).collect::<Vec<_>>() {
             plan.shapes[id] = shape;
+            cache.notes[id].size_limit = size_limit;
+            changes.push((id, Changed::Tidied));
             replaced.push(std::mem::replace(&mut program.functions[id], function));
         }
         replaced.into_par_iter().for_each(drop);
     }
+    changes
 }
 
 /// Appends the body of `callee` in place of `call`.
@@ -64,7 +69,7 @@ impl Shape {
     fn of(id: FuncId, function: &Function) -> Shape {
         let body = &function.body;
         Shape {
-            can_inline: function.linkage != Linkage::External && frame_cells(function) <= FRAME && !calls(body, id),
+            can_inline: may_change(function) && frame_cells(function) <= FRAME && !calls(body, id),
             params: body.params.len(),
             has_slots: !function.slots.is_empty(),
             size: size(body),
@@ -146,8 +151,16 @@ fn find_calls_in_loops(region: &Region, callees: &mut Vec<FuncId>) {
     }
 }
 
-/// The function with calls inlined, if any were.
-fn inline_into(id: FuncId, program: &Dataflow, plan: &Plan, context: &Context) -> Option<Function> {
+/// A function with calls inlined.
+struct Inlined {
+    id: FuncId,
+    function: Function,
+    shape: Shape,
+    size_limit: usize,
+}
+
+fn inline_into(program: &Dataflow, plan: &Plan, context: &Context) -> Option<Inlined> {
+    let id = context.id;
     let may_go_in = |&callee: &FuncId| {
         let (shape, ways) = (plan.shapes[callee], [(false, false), (false, true), (true, false), (true, true)]);
         shape.can_inline && ways.iter().any(|&(often, slot)| shape.size <= plan.limit(id, callee, often, slot))
@@ -156,27 +169,32 @@ fn inline_into(id: FuncId, program: &Dataflow, plan: &Plan, context: &Context) -
         return None;
     }
     let mut function = program.functions[id].clone();
-    let (budget, recurs) = (Budget::of(&function), function.plain_frame.is_some());
-    let Function { values, slots, body, size_limit, .. } = &mut function;
-    let size = plan.shapes[id].size;
-    let mut inliner =
-        Inliner { id, program, plan, context, values, slots, size, size_limit, budget, recurs, changed: false };
-    inliner.region(body, plan.busy.contains(id));
-    inliner.changed.then(|| {
-        tidy::after_copying(&mut function, context);
-        function
-    })
+    let mut inliner = Inliner {
+        program,
+        plan,
+        context,
+        size: plan.shapes[id].size,
+        size_limit: context.notes.get().size_limit,
+        budget: context.budget(&function),
+        recurs: function.plain_frame.is_some(),
+        values: &mut function.values,
+        slots: &mut function.slots,
+        changed: false,
+    };
+    inliner.region(&mut function.body, plan.busy.contains(id));
+    let Inliner { changed: true, size_limit, .. } = inliner else { return None };
+    tidy::after_copying(&mut function, context);
+    Some(Inlined { id, shape: Shape::of(id, &function), function, size_limit })
 }
 
 struct Inliner<'a> {
-    id: FuncId,
     program: &'a Dataflow,
     plan: &'a Plan<'a>,
     context: &'a Context<'a>,
     values: &'a mut Values,
     slots: &'a mut Slots,
     size: usize,
-    size_limit: &'a mut usize,
+    size_limit: usize,
     budget: Budget,
     recurs: bool,
     changed: bool,
@@ -203,7 +221,7 @@ impl Inliner<'_> {
 
     fn wants(&self, call: &Inst, callee: FuncId, often: bool) -> bool {
         let passes_slot = call.args.iter().any(|&arg| matches!(self.values.kind(arg), ValueKind::Slot(_)));
-        let limit = self.plan.limit(self.id, callee, often, passes_slot);
+        let limit = self.plan.limit(self.context.id, callee, often, passes_slot);
         let shape = self.plan.shapes[callee];
         shape.can_inline
             && !(self.recurs && shape.has_slots)
@@ -214,7 +232,7 @@ impl Inliner<'_> {
     fn affords(&mut self, callee: FuncId) -> bool {
         let moves = self.plan.call_counts[callee] == 1 && !is_open(self.program, callee);
         if moves {
-            *self.size_limit += self.program.functions[callee].size_limit;
+            self.size_limit += self.context.cache.notes[callee].size_limit;
         }
         moves || self.budget.spend(self.plan.shapes[callee].size)
     }

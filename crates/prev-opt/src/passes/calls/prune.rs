@@ -6,10 +6,11 @@ use prev_ir::{Dataflow, FuncId};
 use rayon::prelude::*;
 
 use crate::analysis::call_graph;
-use crate::context::Context;
+use crate::cache::{Cache, Changes};
 use crate::edit::for_each_function;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+/// Reports no function as changed: the cache follows each to its new number.
+pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
     let exported = program.functions.iter().filter(|(_, function)| function.linkage == Linkage::Exported);
     let mut pending: Vec<FuncId> = exported.map(|(id, _)| id).chain(program.entry).collect();
     let (mut reached, callees) = (EntitySet::new(), call_graph::callees(program));
@@ -19,7 +20,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         }
     }
     if reached.is_empty() || program.functions.keys().all(|id| reached.contains(id)) {
-        return;
+        return Changes::new();
     }
 
     let mut new_ids: SecondaryMap<FuncId, Option<FuncId>> = SecondaryMap::new();
@@ -31,13 +32,9 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
         let new = program.functions.push(function);
         has_calls.extend((!callees[old].is_empty()).then_some(new));
         new_ids[old] = Some(new);
-        // Ids only go down, so this overwrites no summary that is still to be moved.
-        context.memory.beliefs.summaries[new] = context.memory.summary(old).clone();
-        context.results[new] = context.results[old];
+        // Numbers only go down, so this overwrites nothing that is still to be moved.
+        cache.copy_function(old, new);
     }
-    // The ids that are free now go to new functions, of which nothing is known.
-    context.memory.beliefs.summaries.resize(program.functions.len());
-    context.results.resize(program.functions.len());
     program.entry = program.entry.and_then(|entry| new_ids[entry]);
     for_each_function(program, |id, function| {
         if !has_calls.contains(id) {
@@ -49,4 +46,5 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
             }
         });
     });
+    Changes::new()
 }

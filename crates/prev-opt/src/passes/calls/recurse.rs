@@ -1,15 +1,14 @@
 //! Makes fewer calls of a recursive function: inlines a small one into itself, and tests for the base case ahead of each
 //! call, since in a tree half of all calls are for leaves.
 
-use cranelift_entity::EntityRef;
 use prev_ir::flow::{Function, Inst, Op};
 use prev_ir::{Dataflow, FuncId};
-use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::inline::expand;
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::measure::{calls, contains, count_calls, size};
-use crate::budget::Budget;
+use crate::cache::{Cache, Changed, Changes};
 use crate::context::Context;
 use crate::edit::{define_as, fresh_values, replace_each};
 use crate::tidy;
@@ -20,50 +19,56 @@ const LEVELS: usize = 2;
 /// The most instructions of a base case, with its test, that are copied to the calls.
 const BASE_CASE: usize = 8;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
     let graph = CallGraph::of(program);
-    let mut functions: Vec<(FuncId, &mut Function)> = program.functions.iter_mut().collect();
-    let fronts: Vec<Option<Function>> =
-        functions.par_iter_mut().map(|(id, function)| open(*id, function, &graph, context)).collect();
-    let front = |inst: &Inst| if let Op::Call(callee) = inst.op { fronts[callee.index()].as_ref() } else { None };
-    functions.into_par_iter().for_each(|(id, function)| {
-        let is_busy = |inst: &Inst| inst.op == Op::Call(id) || inst.op == Op::Loop;
-        if contains(&function.body, &|inst| front(inst).is_some()) && contains(&function.body, &is_busy) {
-            let (mut budget, values, slots) = (Budget::of(function), &mut function.values, &mut function.slots);
-            replace_each(
-                &mut function.body,
-                |inst| front(inst).is_some(),
-                |call, out| match front(&call).filter(|front| budget.spend(size(&front.body))) {
-                    Some(front) => expand(&call, front, values, slots, out),
-                    None => out.push(call),
-                },
-            );
-            tidy::after_copying(function, context);
-        }
-    });
+    let opened = cache.change_each(program, |function, context| open(function, &graph, context));
+    let mut changes: Changes = opened.iter().map(|&(id, (changed, _))| (id, changed)).collect();
+    let fronts: FxHashMap<FuncId, Function> = opened.into_iter().filter_map(|(id, (_, it))| Some((id, it?))).collect();
+    changes.extend(cache.change_each(program, |function, context| inline_fronts(function, &fronts, context)));
+    changes
 }
 
-/// Inlines a small recursive function into itself, and gives what its callers can do in place of calling it.
-fn open(id: FuncId, function: &mut Function, graph: &CallGraph, context: &Context) -> Option<Function> {
-    if count_calls(&function.body, id) == 0 || !function.slots.is_empty() {
-        return None;
+/// Inlines a small recursive function into itself. Also gives its *front*: what a caller can do in place of calling it.
+fn open(function: &mut Function, graph: &CallGraph, context: &Context) -> (Changed, Option<Function>) {
+    let id = context.id;
+    if !graph.callees[id].contains(&id) || !function.slots.is_empty() {
+        return (Changed::No, None);
     }
     let original = function.clone();
     let levels = if graph.recurs_only_directly(id) { LEVELS } else { 0 };
+    let mut changed = Changed::No;
     for _ in 0..levels {
         let growth = count_calls(&function.body, id) * size(&original.body);
-        if size(&function.body) + growth <= LARGEST && Budget::of(function).spend(growth) {
+        if size(&function.body) + growth <= LARGEST && context.budget(function).spend(growth) {
             context.remark(function.span, format_args!("inlined `{}` into itself", function.name));
-            inline_self(id, function, &original, context);
+            changed = inline_self(id, function, &original, context);
         }
     }
-    base_case_then_call(id, &original)
+    (changed, base_case_then_call(id, &original))
+}
+
+fn inline_fronts(function: &mut Function, fronts: &FxHashMap<FuncId, Function>, context: &Context) -> Changed {
+    let front = |inst: &Inst| if let Op::Call(callee) = inst.op { fronts.get(&callee) } else { None };
+    let is_busy = |inst: &Inst| inst.op == Op::Call(context.id) || inst.op == Op::Loop;
+    if !contains(&function.body, &|inst| front(inst).is_some()) || !contains(&function.body, &is_busy) {
+        return Changed::No;
+    }
+    let mut budget = context.budget(function);
+    replace_each(
+        &mut function.body,
+        |inst| front(inst).is_some(),
+        |call, out| match front(&call).filter(|front| budget.spend(size(&front.body))) {
+            Some(front) => expand(&call, front, &mut function.values, &mut function.slots, out),
+            None => out.push(call),
+        },
+    );
+    tidy::after_copying(function, context)
 }
 
 /// Replaces each of the function's calls of itself by `body`, which does what the function does.
 ///
 /// Its larger frame then serves more levels of the recursion. That holds only if it recurs through no other function.
-pub(super) fn inline_self(id: FuncId, function: &mut Function, body: &Function, context: &Context) {
+pub(super) fn inline_self(id: FuncId, function: &mut Function, body: &Function, context: &Context) -> Changed {
     function.plain_frame = function.plain_frame.zip(body.plain_frame).map(|(own, added)| own.saturating_add(added));
     let (values, slots) = (&mut function.values, &mut function.slots);
     replace_each(
@@ -71,7 +76,7 @@ pub(super) fn inline_self(id: FuncId, function: &mut Function, body: &Function, 
         |inst| inst.op == Op::Call(id),
         |call, out| expand(&call, body, values, slots, out),
     );
-    tidy::after_copying(function, context);
+    tidy::after_copying(function, context)
 }
 
 /// A function that handles the base case itself, and for anything else calls `function`.

@@ -16,31 +16,34 @@ use crate::analysis::call_graph::CallGraph;
 use crate::analysis::defs::Defs;
 use crate::analysis::linear::Linear;
 use crate::analysis::measure::{count_calls, size};
-use crate::budget::Budget;
+use crate::cache::{Cache, Changed, Changes};
 use crate::context::Context;
-use crate::edit::{for_each_function, fresh_values, if_else, replace_each, store};
+use crate::edit::{fresh_values, if_else, replace_each, store};
 use crate::tidy;
 
 const LARGEST: usize = 60;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
     let graph = CallGraph::of(program);
-    for_each_function(program, |id, function| {
+    cache.change_each(program, |function, context| {
+        let id = context.id;
         let is_candidate = context.memory.summary(id).is_repeatable()
             && graph.recurs_only_directly(id)
             && function.slots.is_empty()
             && function.body.yields.len() == 1
             && (2..=4).contains(&count_calls(&function.body, id))
             && size(&function.body) <= LARGEST
-            && Budget::of(function).spend(count_calls(&function.body, id) * size(&function.body));
+            && context.budget(function).spend(count_calls(&function.body, id) * size(&function.body));
         if is_candidate {
             let mut opened = function.clone();
             inline_self(id, &mut opened, function, context);
             if share_calls(id, &mut opened, context) {
                 *function = opened;
+                return Changed::Tidied;
             }
         }
-    });
+        Changed::No
+    })
 }
 
 /// The arguments of a call. Sums are equal wherever they are computed, and nothing writes memory in between.

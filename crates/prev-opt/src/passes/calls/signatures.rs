@@ -14,28 +14,28 @@ use rustc_hash::FxHashMap;
 use crate::analysis::call_graph::{CallGraph, is_open};
 use crate::analysis::measure::{count_uses, of_each};
 use crate::analysis::results;
-use crate::context::Context;
-use crate::edit::{Substitution, for_each_function, retain_by};
-use crate::tidy;
+use crate::cache::{Cache, Changed, Changes, may_change};
+use crate::edit::{Substitution, retain_by};
 
 /// No slot becomes a global once the globals have this many cells, far below what a target can address.
 const MOST_GLOBAL_CELLS: u64 = 1 << 24;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
     let graph = CallGraph::of(program);
-    let mut survey = Survey::of(program, &graph, context);
-    let globals = make_globals(program, &survey, context);
-    let constants: SecondaryMap<FuncId, _> = (program.functions.iter_mut())
-        .map(|(id, function)| (id, find_constants(id, function, &mut survey.signatures[id], &globals, context)))
-        .collect();
+    let mut survey = Survey::of(program, &graph, cache);
+    let globals = make_globals(program, &survey, cache);
+    let mut constants = SecondaryMap::new();
+    for (id, function) in &mut program.functions {
+        constants[id] = find_constants(id, function, &mut survey.signatures[id], &globals, cache);
+    }
     let signatures = survey.signatures;
-    for_each_function(program, |id, function| {
+    let mut changes = cache.change_each(program, |function, context| {
+        let id = context.id;
         bind(&constants[id], function);
         retain_by(&mut function.body.params, &signatures[id].keep_params);
         retain_by(&mut function.body.yields, &signatures[id].keep_results);
-        let shrinks = |it: &Signature| it.keep_params.contains(&false) || it.keep_results.contains(&false);
-        if !graph.callees[id].iter().any(|&callee| shrinks(&signatures[callee])) {
-            return;
+        if !graph.callees[id].iter().any(|&callee| signatures[callee].shrinks()) {
+            return Changed::from(signatures[id].shrinks() || !constants[id].is_empty());
         }
         function.body.walk_mut(&mut |inst| {
             if let Op::Call(callee) = inst.op {
@@ -43,13 +43,14 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
                 retain_by(&mut inst.results, &signatures[callee].keep_results);
             }
         });
+        Changed::Yes
     });
-    let old = std::mem::replace(&mut context.results, results::analyse(program, &graph, context.uses_assumptions));
-    for (id, function) in &mut program.functions {
-        if graph.callees[id].iter().any(|&callee| context.results[callee] != old[callee]) {
-            tidy::forget(function);
-        }
+    let old = std::mem::replace(&mut cache.results, results::analyse(program, &graph, cache.uses_assumptions));
+    for (id, changed) in &mut changes {
+        // A caller is worth simplifying again.
+        *changed |= Changed::from(graph.callees[*id].iter().any(|&callee| cache.results[callee] != old[callee]));
     }
+    changes
 }
 
 #[derive(Clone, Default)]
@@ -57,6 +58,12 @@ struct Signature {
     passed: Vec<Passed>,
     keep_params: Vec<bool>,
     keep_results: Vec<bool>,
+}
+
+impl Signature {
+    fn shrinks(&self) -> bool {
+        self.keep_params.contains(&false) || self.keep_results.contains(&false)
+    }
 }
 
 /// What the calls pass for one parameter.
@@ -81,14 +88,15 @@ struct Survey {
 }
 
 impl Survey {
-    fn of(program: &Dataflow, graph: &CallGraph, context: &Context) -> Survey {
+    fn of(program: &Dataflow, graph: &CallGraph, cache: &Cache) -> Survey {
         let mut survey = Survey::default();
         for (id, function) in &program.functions {
-            let (open, count) = (is_open(program, id), function.body.params.len());
+            let open = is_open(program, id) || !may_change(function);
+            let count = function.body.params.len();
             let keep_results = vec![open; function.body.yields.len()];
             survey.signatures[id] =
                 Signature { passed: vec![Passed::Nothing; count], keep_params: vec![open; count], keep_results };
-            if open || !context.uses_assumptions {
+            if open || !cache.uses_assumptions {
                 survey.pending.extend((0..count).map(|index| ((id, index), Passed::Many)));
             }
         }
@@ -152,7 +160,7 @@ impl Calls {
 /// The globals that stand for slots from now on.
 type Globals = FxHashMap<(FuncId, SlotId), GlobalId>;
 
-fn make_globals(program: &mut Dataflow, survey: &Survey, context: &mut Context) -> Globals {
+fn make_globals(program: &mut Dataflow, survey: &Survey, cache: &mut Cache) -> Globals {
     let mut globals = Globals::default();
     let mut cells = program.globals.values().fold(0, |cells: u64, global| cells.saturating_add(global.cells));
     for signature in survey.signatures.values() {
@@ -163,14 +171,13 @@ fn make_globals(program: &mut Dataflow, survey: &Survey, context: &mut Context) 
                 cells += slot.cells;
                 let Slot { name, span, cells, area, .. } = slot.clone();
                 let global = Global { name, span, cells, start: Vec::new(), area };
-                context.global_cells.push(global.cells);
                 globals.insert((owner, id), program.globals.push(global));
             }
         }
     }
     if !globals.is_empty() {
         // A summary leaves out what its function does to its own slots.
-        context.memory.beliefs.summaries = Beliefs::default().summaries;
+        cache.memory.beliefs.summaries = Beliefs::default().summaries;
     }
     globals
 }
@@ -181,7 +188,7 @@ fn find_constants(
     function: &mut Function,
     signature: &mut Signature,
     globals: &Globals,
-    context: &Context,
+    cache: &Cache,
 ) -> Vec<(Value, ValueKind)> {
     let values = &mut function.values;
     let mut constants = Vec::new();
@@ -193,7 +200,7 @@ fn find_constants(
         };
         if let Some(kind) = kind.filter(|_| *keep) {
             let message = format_args!("every call of `{}` passes the same constant", function.name);
-            context.remark_under(Some("InFunc"), function.span, message);
+            cache.remarks.add(Some("InFunc"), function.span, message);
             constants.push((param, kind));
             *keep = false;
         }

@@ -15,8 +15,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::{CallGraph, is_open};
 use crate::analysis::measure::{contains, size};
-use crate::budget::Budget;
-use crate::context::Context;
+use crate::cache::{Cache, Changed, Changes, may_change};
 
 const LARGEST: usize = 300;
 const MOST_COPIES: usize = 6;
@@ -25,14 +24,17 @@ const MOST_VERSIONS_FOR_OFFSETS: usize = 3;
 /// A smaller block is a node, and those of different calls are linked together anyway.
 const LARGE_BLOCK: i64 = 16 * CELL;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
     let graph = CallGraph::of(program);
     let mut wishes: SecondaryMap<FuncId, Wishes> = SecondaryMap::new();
     for layer in graph.layers() {
         let wish = |id: FuncId| {
             let function = &program.functions[id];
-            (graph.group_size(id) == 1 && function.linkage == Linkage::Local && size(&function.body) <= LARGEST)
-                .then(|| (id, Wishes::of(id, function, &wishes, context.uses_assumptions)))
+            (graph.group_size(id) == 1
+                && function.linkage == Linkage::Local
+                && may_change(function)
+                && size(&function.body) <= LARGEST)
+                .then(|| (id, Wishes::of(id, function, &wishes, cache.uses_assumptions)))
         };
         let found: Vec<(FuncId, Wishes)> = layer.into_par_iter().filter_map(wish).collect();
         found.into_iter().for_each(|(id, own)| wishes[id] = own);
@@ -40,27 +42,25 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     let may_choose = |id: &&FuncId| graph.callees[**id].iter().any(|&callee| !wishes[callee].is_empty());
     // Callers first, so that a function is copied before its own calls are aimed at copies.
     let callers: Vec<FuncId> = graph.groups.iter().rev().flatten().filter(may_choose).copied().collect();
-    let mut pass = Pass { wishes, versions: SecondaryMap::new(), chosen: FxHashMap::default(), calls: 0, context };
+    let mut pass = Pass { wishes, versions: SecondaryMap::new(), chosen: FxHashMap::default(), calls: 0, cache };
+    let mut changes = Changes::new();
     for original in callers {
         let copies = pass.versions[original].iter().copied().filter(|&copy| copy != original);
         for id in [original].into_iter().chain(copies).collect::<Vec<_>>() {
             let mut body = std::mem::take(&mut program.functions[id].body);
-            body.walk_mut(&mut |inst| match inst.op {
-                Op::Call(callee) if callee == original => inst.op = Op::Call(id),
-                Op::Call(callee) if !is_open(program, callee) => {
-                    inst.op = Op::Call(pass.version_for(id, inst, callee, program))
-                }
-                _ => {}
+            body.walk_mut(&mut |inst| {
+                let version = match inst.op {
+                    Op::Call(callee) if callee == original => id,
+                    Op::Call(callee) if !is_open(program, callee) => pass.version_for(id, inst, callee, program),
+                    _ => return,
+                };
+                changes.push((id, Changed::from(inst.op != Op::Call(version))));
+                inst.op = Op::Call(version);
             });
             program.functions[id].body = body;
         }
     }
-    for (original, versions) in pass.versions.iter() {
-        for &copy in versions {
-            context.memory.beliefs.summaries[copy] = context.memory.summary(original).clone();
-            context.results[copy] = context.results[original];
-        }
-    }
+    changes
 }
 
 /// What a function would gain from.
@@ -152,16 +152,16 @@ enum Passed {
     Call(usize),
 }
 
-struct Pass<'a> {
+struct Pass<'a, 'c> {
     wishes: SecondaryMap<FuncId, Wishes>,
     /// Each function that has been called, and its copies.
     versions: SecondaryMap<FuncId, Vec<FuncId>>,
     chosen: FxHashMap<(FuncId, Vec<Passed>), FuncId>,
     calls: usize,
-    context: &'a Context<'a>,
+    cache: &'a mut Cache<'c>,
 }
 
-impl Pass<'_> {
+impl Pass<'_, '_> {
     fn version_for(&mut self, caller: FuncId, call: &Inst, callee: FuncId, program: &mut Dataflow) -> FuncId {
         let (wishes, values) = (&self.wishes[callee], &program.functions[caller].values);
         let passed = |at: usize, otherwise| match values.kind(call.args[at]) {
@@ -179,18 +179,21 @@ impl Pass<'_> {
             key[without_indices..].fill(Passed::Anything);
         }
         *self.chosen.entry((callee, key)).or_insert_with(|| {
-            let function = &mut program.functions[callee];
+            let function = &program.functions[callee];
             let growth = size(&function.body);
-            let is_copied = !versions.is_empty() && versions.len() <= MOST_COPIES && Budget::of(function).spend(growth);
+            let is_copied = !versions.is_empty()
+                && versions.len() <= MOST_COPIES
+                && self.cache.context(callee).budget(function).spend(growth);
             if !is_copied {
                 versions.extend(versions.is_empty().then_some(callee));
                 return callee;
             }
-            self.context.remark(call.span, format_args!("gave this call its own copy of `{}`", function.name));
-            function.size_limit -= growth;
-            let copy = function.clone();
-            versions.push(program.functions.push(copy));
-            versions[versions.len() - 1]
+            self.cache.remarks.add(None, call.span, format_args!("gave this call its own copy of `{}`", function.name));
+            self.cache.notes[callee].size_limit -= growth;
+            let copy = program.functions.push(function.clone());
+            self.cache.copy_function(callee, copy);
+            versions.push(copy);
+            copy
         })
     }
 }

@@ -7,21 +7,27 @@
 //! is better reported as a stack overflow than left to spin.
 
 use prev_ir::flow::{Function, Op, Region, Value, Values};
-use prev_ir::{BinOp, Dataflow, FuncId};
+use prev_ir::{BinOp, FuncId};
 use prev_source::Span;
 use prev_source::internal::deep;
 use rustc_hash::FxHashSet;
 
-use crate::analysis::measure::calls;
+use crate::cache::Changed;
 use crate::context::Context;
-use crate::edit::{do_while, for_each_function, fresh_values};
+use crate::edit::{do_while, fresh_values};
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    for_each_function(program, |id, function| {
-        if function.slots.is_empty() && function.body.yields.len() <= 1 && calls(&function.body, id) {
-            make_loop(id, function, context);
-        }
-    });
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
+    let id = context.id;
+    if !function.slots.is_empty() || function.body.yields.len() > 1 {
+        return Changed::No;
+    }
+    let mut found = Vec::new();
+    tail_calls(id, &function.body, &mut found);
+    if found.is_empty() || always_recurses(id, &function.body) {
+        return Changed::No;
+    }
+    make_loop(function, found.into_iter().flatten().next().unwrap_or(BinOp::Add), context);
+    Changed::Yes
 }
 
 /// How a region ends.
@@ -92,17 +98,12 @@ fn always_recurses(id: FuncId, region: &Region) -> bool {
     })
 }
 
-fn make_loop(id: FuncId, function: &mut Function, context: &Context) {
-    let mut found = Vec::new();
-    tail_calls(id, &function.body, &mut found);
-    if found.is_empty() || always_recurses(id, &function.body) {
-        return;
-    }
+/// Tail calls whose results are combined by another operator than `op` stay calls.
+fn make_loop(function: &mut Function, op: BinOp, context: &Context) {
     let (values, body, span) = (&mut function.values, &mut function.body, function.span);
-    let op = found.into_iter().flatten().next().unwrap_or(BinOp::Add);
     let (params, has_result) = (std::mem::take(&mut body.params), !body.yields.is_empty());
     let total = values.fresh();
-    Rewriter { id, op, params: &params, total, values, context, span }.region(body);
+    Rewriter { op, params: &params, total, values, context, span }.region(body);
 
     let arguments = fresh_values(values, params.len());
     arguments.iter().zip(&params).for_each(|(&argument, &param)| values.set_claim(argument, values.claim(param)));
@@ -116,7 +117,6 @@ fn make_loop(id: FuncId, function: &mut Function, context: &Context) {
 
 /// Makes each ending yield whether to go on, the next parameters, and the next total.
 struct Rewriter<'a> {
-    id: FuncId,
     op: BinOp,
     params: &'a [Value],
     total: Value,
@@ -127,7 +127,7 @@ struct Rewriter<'a> {
 
 impl Rewriter<'_> {
     fn region(&mut self, region: &mut Region) {
-        let (goes_on, next, total) = match ending(self.id, region) {
+        let (goes_on, next, total) = match ending(self.context.id, region) {
             Ending::Branch => {
                 region.yields = fresh_values(self.values, self.params.len() + 2).into();
                 if let Some(branch) = region.insts.last_mut() {

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::facts::Facts;
 use crate::analysis::measure::{contains, size};
 use crate::analysis::nest::{Induction, Trip};
-use crate::budget::Budget;
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{append_rounds, define_as, fresh_values, if_else};
 
@@ -23,17 +23,19 @@ const LONGEST: usize = 100;
 /// Three times this is one.
 const A_THIRD: i64 = 0xAAAA_AAAA_AAAA_AAABu64 as i64;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let values = &function.values;
     if !contains(&function.body, &|inst| inst.op == Op::Loop && only_computes(&inst.regions[0], values)) {
-        return;
+        return Changed::No;
     }
-    let mut budget = Budget::of(function);
+    let mut budget = context.budget(function);
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
+    let mut changed = Changed::No;
     facts.rewrite(&mut function.body, &mut |facts, mut inst, out| {
         let affords = |&(_, degree): &(Trip, u32)| budget.spend(degree as usize * size(&inst.regions[0]));
         let Some((trip, degree)) = plan(&inst, facts).filter(affords) else { return out.push(inst) };
         let (span, results) = (inst.span, inst.results.clone());
+        changed = Changed::Yes;
         context.remark(span, "replaced the loop by its final values");
         let mut closed = Vec::new();
         let finals = final_values(&inst, &trip, degree, facts.values, &mut closed);
@@ -49,6 +51,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
             define_as(out, &results, &finals, span);
         }
     });
+    changed
 }
 
 /// Whether a round may run for any parameters at all, and does nothing.

@@ -6,7 +6,7 @@ use prev_ir::flow::{Function, Inst, Values};
 use crate::analysis::defs::Defs;
 use crate::analysis::measure::{has_loop, size};
 use crate::analysis::nest::Induction;
-use crate::budget::Budget;
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{append_rounds, define_as, replace_loops};
 
@@ -16,15 +16,18 @@ const MOST_ROUNDS: usize = 16;
 const LARGEST: usize = 400;
 const LARGEST_WITH_CALLS: usize = 32;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, mut budget, values) = (Defs::of(function), Budget::of(function), &mut function.values);
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
+    let (defs, mut budget, values) = (Defs::of(function), context.budget(function), &mut function.values);
+    let mut changed = Changed::No;
     replace_loops(&mut function.body, |inst, out| {
         let affords = |rounds: &usize| budget.spend((rounds - 1) * size(&inst.regions[0]));
         let Some(rounds) = rounds_to_flatten(&inst, &defs, values).filter(affords) else { return out.push(inst) };
+        changed = Changed::Yes;
         context.remark(inst.span, format_args!("wrote out all {rounds} rounds of the loop"));
         let state = append_rounds(&inst.regions[0], &inst.args, rounds, values, out);
         define_as(out, &inst.results, &state, inst.span);
     });
+    changed
 }
 
 fn rounds_to_flatten(the_loop: &Inst, defs: &Defs, values: &Values) -> Option<usize> {

@@ -16,12 +16,14 @@ use crate::analysis::footprint::{Access, Footprint};
 use crate::analysis::measure::has_call;
 use crate::analysis::nest::Inside;
 use crate::analysis::place::Locator;
+use crate::cache::Changed;
 use crate::context::{Context, Slots};
 use crate::edit::replace_loops;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let defs = Defs::of(function);
     let values = &mut function.values;
+    let mut changed = Changed::No;
     replace_loops(&mut function.body, |mut inst, out| {
         let (body, locator) = (&mut inst.regions[0], context.locator(&defs, values));
         let (inside, writes) = (Inside::of(body), Footprint::of(body, Access::Write, locator));
@@ -31,6 +33,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         let (guesses, first) = (std::mem::take(&mut survey.found.guesses), out.len());
         let (chosen, guards) = survey.choose(body);
         if !chosen.is_empty() || !guards.is_empty() {
+            changed = Changed::Yes;
             context.remark_of("hoist", None, inst.span, "moved what does not vary out of the loop");
             extract(body, &chosen, &guards, out);
             for moved in out[first..].iter_mut().filter(|moved| moved.results.iter().any(|it| guesses.contains(it))) {
@@ -39,6 +42,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         }
         out.push(inst);
     });
+    changed
 }
 
 /// An instruction with one result that does not vary.

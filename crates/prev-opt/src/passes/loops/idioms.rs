@@ -7,16 +7,18 @@ use prev_ir::{BinOp, CELL, Runtime};
 
 use crate::analysis::defs::Defs;
 use crate::analysis::nest::{Formulas, Induction, Progressions};
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{define_as, replace_loops};
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let (defs, values) = (Defs::of(function), &mut function.values);
-    replace_loops(&mut function.body, |inst, out| {
-        if replace(&inst, &defs, values, context, out).is_none() {
-            out.push(inst);
-        }
+    let mut changed = Changed::No;
+    replace_loops(&mut function.body, |inst, out| match replace(&inst, &defs, values, context, out) {
+        Some(()) => changed = Changed::Yes,
+        None => out.push(inst),
     });
+    changed
 }
 
 fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context, out: &mut Vec<Inst>) -> Option<()> {
@@ -25,7 +27,7 @@ fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context,
     let accesses: Vec<&Inst> = body.insts.iter().filter(|inst| !is_arithmetic(inst)).take(3).collect();
     let store = *accesses.last().filter(|store| store.op == Op::Store(Width::Cell))?;
     let induction = Induction::of(the_loop, defs);
-    let counter = induction.exact_counter(values, &context.memory)?;
+    let counter = induction.exact_counter(values, context.memory)?;
     let steps: Vec<Value> = (0..body.params.len()).map(|index| induction.step(index)).collect::<Option<_>>()?;
     let stride = induction.stride(store.args[0], values).filter(|stride| stride.unsigned_abs() == CELL as u64)?;
     let keeps_pace = |address: Value| induction.stride(address, values) == Some(stride);
@@ -38,7 +40,7 @@ fn replace(the_loop: &Inst, defs: &Defs, values: &mut Values, context: &Context,
         }
         _ => return None,
     };
-    if induction.is_short(values, &context.memory) {
+    if induction.is_short(values, context.memory) {
         return None;
     }
 

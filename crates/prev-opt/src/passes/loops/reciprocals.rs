@@ -12,17 +12,18 @@ use crate::analysis::defs::Defs;
 use crate::analysis::known::Known;
 use crate::analysis::measure::{contains, is_shallow_loop};
 use crate::analysis::nest::{Induction, Inside};
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{Builder, define_as};
 
 /// Each takes a few registers.
 const MOST_DIVISORS: usize = 2;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let values = &function.values;
     let is_candidate = |inst: &Inst| is_division(inst) && values.is_computed(inst.args[1]);
     if !contains(&function.body, &is_candidate) {
-        return;
+        return Changed::No;
     }
     let mut ranges = FxHashMap::default();
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
@@ -30,7 +31,9 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         ranges.extend(is_division(inst).then(|| (inst.results[0], [0, 1].map(|at| facts.of(inst.args[at])))));
     });
     let defs = facts.defs;
+    let value_count = function.values.count();
     Pass { values: &mut function.values, defs, ranges, context }.region(&mut function.body);
+    Changed::from(function.values.count() > value_count)
 }
 
 fn is_division(inst: &Inst) -> bool {
@@ -69,7 +72,7 @@ impl Pass<'_> {
     /// Outer loops first, so that a reciprocal is made as seldom as can be.
     fn region(&mut self, region: &mut Region) {
         for mut inst in region.take_insts() {
-            if is_shallow_loop(&inst) && !Induction::of(&inst, &self.defs).is_short(self.values, &self.context.memory) {
+            if is_shallow_loop(&inst) && !Induction::of(&inst, &self.defs).is_short(self.values, self.context.memory) {
                 let mut ahead =
                     Ahead { inside: Inside::of(&inst.regions[0]), out: &mut region.insts, made: FxHashMap::default() };
                 self.replace(&mut inst.regions[0], &mut ahead, 0);

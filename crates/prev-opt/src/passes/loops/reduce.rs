@@ -10,18 +10,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::defs::Defs;
 use crate::analysis::measure::has_call;
 use crate::analysis::nest::{Formulas, Induction, Progressions};
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{add_loop_param, replace_loops};
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let (mut defs, values) = (Defs::of(function), &mut function.values);
+    let mut changed = Changed::No;
     replace_loops(&mut function.body, |mut inst, out| {
         let known = out.len();
-        reduce(&mut inst, &defs, values, context, out);
+        changed |= reduce(&mut inst, &defs, values, context, out);
         // The code ahead of this loop may itself be reduced in the loop around it.
         out[known..].iter().for_each(|ahead| defs.record(ahead));
         out.push(inst);
     });
+    changed
 }
 
 /// A value that stands for `old` from round to round.
@@ -31,7 +34,7 @@ struct Reduced {
     step: Value,
 }
 
-fn reduce(the_loop: &mut Inst, defs: &Defs, values: &mut Values, context: &Context, out: &mut Vec<Inst>) {
+fn reduce(the_loop: &mut Inst, defs: &Defs, values: &mut Values, context: &Context, out: &mut Vec<Inst>) -> Changed {
     let span = the_loop.span;
     let induction = &Induction::of(the_loop, defs);
     let progressions = &Progressions::of(induction, values);
@@ -43,7 +46,7 @@ fn reduce(the_loop: &mut Inst, defs: &Defs, values: &mut Values, context: &Conte
         if has_call(induction.body) { context.costs.saved_registers / 3 } else { context.costs.registers / 2 };
     wanted.truncate(registers);
     if wanted.is_empty() {
-        return;
+        return Changed::No;
     }
 
     context.remark(span, "replaced index arithmetic by additions");
@@ -66,6 +69,7 @@ fn reduce(the_loop: &mut Inst, defs: &Defs, values: &mut Values, context: &Conte
         }
         add_loop_param(values, the_loop, params[&old], start, next);
     }
+    Changed::Yes
 }
 
 /// Finds the progressions that are worth a parameter.
@@ -145,9 +149,9 @@ fn new_end(
     mut ahead: Formulas,
     context: &Context,
 ) -> Option<(usize, Value)> {
-    let counter = induction.exact_counter(ahead.values, &context.memory)?;
+    let counter = induction.exact_counter(ahead.values, context.memory)?;
     // With few rounds and a small stride, the pointer cannot come round to its last value early.
-    if !induction.walks_memory(ahead.values, &context.memory) || has_other_uses(counter.index, induction.body, replaced)
+    if !induction.walks_memory(ahead.values, context.memory) || has_other_uses(counter.index, induction.body, replaced)
     {
         return None;
     }

@@ -8,21 +8,24 @@
 use prev_ir::BinOp;
 use prev_ir::flow::{Function, Inst, Op, Values};
 
-use crate::budget::Budget;
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{Copier, define_as, replace_loops, while_loop};
 
 const LONGEST_HEAD: usize = 24;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (mut budget, values) = (Budget::of(function), &mut function.values);
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
+    let (mut budget, values) = (context.budget(function), &mut function.values);
+    let mut changed = Changed::No;
     replace_loops(&mut function.body, |inst, out| match working_side(&inst, values) {
         Some(side) if budget.spend(3 * (inst.regions[0].insts.len() - 1)) => {
+            changed = Changed::Yes;
             context.remark(inst.span, "moved the loop's test to its end");
             rotate(inst, side, values, out);
         }
         _ => out.push(inst),
     });
+    changed
 }
 
 /// Which branch of the loop's closing `If` always goes on, if the other always stops.

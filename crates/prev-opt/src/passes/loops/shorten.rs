@@ -13,23 +13,27 @@ use rustc_hash::FxHashMap;
 use crate::analysis::defs::Defs;
 use crate::analysis::measure::{count_uses, has_loop};
 use crate::analysis::nest::Induction;
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::replace_loops;
 
 /// `Add`, or `Lt` for a minimum and `Gt` for a maximum, with the operands.
 type Link = (BinOp, Value, Value);
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     if !context.costs.is_wide || !has_loop(&function.body) {
-        return;
+        return Changed::No;
     }
     let (defs, uses, values) = (Defs::of(function), count_uses(function), &mut function.values);
+    let mut changed = Changed::No;
     replace_loops(&mut function.body, |mut inst, out| {
         if !has_loop(&inst.regions[0]) && shorten(&mut inst, &defs, &uses, values) {
+            changed = Changed::Yes;
             context.remark(inst.span, "regrouped what a round waits for");
         }
         out.push(inst);
     });
+    changed
 }
 
 fn shorten(the_loop: &mut Inst, defs: &Defs, uses: &SecondaryMap<Value, u32>, values: &mut Values) -> bool {

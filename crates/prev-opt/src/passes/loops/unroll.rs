@@ -12,7 +12,7 @@ use prev_ir::flow::{Function, Inst, Op, Value, Values};
 use crate::analysis::defs::Defs;
 use crate::analysis::measure::{contains, size};
 use crate::analysis::nest::{Counter, Induction};
-use crate::budget::Budget;
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{Branch, append_rounds, define_as, do_while, fresh_values, replace_loops, while_loop};
 
@@ -20,12 +20,14 @@ use crate::edit::{Branch, append_rounds, define_as, do_while, fresh_values, repl
 const LARGEST: usize = 64;
 const MOST_COPIES: usize = 4;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, mut budget, values) = (Defs::of(function), Budget::of(function), &mut function.values);
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
+    let (defs, mut budget, values) = (Defs::of(function), context.budget(function), &mut function.values);
+    let mut changed = Changed::No;
     replace_loops(&mut function.body, |mut inst, out| {
         if let Some((counter, copies)) = plan(&inst, &defs, values, context)
             && budget.spend(copies * size(&inst.regions[0]))
         {
+            changed = Changed::Yes;
             context.remark(inst.span, format_args!("unrolled the loop {copies} times"));
             if let Some(rounds) = counter.constant_rounds(&inst.args, values) {
                 return unroll_exactly(&inst, counter, copies, rounds, values, out);
@@ -34,6 +36,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         }
         out.push(inst);
     });
+    changed
 }
 
 fn plan(the_loop: &Inst, defs: &Defs, values: &Values, context: &Context) -> Option<(Counter, usize)> {
@@ -50,7 +53,7 @@ fn plan(the_loop: &Inst, defs: &Defs, values: &Values, context: &Context) -> Opt
     let counter = induction.counter(values)?;
     let stride = counter.step.unsigned_abs();
     let fits = counter.op == BinOp::Ne && stride.is_power_of_two() && stride < 1 << 32;
-    (fits && !induction.is_short(values, &context.memory)).then_some((counter, copies))
+    (fits && !induction.is_short(values, context.memory)).then_some((counter, copies))
 }
 
 /// Appends the unrolled loop, and gives the parameters that it leaves for the original one.

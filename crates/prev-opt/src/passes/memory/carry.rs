@@ -14,6 +14,7 @@ use crate::analysis::footprint::{Access, Footprint};
 use crate::analysis::linear::Linear;
 use crate::analysis::nest::Inside;
 use crate::analysis::place::Locator;
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{Copier, add_loop_param, define_as, replace_loops};
 
@@ -21,16 +22,18 @@ const LONGEST: usize = 200;
 /// Each takes a register.
 const MOST_CARRIED: usize = 4;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let (defs, values) = (Defs::of(function), &mut function.values);
+    let mut changed = Changed::No;
     replace_loops(&mut function.body, |mut inst, out| {
         let body = &inst.regions[0];
         if context.uses_assumptions && body.insts.len() <= LONGEST {
             let start = Start::of(body, context.locator(&defs, values));
-            carry(&start, &mut inst, values, out, context);
+            changed |= carry(&start, &mut inst, values, out, context);
         }
         out.push(inst);
     });
+    changed
 }
 
 /// What a round can compute at its very start.
@@ -131,11 +134,11 @@ fn contents_at_end(body: &Region, locator: Locator) -> FxHashMap<(Linear, Width)
     contents
 }
 
-fn carry(start: &Start, the_loop: &mut Inst, values: &mut Values, out: &mut Vec<Inst>, context: &Context) {
+fn carry(start: &Start, the_loop: &mut Inst, values: &mut Values, out: &mut Vec<Inst>, context: &Context) -> Changed {
     let body = &the_loop.regions[0];
     let chosen = start.worth_carrying(body);
     if chosen.is_empty() {
-        return;
+        return Changed::No;
     }
     let mut first_round = Copier::binding(&body.params, &the_loop.args);
     out.extend(start.insts.iter().map(|&at| first_round.inst(&body.insts[at], values)));
@@ -154,4 +157,5 @@ fn carry(start: &Start, the_loop: &mut Inst, values: &mut Values, out: &mut Vec<
         insts.splice(at..=at, copy);
         add_loop_param(values, the_loop, param, first_round.value(result), start.earlier[&result]);
     }
+    Changed::Yes
 }

@@ -15,10 +15,11 @@ use crate::analysis::linear::Linear;
 use crate::analysis::measure::is_shallow_loop;
 use crate::analysis::nest::{Counter, Induction};
 use crate::analysis::place::{Extent, Locator, Place};
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::push_bounded;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let defs = Defs::of(function);
     let locator = context.locator(&defs, &function.values);
     let mut doomed: Vec<Extent> = Vec::new();
@@ -31,7 +32,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
             doomed.push(Extent { start, bytes });
         }
     });
-    sweep(&mut function.body, &mut doomed, locator, context);
+    sweep(&mut function.body, &mut doomed, locator, context)
 }
 
 const CAPACITY: usize = 32;
@@ -55,8 +56,9 @@ fn overwritten_by(the_loop: &Inst, Locator { defs, values, .. }: Locator) -> Vec
 }
 
 /// Walks backwards. `doomed` holds what is overwritten or gone before anything reads it.
-fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, context: &Context) {
+fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, context: &Context) -> Changed {
     let memory = locator.memory;
+    let mut changed = Changed::No;
     region.insts.reverse();
     region.insts.retain_mut(|inst| {
         let written = Extent::written_by(inst, locator);
@@ -65,6 +67,7 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
             || written.is_some_and(|written| doomed.iter().any(|extent| extent.covers(&written)))
         {
             context.remark(inst.span, "removed a write that nothing reads");
+            changed = Changed::Yes;
             return false;
         }
         match (inst.op, written) {
@@ -73,7 +76,7 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
             (Op::If | Op::Switch, _) => {
                 let mut starts = vec![doomed.clone(); inst.regions.len()];
                 for (inner, doomed) in inst.regions.iter_mut().zip(&mut starts) {
-                    deep(|| sweep(inner, doomed, locator, context));
+                    changed |= deep(|| sweep(inner, doomed, locator, context));
                 }
                 *doomed = starts.pop().unwrap_or_default();
                 doomed.retain(|extent| starts.iter().all(|others| others.iter().any(|other| other.covers(extent))));
@@ -86,7 +89,9 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
                     false => !reads.touches_any(memory.objects(extent.start.area), memory),
                 });
                 // What follows a loop may name its last round's values only as results, so none of those is in `doomed`.
-                inst.regions.iter_mut().for_each(|body| deep(|| sweep(body, &mut doomed.clone(), locator, context)));
+                inst.regions
+                    .iter_mut()
+                    .for_each(|body| changed |= deep(|| sweep(body, &mut doomed.clone(), locator, context)));
                 if is_shallow_loop(inst) {
                     let unread = |extent: &Extent| !reads.touches_any(memory.objects(extent.start.area), memory);
                     overwritten_by(inst, locator).into_iter().filter(unread).for_each(|extent| add(doomed, extent));
@@ -96,6 +101,7 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
         true
     });
     region.insts.reverse();
+    changed
 }
 
 fn add(doomed: &mut Vec<Extent>, written: Extent) {

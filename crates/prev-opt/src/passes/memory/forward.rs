@@ -11,13 +11,21 @@ use prev_source::internal::deep;
 use crate::analysis::defs::Defs;
 use crate::analysis::footprint::{Access, Footprint};
 use crate::analysis::place::{Extent, Place};
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{Substitution, push_bounded};
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
-    let (defs, substitution) = (Defs::for_values(&function.values), Substitution::for_values(&function.values));
-    Forwarder { values: &mut function.values, context, defs, substitution, fills_seen: 0 }
-        .region(&mut function.body, &mut State::default());
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
+    let mut forwarder = Forwarder {
+        defs: Defs::for_values(&function.values),
+        substitution: Substitution::for_values(&function.values),
+        values: &mut function.values,
+        context,
+        fills_seen: 0,
+        changed: Changed::No,
+    };
+    forwarder.region(&mut function.body, &mut State::default());
+    forwarder.changed
 }
 
 /// How many things of each kind are remembered, so that a branch costs a bounded copy.
@@ -63,6 +71,7 @@ struct Forwarder<'a> {
     defs: Defs,
     substitution: Substitution,
     fills_seen: u32,
+    changed: Changed,
 }
 
 impl Forwarder<'_> {
@@ -70,7 +79,9 @@ impl Forwarder<'_> {
         region.insts.retain_mut(|inst| {
             self.substitution.apply(&mut inst.args);
             self.defs.record(inst);
-            self.inst(inst, state)
+            let stays = self.inst(inst, state);
+            self.changed |= Changed::from(!stays);
+            stays
         });
         self.substitution.apply(&mut region.yields);
     }
@@ -99,7 +110,7 @@ impl Forwarder<'_> {
     }
 
     fn content(&self, place: &Place, state: &State) -> Option<Content> {
-        let memory = &self.context.memory;
+        let memory = self.context.memory;
         let filled = || {
             let covers = |fill: &&Filled| {
                 place.width == Width::Cell
@@ -138,7 +149,7 @@ impl Forwarder<'_> {
     }
 
     fn store(&mut self, inst: &Inst, place: Place, state: &mut State) -> bool {
-        let (memory, value) = (&self.context.memory, inst.args[1]);
+        let (memory, value) = (self.context.memory, inst.args[1]);
         if self.content(&place, state).is_some_and(|content| content.value == value) {
             self.context.remark(inst.span, "removed a store of what the place holds already");
             return false;
@@ -196,7 +207,7 @@ impl Forwarder<'_> {
     }
 
     fn forget_writes(&self, inst: &Inst, state: &mut State) {
-        let memory = &self.context.memory;
+        let memory = self.context.memory;
         let mut writes = Footprint::default();
         writes.add(inst, Access::Write, self.context.locator(&self.defs, self.values));
         state.contents.retain(|content| !writes.touches(&content.place, memory));
@@ -229,6 +240,7 @@ impl Forwarder<'_> {
                 state.contents.push(Content { written, ..*first });
             } else if written {
                 let value = self.values.fresh();
+                self.changed = Changed::Yes;
                 inst.results.push(value);
                 inst.regions.iter_mut().zip(all).for_each(|(region, content)| region.yields.push(content.value));
                 state.contents.push(Content { place: first.place, value, written, is_peeked });

@@ -16,10 +16,11 @@ use crate::analysis::defs::Defs;
 use crate::analysis::measure::{has_call, is_shallow_loop};
 use crate::analysis::nest::Inside;
 use crate::analysis::place::Place;
+use crate::cache::Changed;
 use crate::context::{Context, Slots};
 use crate::edit::for_each_region;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let (defs, slot_count) = (Defs::of(function), function.slots.len());
     Holder {
         values: &mut function.values,
@@ -30,9 +31,11 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
         claim: None,
     }
     .region(&mut function.body);
-    if function.slots.len() > slot_count {
-        promote(function);
+    if function.slots.len() == slot_count {
+        return Changed::No;
     }
+    promote(function);
+    Changed::Yes
 }
 
 struct Holder<'a> {
@@ -73,7 +76,7 @@ impl Holder<'_> {
 
     fn worth_holding(&self, body: &Region) -> Vec<Place> {
         let inside = Inside::of(body);
-        let memory = &self.context.memory;
+        let memory = self.context.memory;
         let sure = body.insts.iter().take_while(|inst| !memory.is_barrier(inst));
         // C's memory may be read-only, and C may write at any time to what it holds. So a store has to be the program's.
         let may_be_stored = |inst: &&Inst| matches!(inst.op, Op::Store(_)) || memory.may_write_back(inst.area);
@@ -106,7 +109,7 @@ impl Holder<'_> {
         for inst in &region.insts {
             match self.place(inst) {
                 Some(other) if other.is(place) && (inst.is_lossless || !inst.results.is_empty()) => gain += often,
-                Some(other) if other.may_overlap(place, &self.context.memory) => return None,
+                Some(other) if other.may_overlap(place, self.context.memory) => return None,
                 _ if self.touches(inst, place) && (self.may_free(inst, place) || self.is_shared(place)) => return None,
                 _ if self.touches(inst, place) => gain -= 4.0 * often,
                 _ => {}
@@ -126,7 +129,7 @@ impl Holder<'_> {
 
     /// Whether a call, or the one that a guard may make, reads or writes the place.
     fn touches(&self, inst: &Inst, place: &Place) -> bool {
-        let memory = &self.context.memory;
+        let memory = self.context.memory;
         (inst.op.is_call() || matches!(inst.op, Op::Guard(_))) && {
             let effects = memory.effects(inst);
             place.may_be_in(&effects.reads, memory) || place.may_be_in(&effects.writes, memory)
@@ -137,7 +140,7 @@ impl Holder<'_> {
     fn may_free(&self, inst: &Inst, place: &Place) -> bool {
         let effects = self.context.memory.effects(inst);
         effects.acts
-            && place.may_be_in(&effects.writes, &self.context.memory)
+            && place.may_be_in(&effects.writes, self.context.memory)
             && !self.context.is_always_there(place, self.values, self.slots)
     }
 

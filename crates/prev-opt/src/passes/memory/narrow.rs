@@ -17,9 +17,10 @@ use crate::analysis::known::Known;
 use crate::analysis::measure::contains;
 use crate::analysis::points_to::PointsTo;
 use crate::analysis::ranges;
-use crate::context::{Context, Fresh};
+use crate::cache::{Cache, Changed, Changes};
+use crate::context::Context;
 use crate::edit::{for_each_function, replace_each};
-use crate::passes::values::bounds;
+use crate::report::Remarks;
 
 /// A smaller array stays in the cache as it is.
 const FEWEST_CELLS: u64 = 48;
@@ -28,15 +29,11 @@ const DEEPEST: u32 = 8;
 /// The factors of a step are below this, so the step is far from wrapping round.
 const LARGEST_FACTOR: u64 = 1 << 30;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    if context.fresh.contents.is_none() {
-        bounds::run(program, context);
-    }
-    let Fresh { points_to: Some(points_to), contents: Some(contents) } = std::mem::take(&mut context.fresh) else {
-        return;
-    };
+pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
+    let Some(contents) = cache.contents(program) else { return Changes::new() };
+    let points_to = cache.points_to(program);
     if points_to.bounds().is_some() {
-        return;
+        return Changes::new();
     }
     let plain_addresses = program.plain_addresses;
     let mut classes = Classes::new(&points_to);
@@ -44,19 +41,20 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     classes.arrays.extend(globals.flatten());
     let surveys = for_each_function(program, |id, function| {
         let mut survey = Survey { points_to: &points_to, id, plain_addresses, uses: Vec::new(), arrays: Vec::new() };
-        survey.function(function, context);
+        survey.function(function, &cache.context(id));
         survey
     });
     surveys.into_iter().for_each(|survey| classes.add(survey));
-    let widths = classes.choose(&contents, context);
+    let widths = classes.choose(&contents, &cache.remarks);
     if widths.iter().all(|&width| width == Width::Cell) {
-        return;
+        return Changes::new();
     }
     program.globals.iter_mut().for_each(|(id, global)| pack(global, widths[points_to.global(id) as usize]));
-    for_each_function(program, |id, function| {
-        rewrite(function, |value| points_to.pointees(id, value).next().map_or(Width::Cell, |it| widths[it as usize]));
-    });
-    context.memory.beliefs.forget_cells(|object| widths.get(object as usize).is_some_and(|&it| it != Width::Cell));
+    cache.memory.beliefs.forget_cells(|object| widths.get(object as usize).is_some_and(|&it| it != Width::Cell));
+    cache.change_each(program, |function, context| {
+        let pointee = |value| points_to.pointees(context.id, value).next();
+        rewrite(function, |value| pointee(value).map_or(Width::Cell, |object| widths[object as usize]))
+    })
 }
 
 /// Why a class keeps its cells.
@@ -70,6 +68,7 @@ enum Obstacle {
     Copied,
     Printed,
     Values,
+    Vectorised,
 }
 
 impl fmt::Display for Obstacle {
@@ -83,6 +82,7 @@ impl fmt::Display for Obstacle {
             Obstacle::Copied => "it is filled or copied as cells",
             Obstacle::Printed => "it is printed as a string, and may hold more than bytes",
             Obstacle::Values => "what is written to it may not fit 32 bits",
+            Obstacle::Vectorised => "vector code for it has been made already",
         })
     }
 }
@@ -137,6 +137,9 @@ impl Survey<'_> {
         for (object, slot) in self.points_to.slots(self.id, function).zip(function.slots.values()) {
             self.arrays.extend(Array::of(object, slot.cells, &slot.name, slot.span));
         }
+        if function.kernel.is_some() {
+            return function.body.for_each_use(&mut |value| self.hinder(value, Some(Obstacle::Vectorised)));
+        }
         let Function { values, slots, body, .. } = function;
         let (mut facts, plain_addresses) = (context.facts(values, body), self.plain_addresses);
         let mut visit = |facts: &Facts, inst: &Inst| match inst.op {
@@ -145,7 +148,7 @@ impl Survey<'_> {
                     if facts.values.as_constant(inst.args[1]) == Some(slots[slot].cells as i64));
                 let is_whole = is_whole
                     || matches!(facts.values.kind(inst.args[0]), ValueKind::Global(global)
-                    if facts.values.as_constant(inst.args[1]) == Some(context.global_cells[global] as i64));
+                    if facts.values.as_constant(inst.args[1]) == Some(context.cache.global_cells[global] as i64));
                 let clears = is_whole && inst.args[2] == Values::ZERO;
                 self.hinder(inst.args[0], (!clears).then_some(Obstacle::Copied));
             }
@@ -220,7 +223,7 @@ impl<'a> Classes<'a> {
     }
 
     /// The width of each object.
-    fn choose(mut self, contents: &[Known], context: &Context) -> Vec<Width> {
+    fn choose(mut self, contents: &[Known], remarks: &Remarks) -> Vec<Width> {
         let mut ranges = contents.to_vec();
         self.arrays.iter().for_each(|array| self.seen[array.object as usize].is_large = true);
         for (object, own) in self.seen.clone().into_iter().enumerate() {
@@ -249,9 +252,9 @@ impl<'a> Classes<'a> {
                     let plural = if bytes == 1 { "" } else { "s" };
                     let message =
                         format_args!("narrowed {name} to {bytes} byte{plural} a cell: it holds only {low} to {high}");
-                    context.remark_under(Some("AfterWrite"), *span, message);
+                    remarks.add(Some("AfterWrite"), *span, message);
                 }
-                Some(Err(obstacle)) => context.remark(*span, format_args!("did not narrow {name}: {obstacle}")),
+                Some(Err(obstacle)) => remarks.add(None, *span, format_args!("did not narrow {name}: {obstacle}")),
                 None => {}
             }
         }
@@ -291,7 +294,7 @@ fn scaled(step: Value, width: Width, defs: &Defs, values: &mut Values, out: &mut
     }
 }
 
-fn rewrite(function: &mut Function, width_behind: impl Fn(Value) -> Width) {
+fn rewrite(function: &mut Function, width_behind: impl Fn(Value) -> Width) -> Changed {
     let pointer_in = |inst: &Inst| {
         let candidates = match inst.op {
             Op::Binary(BinOp::Add) => 2,
@@ -301,7 +304,7 @@ fn rewrite(function: &mut Function, width_behind: impl Fn(Value) -> Width) {
         inst.args[..candidates].iter().map(|&arg| width_behind(arg)).enumerate().find(|it| it.1 != Width::Cell)
     };
     if !contains(&function.body, &|inst| pointer_in(inst).is_some()) {
-        return;
+        return Changed::No;
     }
     let (defs, values) = (Defs::of(function), &mut function.values);
     replace_each(
@@ -322,6 +325,7 @@ fn rewrite(function: &mut Function, width_behind: impl Fn(Value) -> Width) {
             out.push(inst);
         },
     );
+    Changed::Yes
 }
 
 fn pack(global: &mut Global, width: Width) {

@@ -10,14 +10,17 @@ use prev_ir::{BinOp, CELL, Runtime, SlotId};
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
+use crate::cache::Changed;
 use crate::context::{Context, Slots};
 use crate::edit::{Substitution, add_loop_param};
 
-pub(crate) fn run(function: &mut Function, _: &Context) {
-    // An address that was kept in a promoted slot is in plain sight the second time.
-    if promote(function) {
-        promote(function);
+pub(crate) fn run(function: &mut Function, _: &Context) -> Changed {
+    if !promote(function) {
+        return Changed::No;
     }
+    // An address that was kept in a promoted slot is in plain sight the second time.
+    promote(function);
+    Changed::Yes
 }
 
 /// Tells whether any slot went.

@@ -12,16 +12,18 @@ use crate::analysis::defs::Defs;
 use crate::analysis::known::Known;
 use crate::analysis::linear::Linear;
 use crate::analysis::measure::contains;
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{define_as, if_else};
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let is_division = |inst: &Inst| matches!(inst.op, Op::Binary(op) if op.is_division());
     if !contains(&function.body, &is_division) {
-        return;
+        return Changed::No;
     }
     let indices = indices(function);
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
+    let mut changed = Changed::No;
     facts.rewrite(&mut function.body, &mut |facts, inst, out| {
         let (Op::Binary(op), true) = (inst.op, is_division(&inst)) else { return out.push(inst) };
         let (range, divisor) = (facts.of(inst.args[0]), facts.values.as_constant(inst.args[1]));
@@ -35,11 +37,13 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
             Some(divisor) => code.by_constant(op, inst.args[0], range, divisor, context),
             None => code.beside_its_twin(&inst, op),
         };
+        changed |= Changed::from(result.is_some());
         match result {
             Some(result) => define_as(out, &inst.results, &[result], inst.span),
             None => out.push(inst),
         }
     });
+    changed
 }
 
 /// The values that addresses are sums of.

@@ -16,13 +16,15 @@ use smallvec::SmallVec;
 use crate::analysis::defs::Defs;
 use crate::analysis::linear::Linear;
 use crate::analysis::measure::{count_uses, table_for};
+use crate::cache::Changed;
 use crate::context::Context;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let (uses, origins_matter) = (count_uses(function), context.memory.origins_matter);
     let (defs, levels) = (Defs::for_values(&function.values), table_for(&function.values));
-    let mut pass = Pass { values: &mut function.values, defs, levels, uses, origins_matter };
+    let mut pass = Pass { values: &mut function.values, defs, levels, uses, origins_matter, changed: Changed::No };
     pass.region(&mut function.body, 0);
+    pass.changed
 }
 
 struct Pass<'a> {
@@ -32,6 +34,7 @@ struct Pass<'a> {
     levels: SecondaryMap<Value, u32>,
     uses: SecondaryMap<Value, u32>,
     origins_matter: bool,
+    changed: Changed,
 }
 
 impl Pass<'_> {
@@ -75,6 +78,7 @@ impl Pass<'_> {
                 BinOp::Sub if invariant(x, a) => (BinOp::Sub, [self.emit(BinOp::Add, x, b, out, sum.span), a]),
                 _ => continue,
             };
+            self.changed = Changed::Yes;
             sum.op = Op::Binary(outer);
             sum.args.copy_from_slice(&args);
             return;
@@ -90,6 +94,7 @@ impl Pass<'_> {
         if terms.is_empty() || terms.len() > Pass::MOST_TERMS || loses_origin {
             return address;
         }
+        self.changed = Changed::Yes;
         // Within a level the bases go first, then the factors that no addressing mode can take.
         let rank = |&(value, factor): &(Value, i64)| {
             (self.levels[value], factor.unsigned_abs() != 1, std::cmp::Reverse(factor.unsigned_abs()))

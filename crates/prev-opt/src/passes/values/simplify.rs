@@ -18,18 +18,20 @@ use smallvec::SmallVec;
 use super::algebra::Rewritten;
 use crate::analysis::facts::{Facts, Reason};
 use crate::analysis::known::Known;
+use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::Substitution;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     Simplifier::new("simplify", context.facts(&mut function.values, &function.body), context)
         .region(&mut function.body);
+    Changed::Simplified
 }
 
-pub(crate) fn run_with_ranges(function: &mut Function, context: &Context) {
-    function.values.has_loop_claims = true;
+pub(crate) fn run_with_ranges(function: &mut Function, context: &Context) -> Changed {
     let facts = context.facts_with_new_ranges(&mut function.values, &function.body);
     Simplifier::new("ranges", facts, context).region(&mut function.body);
+    Changed::Simplified
 }
 
 /// An operator or a select, with its operands.

@@ -13,13 +13,16 @@ use crate::analysis::defs::Defs;
 use crate::analysis::footprint::{Access, Footprint};
 use crate::analysis::measure::{count_uses, size};
 use crate::analysis::place::Locator;
+use crate::cache::Changed;
 use crate::context::Context;
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let defs = Defs::of(function);
     let locator = context.locator(&defs, &function.values);
     let mut uses = count_uses(function);
     sink_within(&mut function.body, &mut uses, locator, 0);
+    // It runs last, so finding out whether anything has moved would save nothing.
+    Changed::Yes
 }
 
 /// How many instructions ahead of a branch are looked at.

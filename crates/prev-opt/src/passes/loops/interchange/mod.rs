@@ -19,6 +19,7 @@ use crate::analysis::facts::Facts;
 use crate::analysis::measure::{contains, has_loop, size};
 use crate::analysis::nest::{Induction, Inside, Level, Motion, Nest, Trip};
 use crate::budget::Budget;
+use crate::cache::Changed;
 use crate::context::{Context, Slots};
 use crate::edit::{Copier, do_while, fresh_values, if_else};
 use crate::passes::loops::hoist;
@@ -55,11 +56,11 @@ impl Gain {
     }
 }
 
-pub(crate) fn run(function: &mut Function, context: &Context) {
+pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     if !contains(&function.body, &|inst| inst.op == Op::Loop && has_loop(&inst.regions[0])) {
-        return;
+        return Changed::No;
     }
-    let (budget, may_add_slots) = (Budget::of(function), function.plain_frame.is_none());
+    let (budget, may_add_slots) = (context.budget(function), function.plain_frame.is_none());
     let mut pass = Pass { context, slots: &mut function.slots, budget, may_add_slots, has_changed: false };
     let mut facts = context.facts(&mut function.values, &function.body);
     facts.rewrite(&mut function.body, &mut |facts, inst, out| {
@@ -69,9 +70,13 @@ pub(crate) fn run(function: &mut Function, context: &Context) {
             out.push(inst);
         }
     });
-    if pass.has_changed {
-        [simplify::run, dce::run, hoist::run].iter().for_each(|tidy| tidy(function, context));
+    if !pass.has_changed {
+        return Changed::No;
     }
+    simplify::run(function, context);
+    dce::run(function, context);
+    hoist::run(function, context);
+    Changed::Yes
 }
 
 struct Pass<'a> {
@@ -87,7 +92,7 @@ impl Pass<'_> {
         let (context, span) = (self.context, the_loop.span);
         let trip = Trip::of(&Induction::of(the_loop, &facts.defs), &the_loop.args, facts)?;
         let (entered, entry_tests) = without_entry_test(the_loop, facts);
-        let nest = Nest::of(&entered, &facts.defs, facts.values, &context.memory)?;
+        let nest = Nest::of(&entered, &facts.defs, facts.values, context.memory)?;
         let carried = nest.inner.regions[0].params.iter().filter(|&&param| nest.across(param) != Motion::Still).count();
         let gain = self
             .gain(&nest, carried, facts)

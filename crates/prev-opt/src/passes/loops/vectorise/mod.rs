@@ -19,40 +19,39 @@ use prev_ir::flow::{Effects, Function, Inst, Op};
 use prev_ir::{Dataflow, FuncId};
 
 use crate::analysis::measure::{contains, has_loop, size};
-use crate::budget::Budget;
+use crate::cache::{Cache, Changed, Changes};
 use crate::context::Context;
-use crate::edit::for_each_function;
 use study::{Setting, Study};
 
 /// About how many instructions the tests and the call take.
 const DISPATCH: usize = 16;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
+pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
     let count = program.functions.len();
-    let made = for_each_function(program, |_, function| vectorise(function, count, context));
-    // Each function has numbered its kernels as if it were the only one.
-    let earlier: Vec<usize> = made.iter().scan(0, |sum, it| Some(std::mem::replace(sum, *sum + it.len()))).collect();
-    for_each_function(program, |id, function| {
-        if !made[id.index()].is_empty() {
-            function.body.walk_mut(&mut |inst| match &mut inst.op {
-                Op::Call(it) if it.index() >= count => *it = FuncId::new(it.index() + earlier[id.index()]),
-                _ => {}
-            });
+    let mut changes = Changes::new();
+    for (caller, kernels) in cache.change_each(program, |function, context| vectorise(function, count, context)) {
+        if kernels.is_empty() {
+            continue;
         }
-    });
-    for (caller, kernels) in (0..).map(FuncId::new).zip(made) {
+        changes.push((caller, Changed::Yes));
+        // Each function has numbered its kernels as if it were the only one.
+        let earlier = program.functions.len() - count;
+        program.functions[caller].body.walk_mut(&mut |inst| match &mut inst.op {
+            Op::Call(it) if it.index() >= count => *it = FuncId::new(it.index() + earlier),
+            _ => {}
+        });
         for kernel in kernels {
             let mut effects = Effects::default();
             kernel.body.walk(&mut |inst| {
                 if inst.op.is_access() {
-                    effects.add(&context.memory.effects(inst))
+                    effects.add(&cache.memory.effects(inst))
                 }
             });
             let name = format!("{}.vectors", program.functions[caller].name);
-            let id = program.functions.push(Function { name, ..kernel });
-            context.memory.beliefs.summaries[id] = effects;
+            cache.add_function(program, Function { name, ..kernel }, effects);
         }
     }
+    changes
 }
 
 /// Gives the kernels, which the function calls by the numbers from `first_kernel` on.
@@ -62,10 +61,10 @@ fn vectorise(function: &mut Function, first_kernel: usize, context: &Context) ->
         inst.op == Op::Loop
             && (context.options.has_vectors() || context.options.remarks || words::may_suit(&inst.regions[0]))
     };
-    if function.kernel.is_some() || !contains(&function.body, &may_suit) {
+    if !contains(&function.body, &may_suit) {
         return kernels;
     }
-    let (mut budget, setting) = (Budget::of(function), Setting { context, slots: &function.slots });
+    let (mut budget, setting) = (context.budget(function), Setting { context, slots: &function.slots });
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.rewrite(&mut function.body, &mut |facts, inst, out| {
         if inst.op != Op::Loop || has_loop(&inst.regions[0]) {

@@ -63,7 +63,7 @@ pub(super) struct Setting<'a> {
 
 impl Setting<'_> {
     pub(super) fn study(&self, the_loop: &Inst, facts: &mut Facts) -> Result<Study, Obstacle> {
-        let (body, memory) = (&the_loop.regions[0], &self.context.memory);
+        let (body, memory) = (&the_loop.regions[0], self.context.memory);
         let family = self.context.options.has_vectors().then_some(self.context.costs.vectors);
         (family.is_some() || words::may_suit(body)).then_some(()).ok_or(NO_VECTORS)?;
         (size(body) <= MOST_INSTRUCTIONS).then_some(()).ok_or("it is too long")?;

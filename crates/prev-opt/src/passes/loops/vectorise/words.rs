@@ -6,9 +6,6 @@ use prev_ir::CELL;
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values, Width};
 use rustc_hash::FxHashSet;
 
-/// Leaves room for unrolling.
-const SIZE_LIMIT: usize = 100;
-
 /// A quick look, before a loop is studied.
 pub(super) fn may_suit(body: &Region) -> bool {
     let stores_narrow = |inst: &Inst| matches!(inst.op, Op::Store(width) if width != Width::Cell);
@@ -48,6 +45,6 @@ pub(super) fn pack(kernel: &mut Function, bytes: i64) -> Option<()> {
         packed.extend(inst.results.iter().filter(|_| matches!(inst.op, Op::Load(_) | Op::Binary(And | Or | Xor))));
     }
     body.insts.push(the_loop);
-    (kernel.kernel, kernel.size_limit) = (None, SIZE_LIMIT);
+    kernel.kernel = None;
     Some(())
 }

@@ -14,39 +14,26 @@ use crate::analysis::effects::Memory;
 use crate::analysis::measure::{is_shallow_loop, of_each};
 use crate::analysis::nest::Induction;
 use crate::analysis::points_to::PointsTo;
-use crate::context::Context;
 use crate::edit::for_each_function;
-use crate::tidy;
 
 const FEW_CELLS: u64 = 32;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    let points_to = PointsTo::of(program);
-    let (mut memory, marks) = find_areas(program, &points_to);
+pub(crate) fn analyse(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
+    let (mut memory, marks) = find_areas(program, points_to);
     let (own, callees): (Vec<Effects>, Vec<Vec<FuncId>>) = for_each_function(program, |id, function| {
         let mut marks = marks[id.index()].iter().copied();
         function.body.walk_mut(&mut |inst| inst.area = reach(inst).and_then(|_| marks.next()).unwrap_or(inst.area));
-        tidy::forget_dce(function);
-        (own_effects(id, function, &points_to, &memory), function.body.callees())
+        (own_effects(id, function, points_to, &memory), function.body.callees())
     })
     .into_iter()
     .unzip();
     let graph = CallGraph::with_callees(program, program.functions.keys().zip(callees).collect());
-    summarise(program, &graph, &own, &points_to, &mut memory);
-    context.memory = memory;
-    context.fresh.points_to = Some(points_to);
-}
-
-/// Takes the analysis of the program as it is now, and runs the pass if that is not at hand.
-pub(crate) fn take_fresh(program: &mut Dataflow, context: &mut Context) -> PointsTo {
-    if context.fresh.points_to.is_none() {
-        run(program, context);
-    }
-    context.fresh.points_to.take().expect("the pass leaves its analysis")
+    summarise(program, &graph, &own, points_to, &mut memory);
+    memory
 }
 
 /// Removes the marks of an earlier run of the optimiser, whose areas are gone.
-pub(crate) fn forget(program: &mut Dataflow) {
+pub(crate) fn clear_areas(program: &mut Dataflow) {
     program.beliefs = None;
     program.globals.values_mut().for_each(|global| global.area = Area::default());
     for_each_function(program, |_, function| {

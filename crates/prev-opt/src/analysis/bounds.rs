@@ -19,20 +19,16 @@ use crate::analysis::measure::of_each;
 use crate::analysis::points_to::PointsTo;
 use crate::analysis::ranges;
 use crate::analysis::unknowns::{Unknown, Unknowns, join};
+use crate::cache::Cache;
 use crate::context::Context;
 use crate::edit::for_each_function;
-use crate::passes::memory::alias;
-use crate::tidy;
 
 /// After so many walks a function is walked once more, knowing nothing. That keeps the time linear.
 const MOST_WALKS: u32 = 24;
 
-pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
-    if !context.uses_assumptions {
-        return;
-    }
-    let points_to = alias::take_fresh(program, context);
-    let mut system = System::new(program, &points_to, &context.memory);
+/// Gives all that each object ever holds.
+pub(crate) fn analyse(program: &mut Dataflow, points_to: &PointsTo, cache: &Cache) -> Vec<Known> {
+    let mut system = System::new(program, points_to, &cache.memory);
     let mut tasks = for_each_function(program, |id, function| system.task(id, function));
     for task in &tasks {
         let sources = task.inputs.iter().flat_map(|input| &input.sources);
@@ -42,7 +38,7 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     while !pending.is_empty() {
         let mut batch = pick(&mut tasks, &pending);
         batch.retain(|task| task.walks <= MOST_WALKS && system.is_called(task));
-        batch.par_iter_mut().for_each(|task| task.walk(&system, context));
+        batch.par_iter_mut().for_each(|task| task.walk(&system, &cache.context(task.id)));
         pending.clear();
         for task in batch {
             for (&unknown, &seen) in &task.flows {
@@ -55,11 +51,8 @@ pub(crate) fn run(program: &mut Dataflow, context: &mut Context) {
     system.unknowns.tighten(tasks.iter().flat_map(|task| task.flows.iter().map(|(&unknown, &seen)| (unknown, seen))));
     tasks.into_par_iter().for_each(|mut task| {
         task.claim(|sources| system.of(sources).unwrap_or_default());
-        tidy::forget(task.function);
     });
-    context.fresh.contents = Some((0..points_to.object_count()).map(|object| system.contents(object)).collect());
-    context.fresh.points_to = Some(points_to);
-    context.memory.loads_have_claims = true;
+    (0..points_to.object_count()).map(|object| system.contents(object)).collect()
 }
 
 /// The items at these ascending places.
@@ -154,6 +147,10 @@ impl<'a> System<'a> {
             _ => {}
         });
         limits.sort_unstable();
+        if function.kernel.is_some() {
+            // Its lanes were chosen by the claims that it has. It is walked once, with those.
+            sources.clear();
+        }
         let input = |(value, sources)| {
             let claimed = function.values.claim(value).map_or(Known::ANY, |(low, high)| Known::between(low, high));
             Input { value, sources, claimed }
@@ -164,7 +161,9 @@ impl<'a> System<'a> {
 
     fn is_called(&self, task: &Task) -> bool {
         task.function.linkage != Linkage::External
-            && (task.function.body.params.is_empty() || self.unknowns.get(self.signatures[task.id].0).is_some())
+            && (task.inputs.is_empty()
+                || task.function.body.params.is_empty()
+                || self.unknowns.get(self.signatures[task.id].0).is_some())
     }
 
     fn of(&self, sources: &[Unknown]) -> Option<Known> {
