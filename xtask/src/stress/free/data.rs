@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `a`, `b`, `g` | Two arrays and a variable of integers |
 //! | `text`, `marks` | Arrays of chars and of bools |
+//! | `links`, `linked` | Pointers to cells of `b` or nil, and which of them are not nil |
 //! | `m`, `o`, `slim` | Two square matrices, and one with short rows |
 //! | `rows`, `flat` | Pointers to rows of `m` or `o`, some to the same; and to all cells of one of them |
 //! | `pool`, `nodes` | Records, and pointers to those or to blocks. `next` is never nil, and `down` leads to nil. |
@@ -102,9 +103,9 @@ impl Limit {
         let half = 1 << dice.pick(&[7, 15, 31]);
         let (low, high) = dice.pick(&[(-half, half - 1), (0, 2 * half - 1), (-half - 1, half - 1), (0, 2 * half)]);
         match dice.below(10) {
-            0..5 => Limit::None,
-            5 | 6 => Limit::Remainder(dice.pick(&[101, 2, 30011, 1_000_000_007, half, half + 1, 2 * half])),
-            7 => Limit::Byte,
+            0..6 => Limit::None,
+            6 | 7 => Limit::Remainder(dice.pick(&[101, 2, 30011, 1_000_000_007, half, half + 1, 2 * half])),
+            8 => Limit::Byte,
             _ => Limit::Clamp(low, high),
         }
     }
@@ -147,6 +148,9 @@ impl Data {
         let mut used = words(&users);
         if used.contains("rows") {
             used.extend(["m", "o"]);
+        }
+        if used.contains("links") {
+            used.insert("b");
         }
         if used.contains("nodes") {
             used.insert("pool");
@@ -213,6 +217,13 @@ impl Data {
                 fill_arrays += &filled;
                 sum_arrays += &summed;
             }
+        }
+        if used.contains("links") {
+            declarations += &format!("var links : [{length}]^int\nvar linked : [{length}]bool\n");
+            fill_arrays += &format!(
+                "\nlinked[x] = noise > 0; if noise > 0 then links[x] = ^{}[x] else links[x] = (nil : ^int); ",
+                self.whole("b")
+            );
         }
         if used.contains("rows") {
             declarations += &format!("var rows : [{side}]^[{side}]int\n");

@@ -20,6 +20,15 @@ pub(super) struct Level {
     pub(super) walks_list: bool,
 }
 
+/// The text of a loop: `start; while condition do { head; rest }`.
+struct Parts {
+    start: String,
+    condition: String,
+    head: String,
+    /// What an early exit skips.
+    rest: String,
+}
+
 impl Author<'_> {
     pub(super) fn levels(&mut self, depth: usize) -> Vec<Level> {
         let (first, top) = (self.data.first, self.data.top);
@@ -33,7 +42,7 @@ impl Author<'_> {
             let outer = levels.last().map(|level| level.index.clone()).filter(|_| bound != "z");
             let is_flat = depth == 1;
             let shape = self.dice.weighted(&[
-                (16, 0),
+                (24, 0),
                 (only(bound != "z", 2), 1),
                 (only(!is_flat, 2), 2),
                 (only(outer.is_some(), 3), 3),
@@ -71,7 +80,7 @@ impl Author<'_> {
 
     /// The loops, one within the other, as statements.
     pub(super) fn nest(&mut self, levels: &[Level]) -> String {
-        let Some((level, inner)) = levels.split_first() else { return self.statements(3) };
+        let (level, inner) = levels.split_first().expect("a nest has a loop");
         self.scope.indices.push(level.index.clone());
         let text = self.part("loop", |this| this.one_loop(level, inner));
         self.scope.indices.pop();
@@ -79,20 +88,20 @@ impl Author<'_> {
     }
 
     fn one_loop(&mut self, level: &Level, inner: &[Level]) -> String {
-        let Level { variable, from, to, index, .. } = level;
+        let mut parts = self.part("stepping", |this| this.stepping(level, inner.is_empty()));
+        let is_search = inner.is_empty() && !self.scope.writes_memory && self.theme != Theme::Calls;
+        let has_exits = self.dice.chance(match self.theme {
+            Theme::Nests if is_search => 25,
+            _ if is_search => 70,
+            _ => 8,
+        });
+        if inner.is_empty() && self.dice.chance(if has_exits { 55 } else { 20 }) {
+            self.part("temporary", |this| this.add_temporary(level, &mut parts));
+        }
         let body = match inner {
-            [] if self.theme == Theme::Calls => {
-                self.scope.calls_left = 2;
-                let call = self.call();
-                let body = format!(
-                    "{}s = s + {call};\n{}",
-                    self.now_and_then(60, Self::line),
-                    self.now_and_then(60, Self::line)
-                );
-                self.scope.calls_left = 0;
-                body
-            }
-            [] => self.nest(inner),
+            [] if self.theme == Theme::Calls => self.calling_body(),
+            [] if has_exits => self.now_and_then(45, |this| this.statements(2)),
+            [] => self.statements(3),
             _ => {
                 let before = self.now_and_then(30, Self::line);
                 let mut loops = self.nest(inner);
@@ -100,76 +109,117 @@ impl Author<'_> {
                 before + &loops + &self.now_and_then(30, Self::line)
             }
         };
+        parts.rest.insert_str(0, &body);
+        if has_exits {
+            self.part("exits", |this| this.add_exits(&mut parts));
+        }
+        self.scope.has_temporary = false;
+        let Parts { start, condition, head, rest } = parts;
+        format!("{start}while {condition} do {{\n{head}{rest}}};\n")
+    }
 
-        let stride = if level.walks_list { 1 } else { self.dice.weighted(&[(12, 1), (1, 2), (1, MOST_STEP)]) };
-        // The variable then passes its bound by less than a step, which `index` allows for.
-        let may_overshoot = index.high >= self.data.top + MOST_STEP && !level.walks_list;
-        let (up, down) =
-            (format!("{variable} = {variable} + {stride};\n"), format!("{variable} = {variable} - {stride};\n"));
-        let shape = self.dice.weighted(&[
-            (14, 0),
+    /// A loop that only steps its variable.
+    fn stepping(&mut self, level: &Level, is_innermost: bool) -> Parts {
+        let Level { variable, from, to, index, .. } = level;
+        let stride = if level.walks_list { 1 } else { self.dice.weighted(&[(16, 1), (1, 2), (1, MOST_STEP)]) };
+        let up = format!("{variable} = {variable} + {stride};\n");
+        let down = format!("{variable} = {variable} - {stride};\n");
+        let start = format!("{variable} = {from};\n");
+        let mut parts = Parts { start, condition: format!("{variable} < {to}"), head: String::new(), rest: up };
+        if level.walks_list {
+            parts.start += &format!("walker = nodes[{from}];\n");
+            parts.condition = "walker != (nil : ^node)".to_owned();
+            parts.rest += "walker = walker^.down;\n";
+            return parts;
+        }
+        // The variable is then used after it has passed its bound, by less than a step. `index` has to allow for that.
+        let may_overshoot = is_innermost && index.high >= self.data.top + MOST_STEP;
+        let starts_in_bounds = *from == self.data.first.to_string();
+        match self.dice.weighted(&[
+            (20, 0),
             (3, 1),
             (only(stride == 1, 1), 2),
             (1, 3),
-            (only(may_overshoot && inner.is_empty(), 1), 4),
-            (only(may_overshoot && inner.is_empty() && from == &self.data.first.to_string(), 3), 5),
-        ]);
-        let (mut start, mut condition) = (format!("{variable} = {from};\n"), format!("{variable} < {to}"));
-        let (mut head, mut step) = (String::new(), up);
-        match shape {
-            _ if level.walks_list => {
-                start += &format!("walker = nodes[{from}];\n");
-                condition = "walker != (nil : ^node)".to_owned();
-                step += "walker = walker^.down;\n";
-            }
+            (only(may_overshoot, 1), 4),
+            (only(may_overshoot && starts_in_bounds, 2), 5),
+            (only(stride == 1 && starts_in_bounds && ["n", "w", "z"].contains(&&**to), 1), 6),
+        ]) {
+            0 => {}
             1 => {
-                (start, condition, step) = (format!("{variable} = {to} - 1;\n"), format!("{variable} >= {from}"), down)
+                parts.start = format!("{variable} = {to} - 1;\n");
+                parts.condition = format!("{variable} >= {from}");
+                parts.rest = down;
             }
             2 => {
-                (start, condition) = (format!("{variable} = {to};\n"), format!("{variable} > {from}"));
-                (head, step) = (down, String::new());
+                parts.start = format!("{variable} = {to};\n");
+                parts.condition = format!("{variable} > {from}");
+                parts.head = down;
+                parts.rest.clear();
             }
-            3 => condition = format!("{variable} <= {to} - 1"),
-            4 => head = std::mem::take(&mut step),
-            5 => condition = format!("{condition} & {}", self.part("test", |this| this.test(1))),
-            _ => {}
+            3 => parts.condition = format!("{variable} <= {to} - 1"),
+            4 => std::mem::swap(&mut parts.head, &mut parts.rest),
+            5 if self.dice.chance(60) => parts.condition += &format!(" & !({})", self.part("test", Self::rare_test)),
+            5 => parts.condition += &format!(" & {}", self.part("test", |this| this.test(1))),
+            _ => parts.condition = format!("{variable} != {to}"),
         }
-
-        let mut iteration = body + &step;
-        let is_search = !self.scope.writes_memory && inner.is_empty();
-        let percent = if is_search {
-            60
-        } else if self.theme == Theme::Nests {
-            4
-        } else {
-            12
-        };
-        let exits = self.part("exits", |this| this.dice.chance(percent).then(|| this.exits(&iteration, &condition)));
-        if let Some((flag, with_exits, whole_condition)) = exits {
-            start += &format!("{flag} = true;\n");
-            (iteration, condition) = (with_exits, whole_condition);
-        }
-        format!("{start}while {condition} do {{\n{head}{iteration}}};\n")
+        parts
     }
 
-    /// Puts tests that clear a flag before the rest of an iteration. Gives the flag, the iteration and the condition.
-    fn exits(&mut self, rest: &str, condition: &str) -> (String, String, String) {
+    /// Begins the iteration with a value for the rest of it. That may lie behind a pointer which only a flag says is not
+    /// nil, and the iteration before may have fetched the pointer.
+    fn add_temporary(&mut self, level: &Level, parts: &mut Parts) {
+        // A loop that goes down ends with its variable below the bound.
+        let index = level.index.plus(MOST_STEP + 1).text;
+        let value = self.value(1);
+        let otherwise = self.dice.pick(&["-1", &value]);
+        let guarded = |pointer: &str| format!("if linked[{index}] then now = {pointer}^ else now = {otherwise};\n");
+        match self.dice.below(6) {
+            0 | 1 => parts.head += &format!("now = {value};\n"),
+            2 => parts.head += &guarded(&format!("links[{index}]")),
+            _ => {
+                let fetch = format!("ahead = links[{index}];\n");
+                if parts.head.is_empty() {
+                    parts.start += &fetch;
+                    parts.rest += &fetch;
+                } else {
+                    parts.head += &fetch;
+                }
+                parts.head += &guarded("ahead");
+            }
+        }
+        self.scope.has_temporary = true;
+    }
+
+    fn calling_body(&mut self) -> String {
+        self.scope.calls_left = 2;
+        let call = self.call();
+        let before = self.now_and_then(60, Self::line);
+        let after = self.now_and_then(60, Self::line);
+        self.scope.calls_left = 0;
+        format!("{before}s = s + {call};\n{after}")
+    }
+
+    /// Puts tests that clear a flag before the rest of an iteration.
+    fn add_exits(&mut self, parts: &mut Parts) {
         let flag = format!("going{}", self.scope.indices.len() - 1);
-        let mut iteration = rest.to_owned();
-        for _ in 0..self.dice.pick(&[1, 1, 2]) {
-            let before = self.now_and_then(45, Self::line);
+        let Parts { start, condition, head, rest } = parts;
+        if rest.is_empty() {
+            *rest += "none;\n";
+        }
+        for _ in 0..self.dice.between(1, 2) {
+            let before = self.now_and_then(if self.scope.is_rich { 45 } else { 15 }, Self::line);
             let test = self.part("test", Self::rare_test);
-            let last = self.now_and_then(70, Self::line);
-            iteration = format!("{before}if {test} then {{\n{last}{flag} = false;\n}} else {{\n{iteration}}};\n");
+            let last = if self.dice.chance(15) { self.line() } else { self.now_and_then(90, Self::note) };
+            *rest = format!("{before}if {test} then {{\n{last}{flag} = false;\n}} else {{\n{rest}}};\n");
         }
-        match self.dice.below(4) {
-            0 | 1 => (flag.clone(), iteration, format!("{condition} & {flag}")),
-            2 => (flag.clone(), iteration, format!("{flag} & {condition}")),
-            _ => (flag.clone(), format!("if {condition} then {{\n{iteration}}} else {flag} = false;\n"), flag),
-        }
-    }
-
-    fn now_and_then(&mut self, percent: u64, make: impl FnOnce(&mut Self) -> String) -> String {
-        self.part("maybe", |this| if this.dice.chance(percent) { make(this) } else { String::new() })
+        *start += &format!("{flag} = true;\n");
+        *condition = match self.dice.below(4) {
+            0 | 1 => format!("{condition} & {flag}"),
+            2 => format!("{flag} & {condition}"),
+            _ => {
+                *rest = format!("if {condition} then {{\n{}{rest}}} else {flag} = false;\n", std::mem::take(head));
+                flag
+            }
+        };
     }
 }

@@ -36,6 +36,8 @@ const LOCALS: &[(&str, &str)] = &[
     ("t", "int"),
     ("u", "int"),
     ("cursor", "int"),
+    ("now", "int"),
+    ("ahead", "^int"),
     ("saved0", "int"),
     ("saved1", "int"),
     ("saved2", "int"),
@@ -55,7 +57,8 @@ const RESULTS: &[&str] = &["s", "t", "u", "i", "j", "cursor"];
 /// A program and its input. A `brief` one is short enough for the interpreter.
 pub(super) fn generate(dice: &mut Dice, theme: Theme, is_brief: bool) -> (String, String) {
     let data = Data::draw(dice, theme, is_brief);
-    let mut author = Author { dice, theme, data, scope: Scope::default(), reads_beside: false };
+    let may_read_beside = dice.chance(25);
+    let mut author = Author { dice, theme, data, scope: Scope::default(), may_read_beside };
     let (most_units, most_trials) = match (theme, is_brief) {
         (Theme::Nests, true) => (4, 1),
         (Theme::Nests, false) => (16, 6),
@@ -74,8 +77,8 @@ struct Author<'a> {
     data: Data,
     /// Of the function that is being written.
     scope: Scope,
-    /// Whether some condition reads beside an array, which `--checks` would report.
-    reads_beside: bool,
+    /// Whether a condition may read beside an array, which `--checks` would report.
+    may_read_beside: bool,
 }
 
 struct Unit {
@@ -93,7 +96,8 @@ impl Author<'_> {
     fn unit(&mut self) -> Unit {
         let name = self.dice.name("unit");
         self.scope = Scope::default();
-        self.scope.writes_memory = !self.dice.chance(30);
+        self.scope.writes_memory = !self.dice.chance(35);
+        self.scope.is_rich = self.dice.chance(35);
         let depth = if self.theme == Theme::Nests { self.dice.pick(&[2, 2, 2, 3]) } else { 1 };
         let levels = self.levels(depth);
         self.choose_places(&levels);
@@ -145,7 +149,7 @@ impl Author<'_> {
         );
         let declarations = shared.declarations + &functions;
         let (global, local) = if self.data.is_local { ("", &*declarations) } else { (&*declarations, "") };
-        let header = if self.reads_beside { "# undefined: a condition reads beside an array\n" } else { "" };
+        let header = if self.may_read_beside { "# undefined: a condition may read beside an array\n" } else { "" };
         let text = format!(
             "{header}fun getInt() : int\nfun putInt(n : int) : void\nfun putChar(c : int) : void\n{global}\
              fun main() : void = {body} where {{\nvar trials : int var unit : int\n{local}}}\n"

@@ -14,6 +14,10 @@ pub(super) struct Scope {
     pub(super) indices: Vec<Index>,
     /// If not, it only assigns to variables, as searches and reductions do.
     pub(super) writes_memory: bool,
+    /// If not, its values have one operator at most. Plain loops are the ones that get transformed.
+    pub(super) is_rich: bool,
+    /// Whether the iteration has begun by giving `now` a value, for the rest of it to use.
+    pub(super) has_temporary: bool,
     /// Whether a place uses `cursor`, and no statement advances that yet. One may, so that it stays within bounds.
     pub(super) may_advance: bool,
     /// The functions that it may call, how many more calls it may have, and the depth that it passes them.
@@ -73,10 +77,11 @@ impl Index {
 impl Author<'_> {
     /// Chooses the places of a function that has these loops.
     pub(super) fn choose_places(&mut self, levels: &[Level]) {
-        let variables = &["s", "t", "u"][..self.dice.pick(&[1, 2, 2, 3])];
+        let variables = &["s", "t", "u"][..self.dice.pick(&[1, 1, 2, 2, 3])];
         let as_place = |name: &&str| Place { text: (*name).to_owned(), kind: Kind::Variable, depth: 0 };
         let mut places: Vec<Place> = variables.iter().map(as_place).collect();
-        places.extend(self.several("place", 2, |this| this.place(&[])));
+        let most_fixed = if self.scope.is_rich { 2 } else { 1 };
+        places.extend(self.several("place", most_fixed, |this| this.place(&[])));
         for depth in 1..levels.len() {
             places.extend(self.several("place", 1, |this| this.place(&levels[..depth])));
         }
@@ -90,9 +95,9 @@ impl Author<'_> {
         let (is_fixed, has_records) = (levels.is_empty(), self.theme == Theme::Records);
         let make = self.dice.weighted::<fn(&mut Self, &[Level]) -> (String, Kind)>(&[
             (10, Self::element),
-            (only(is_fixed, 6), Self::scalar),
+            (only(is_fixed, 5), Self::scalar),
             (only(self.theme == Theme::Nests, if is_fixed { 2 } else { 20 }), Self::matrix_cell),
-            (if has_records { 25 } else { 1 }, Self::component),
+            (if has_records { 25 } else { only(self.scope.is_rich, 2) }, Self::component),
         ]);
         let (text, kind) = make(self, levels);
         Place { text, kind, depth: levels.len() }
@@ -111,7 +116,7 @@ impl Author<'_> {
     }
 
     fn element(&mut self, levels: &[Level]) -> (String, Kind) {
-        let (array, kind) = match self.dice.weighted(&[(10, 0), (4, 1), (4, 2), (1, 3), (1, 4), (1, 5)]) {
+        let (array, kind) = match self.dice.weighted(&[(16, 0), (4, 1), (4, 2), (1, 3), (1, 4), (1, 5)]) {
             0 => (self.data.whole("a"), Kind::Cell),
             1 => (self.data.whole("b"), Kind::Cell),
             2 => ("q^".to_owned(), Kind::Cell),
@@ -170,8 +175,9 @@ impl Author<'_> {
         let Index { text, low, high } = variable;
         let other = self.dice.pick(&[&variables[..variables.len() - 1], &[&k]].concat());
         let has_cursor = self.theme == Theme::Loops;
+        let plain = if self.scope.is_rich { 15 } else { 60 };
         let shapes =
-            [(20, 0), (8, 1), (2, 2), (2, 3), (2, 4), (1, 5), (1, 6), (2, 7), (1, 8), (only(has_cursor, 1), 9)];
+            [(plain, 0), (12, 1), (2, 2), (2, 3), (2, 4), (1, 5), (1, 6), (2, 7), (1, 8), (only(has_cursor, 1), 9)];
         let index = match self.dice.weighted(&shapes) {
             0 => variable.clone(),
             1 => variable.plus(self.dice.pick(&[1, -1, 1, -1, 2, -2, -3, 4, -4, -8, REACH])),

@@ -2,7 +2,7 @@
 
 use prev_testgen::generator::{Generator, only};
 
-use super::data::Limit;
+use super::data::{Limit, MOST_STEP};
 use super::places::{Index, Kind, Place};
 use super::{Author, Theme};
 
@@ -12,9 +12,21 @@ const DEEPEST: u32 = 2;
 impl Author<'_> {
     /// From one to `most` lines.
     pub(super) fn statements(&mut self, most: usize) -> String {
-        let others =
-            self.several("line", most - 1, |this| if this.dice.chance(75) { this.line() } else { String::new() });
+        let percent = if self.scope.is_rich { 75 } else { 50 };
+        let others = self.several("line", most - 1, |this| this.now_and_then(percent, Self::line));
         others.concat() + &self.line()
+    }
+
+    pub(super) fn now_and_then(&mut self, percent: u64, make: impl FnOnce(&mut Self) -> String) -> String {
+        self.part("maybe", |this| if this.dice.chance(percent) { make(this) } else { String::new() })
+    }
+
+    /// Notes a value in a variable, as a search does when it ends.
+    pub(super) fn note(&mut self) -> String {
+        if self.scope.has_temporary && self.dice.chance(75) {
+            return format!("s = now {} {};\n", self.dice.pick(&["+", "-", "*"]), self.dice.pick(&["k", "3", "e"]));
+        }
+        format!("s = {};\n", self.value(1))
     }
 
     pub(super) fn line(&mut self) -> String {
@@ -39,21 +51,21 @@ impl Author<'_> {
                 (24, |this, _| this.assignment()),
                 (only(nests, 8), Self::branch),
                 (only(nests, 2), Self::extreme),
-                (only(nests, 2), Self::undone),
-                (only(nests, 3), Self::restored),
+                (only(nests, 3), Self::undone),
+                (only(nests, 4), Self::restored),
                 (only(nests, 1), Self::swap),
                 (only(this.scope.may_advance && !this.scope.indices.is_empty(), 12), Self::advance),
                 (only(this.theme == Theme::Records, 6), |this, _| this.relink()),
                 (only(this.scope.calls_left > 0, 8), |this, _| this.call()),
             ]);
-            make(this, depth.saturating_sub(1))
+            make(this, if this.scope.is_rich { depth.saturating_sub(1) } else { 0 })
         })
     }
 
     fn assignment(&mut self) -> String {
         let place = self.target();
         let value = match self.dice.below(8) {
-            0..3 => self.atom(),
+            0..3 => self.other_than(&read(&place)),
             3 | 4 => format!("{} {} {}", read(&place), self.dice.pick(&["+", "+", "+", "-", "*"]), self.value(1)),
             _ => self.value(2),
         };
@@ -69,7 +81,8 @@ impl Author<'_> {
 
     /// Keeps the least or greatest value, and may note something beside it.
     fn extreme(&mut self, depth: u32) -> String {
-        let (place, value) = (self.target(), self.value(1));
+        let place = self.target();
+        let value = self.value(1);
         let test = format!("{value} {} {}", self.dice.pick(&["<", ">", "<=", ">="]), read(&place));
         let store = self.store(&place, &value);
         let beside = if self.dice.chance(50) { self.statement(depth) } else { "none".to_owned() };
@@ -78,22 +91,43 @@ impl Author<'_> {
 
     /// A step, something else, and the step back.
     fn undone(&mut self, depth: u32) -> String {
-        let (place, step) = (self.target(), self.atom());
+        let place = self.lent_place();
+        let step = self.other_than(&read(&place));
         let [there, back] = ["+", "-"].map(|sign| self.store(&place, &format!("{} {sign} {step}", read(&place))));
-        format!("{{ {there}; {}; {back}; }}", self.statement(depth))
+        format!("{{ {there}; {}; {back}; }}", self.meanwhile(&place, depth))
     }
 
     /// Saves a place, changes it, does something else, and restores it.
     fn restored(&mut self, depth: u32) -> String {
-        let (place, saved) = (self.target(), format!("saved{depth}"));
-        let value = self.atom();
+        let place = self.lent_place();
+        let saved = format!("saved{depth}");
+        let value = self.other_than(&read(&place));
         let change = self.store(&place, &value);
-        let (between, restore) = (self.statement(depth), assign(&place, &saved));
+        let between = self.meanwhile(&place, depth);
+        let restore = assign(&place, &saved);
         format!("{{ {saved} = {}; {change}; {between}; {restore}; }}", read(&place))
     }
 
+    /// A place to change for a while. That shows only in memory, where it has other names.
+    fn lent_place(&mut self) -> Place {
+        let cells = self.usable(|place| self.scope.writes_memory && place.kind == Kind::Cell);
+        if cells.is_empty() || self.dice.chance(15) { self.target() } else { self.dice.pick(&cells) }
+    }
+
+    /// What happens while a place is changed. Half of the time it reads a cell that may be the same.
+    fn meanwhile(&mut self, changed: &Place, depth: u32) -> String {
+        let cells = self.usable(|place| place.kind == Kind::Cell && place.text != changed.text);
+        if cells.is_empty() || self.dice.chance(50) {
+            return self.statement(depth);
+        }
+        let cell = self.dice.pick(&cells).text;
+        let reader = self.dice.pick(&self.usable(|place| place.kind == Kind::Variable));
+        self.store(&reader, &format!("{} + {cell}", read(&reader)))
+    }
+
     fn swap(&mut self, depth: u32) -> String {
-        let (one, other, saved) = (self.target(), self.target(), format!("saved{depth}"));
+        let [one, other] = [(); 2].map(|()| self.target());
+        let saved = format!("saved{depth}");
         format!("{{ {saved} = {}; {}; {}; }}", read(&one), self.store(&one, &read(&other)), self.store(&other, &saved))
     }
 
@@ -125,7 +159,8 @@ impl Author<'_> {
     }
 
     fn target(&mut self) -> Place {
-        let places = self.usable(|place| self.scope.writes_memory || place.kind == Kind::Variable);
+        let mut places = self.usable(|place| self.scope.writes_memory || place.kind == Kind::Variable);
+        places.extend(self.usable(|place| self.scope.writes_memory && place.kind != Kind::Variable));
         self.dice.pick(&places)
     }
 
@@ -133,8 +168,10 @@ impl Author<'_> {
         if depth == 0 {
             return self.atom();
         }
+        let depth = if self.scope.is_rich { depth } else { 1 };
         self.part("value", |this| {
-            let shapes = [(10, 0), (10, 1), (2, 2), (1, 3), (1, 4), (only(this.scope.calls_left > 0, 5), 5)];
+            let atoms = if this.scope.is_rich { 8 } else { 20 };
+            let shapes = [(atoms, 0), (10, 1), (2, 2), (1, 3), (1, 4), (only(this.scope.calls_left > 0, 5), 5)];
             match this.dice.weighted(&shapes) {
                 0 => this.atom(),
                 1 => {
@@ -152,10 +189,20 @@ impl Author<'_> {
         })
     }
 
+    /// An atom that mostly differs from this one.
+    fn other_than(&mut self, first: &str) -> String {
+        let atom = self.atom();
+        if atom == first { self.atom() } else { atom }
+    }
+
     pub(super) fn atom(&mut self) -> String {
+        if self.scope.has_temporary && self.dice.chance(50) {
+            return "now".to_owned();
+        }
         match self.dice.below(12) {
             0..8 => {
-                let places = self.usable(|_| true);
+                let mut places = self.usable(|_| true);
+                places.extend(self.usable(|place| place.depth > 0));
                 read(&self.dice.pick(&places))
             }
             8 => self.dice.recent(self.scope.indices.iter()).map_or("k".to_owned(), |index| index.text),
@@ -168,9 +215,17 @@ impl Author<'_> {
     pub(super) fn test(&mut self, depth: u32) -> String {
         let flags = self.usable(|place| place.kind == Kind::Bool);
         let in_loop = !self.scope.indices.is_empty();
-        let shapes = [(20, 0), (only(!flags.is_empty(), 10), 1), (only(depth > 0, 3), 2), (only(in_loop, PEEKS), 3)];
+        let shapes = [
+            (20, 0),
+            (only(!flags.is_empty(), 10), 1),
+            (only(depth > 0, 3), 2),
+            (only(in_loop && self.may_read_beside, 6), 3),
+        ];
         match self.dice.weighted(&shapes) {
-            0 => format!("{} {} {}", self.value(depth), self.comparison(), self.atom()),
+            0 => {
+                let left = self.value(depth);
+                format!("{left} {} {}", self.comparison(), self.other_than(&left))
+            }
             1 => format!("{}{}", self.dice.pick(&["", "!"]), self.dice.pick(&flags).text),
             2 => format!("({} {} {})", self.test(depth - 1), self.dice.pick(&["&", "|"]), self.test(depth - 1)),
             _ => self.guarded_read(),
@@ -181,20 +236,28 @@ impl Author<'_> {
     pub(super) fn rare_test(&mut self) -> String {
         let depth = self.scope.indices.len();
         let moving = self.usable(|place| place.depth == depth);
-        if moving.is_empty() || self.dice.chance(25) {
+        if moving.is_empty() || self.dice.chance(15) {
             return self.test(1);
         }
         let cell = read(&self.dice.pick(&moving));
-        if self.dice.chance(50) { format!("{cell} >= e") } else { format!("{cell} == {}", self.atom()) }
+        match self.dice.below(8) {
+            0..5 => format!("{cell} == {}", self.dice.pick(&["e", "k", "0", "3"])),
+            5 => format!("{cell} >= e"),
+            _ => format!("{cell} == {}", self.other_than(&cell)),
+        }
     }
 
     /// A read that lies beside its array in some iterations, in which the left operand alone decides the test.
     fn guarded_read(&mut self) -> String {
-        self.reads_beside = true;
-        let (length, beyond) = (self.data.length, self.dice.pick(&[1, 1, 2, 5]));
+        let length = self.data.length;
+        let beyond = self.dice.pick(&[1, 1, 2, 5]);
         let variable: Index = self.dice.pick(&self.scope.indices);
         let (index, outside, inside) = if self.dice.chance(50) {
-            (variable.plus(length - 1 + beyond + 3 - variable.high), format!(">= {length}"), format!("< {length}"))
+            (
+                variable.plus(length - 1 + beyond + MOST_STEP - variable.high),
+                format!(">= {length}"),
+                format!("< {length}"),
+            )
         } else {
             (variable.plus(-variable.low - beyond), "< 0".to_owned(), ">= 0".to_owned())
         };
@@ -216,8 +279,6 @@ impl Author<'_> {
         self.dice.pick(&["<", ">", "<=", ">=", "==", "!="])
     }
 }
-
-const PEEKS: u32 = 0;
 
 /// The contents of a place, as an integer.
 fn read(place: &Place) -> String {
