@@ -1,6 +1,7 @@
 //! The project's chores, run as `cargo xtask COMMAND`.
 
 mod bench;
+mod bochs;
 mod command;
 mod fuzz;
 mod packages;

@@ -26,13 +26,31 @@ const GDB: Package = Package { name: "gdb", signs: &["gdb"] };
 const GDB_MULTIARCH: Package = Package { name: "gdb-multiarch", signs: &["gdb-multiarch"] };
 const CHROMIUM: Package = Package { name: "chromium", signs: &["chromium"] };
 const QEMU: Package = Package { name: "qemu-user", signs: &["qemu-riscv64"] };
+/// The emulator, its display for no screen, and the firmware of its graphics card.
+const BOCHS: [Package; 4] = [
+    Package { name: "bochs", signs: &["bochs-bin"] },
+    Package { name: "bochs-term", signs: &BOCHS_DISPLAY },
+    Package { name: "bochsbios", signs: &["/usr/share/bochs/BIOS-bochs-latest"] },
+    Package { name: "vgabios", signs: &["/usr/share/vgabios/vgabios.bin"] },
+];
+const BOCHS_DISPLAY: [&str; 2] = [
+    "/usr/lib/x86_64-linux-gnu/bochs/plugins/libbx_term_gui.so",
+    "/usr/lib/aarch64-linux-gnu/bochs/plugins/libbx_term_gui.so",
+];
 
 /// What the tests need.
 pub(crate) fn for_tests(host_only: bool) -> Vec<Package> {
     let others = TARGETS.into_iter().filter(|&target| target != HOST && !host_only);
     let valgrind = (HOST == "x86_64").then_some(VALGRIND);
     let debuggers = [GDB].into_iter().chain((!host_only).then_some(GDB_MULTIARCH));
-    others.flat_map(for_other_target).chain([GCC, MUSL, CHROMIUM]).chain(valgrind).chain(debuggers).collect()
+    let bochs = BOCHS.into_iter().filter(|_| !host_only);
+    others
+        .flat_map(for_other_target)
+        .chain([GCC, MUSL, CHROMIUM])
+        .chain(bochs)
+        .chain(valgrind)
+        .chain(debuggers)
+        .collect()
 }
 
 /// What it takes to build and run a program for a target that is not the host.

@@ -5,11 +5,16 @@ use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
+use prevc::Target;
 
 /// The target that runs without QEMU.
 pub(crate) const HOST: &str = env::consts::ARCH;
 
 pub(crate) const TARGETS: [&str; 2] = ["x86_64", "riscv64"];
+
+pub(crate) fn c_compiler(target: Target) -> String {
+    if Target::host() == Some(target) { "cc".into() } else { format!("{target}-linux-gnu-gcc") }
+}
 
 pub(crate) fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the workspace")

@@ -32,6 +32,8 @@ pub struct Toolchain {
     /// Absent if the host runs the target's code itself.
     qemu: Option<Tool>,
     for_debugger: bool,
+    /// QEMU would not find the target's dynamic loader.
+    is_static: bool,
 }
 
 /// Something to link with a program.
@@ -61,7 +63,8 @@ impl Toolchain {
     /// Chooses the tools. Whether they are installed shows when they are first used.
     pub fn new(target: Target) -> Toolchain {
         if Target::host() == Some(target) {
-            return Toolchain { target, cc: Tool::new("PREVC_CC", "cc", "gcc"), qemu: None, for_debugger: false };
+            let cc = Tool::new("PREVC_CC", "cc", "gcc");
+            return Toolchain { target, cc, qemu: None, for_debugger: false, is_static: false };
         }
         let package = format!("gcc-{target}-linux-gnu").replace('_', "-");
         let cc = Tool::new("PREVC_CC", &format!("{target}-linux-gnu-gcc"), &package);
@@ -70,6 +73,7 @@ impl Toolchain {
             cc,
             qemu: Some(Tool::new("PREVC_QEMU", &format!("qemu-{target}"), "qemu-user")),
             for_debugger: false,
+            is_static: true,
         }
     }
 
@@ -80,6 +84,13 @@ impl Toolchain {
             qemu.add_default("-cpu", &cpu.for_qemu());
         }
         self
+    }
+
+    /// Makes executables that need no dynamic loader, on the host too.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn statically(self) -> Toolchain {
+        Toolchain { is_static: true, ..self }
     }
 
     /// Whether C files get debug information, and the runtime's `main` another name, so that a debugger's `main` is
@@ -163,8 +174,7 @@ impl Toolchain {
         if self.qemu.is_none() {
             cc.args(load_path_options(others));
         }
-        // QEMU would not find the target's dynamic loader.
-        cc.arg(if self.qemu.is_some() { "-static" } else { "-no-pie" });
+        cc.arg(if self.is_static { "-static" } else { "-no-pie" });
         self.cc.run(cc.arg("-o").arg(operand(executable)), "build the executable")
     }
 

@@ -86,12 +86,12 @@ fn run_natively(builds: &[Build]) -> Result<Vec<Result<Behaviour, String>>> {
     while let Some(&(_, &Build { setting: first, .. })) = waiting.first() {
         // A program with checks has the runtime to itself.
         let end = if first.checks { 1 } else { waiting.len() };
-        let kind = |setting: &Setting| (setting.target, setting.checks, setting.emulated());
+        let kind = |setting: &Setting| (setting.target, setting.checks, setting.machines());
         let (positions, linked): (Vec<usize>, Vec<&Build>) =
             waiting.extract_if(..end, |(_, build)| kind(build.setting) == kind(first)).unzip();
         let jobs: Vec<Job> =
             linked.iter().map(|build| Job { assembly: &build.assembly, input: &build.case.input }).collect();
-        outcomes.extend(positions.into_iter().zip(native::run(first.target, &first.emulated(), &jobs)?));
+        outcomes.extend(positions.into_iter().zip(native::run(first.target, &first.machines(), &jobs)?));
     }
     outcomes.sort_by_key(|(position, _)| *position);
     Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
@@ -186,7 +186,7 @@ pub(super) fn right_behaviour(case: &Case) -> Result<Option<Behaviour>> {
         return Ok(interpreted);
     }
     let job = Job { assembly: &assemblies[0], input: &case.input };
-    Ok(native::run(setting.target, &setting.emulated(), &[job])?.remove(0).ok())
+    Ok(native::run(setting.target, &setting.machines(), &[job])?.remove(0).ok())
 }
 
 fn attempt<T>(stage: Stage, setting: &Setting, step: impl FnOnce() -> Result<T, String>) -> Result<T, Failure> {

@@ -54,9 +54,12 @@ pub(crate) struct Options {
     /// Where to put the shrunk programs [default: target/fuzz]
     #[arg(long)]
     folder: Option<PathBuf>,
-    /// Leave out the target that needs a cross compiler and QEMU
+    /// Leave out all that needs a cross compiler or an emulator
     #[arg(long)]
     host_only: bool,
+    /// Run each program's AVX2 code under QEMU and its AVX-512 code under Bochs, not just now and then
+    #[arg(long, conflicts_with = "host_only")]
+    emulate: bool,
     /// Also compile one in this many PREV'22 programs with --checks, which costs a link of its own
     #[arg(long, value_name = "N", default_value = "20")]
     checks: NonZeroU32,

@@ -3,7 +3,8 @@
 //! Each program is compiled on its own, as any other is. Only its labels are renamed, so that it can share a file.
 
 use std::fmt::Write;
-use std::fs::{self, File};
+use std::fs;
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::Command;
 use std::sync::Mutex;
@@ -14,33 +15,39 @@ use rustc_hash::FxHashSet;
 
 use super::behaviour::Behaviour;
 use super::helpers;
-use crate::command::succeed;
+use crate::command::{excerpt, succeed};
+use crate::processors::Machine;
+use crate::project;
 
 pub(super) struct Job<'a> {
     pub(super) assembly: &'a str,
     pub(super) input: &'a str,
 }
 
-/// What each program does on all of the processors that QEMU is to emulate, or why there is no such thing.
-pub(super) fn run(target: Target, emulated: &[String], jobs: &[Job]) -> Result<Vec<Result<Behaviour, String>>> {
-    if jobs.is_empty() {
-        return Ok(Vec::new());
+/// How long a machine may take for all programs of a link. The harness stops each far sooner.
+const SECONDS: u32 = 600;
+const SECONDS_ON_BOCHS: u32 = 100;
+
+/// What each program does on all of the machines, or why there is no such thing.
+pub(super) fn run(target: Target, machines: &[Machine], jobs: &[Job]) -> Result<Vec<Result<Behaviour, String>>> {
+    if machines == [Machine::Bochs] {
+        return jobs.iter().map(run_on_bochs).collect();
     }
-    let (scratch, toolchain) = (tempfile::tempdir()?, Toolchain::new(target));
+    let scratch = tempfile::tempdir()?;
     let executable = scratch.path().join("programs");
     let harness = scratch.path().join("harness.o");
     write_harness(target, &harness)?;
-    match (toolchain.link(&join(jobs), &[LinkInput::File(harness)], &executable), jobs) {
+    match (Toolchain::new(target).link(&join(jobs), &[LinkInput::File(harness)], &executable), jobs) {
         (Ok(_), _) => {
-            let (output, mut all) = (scratch.path().join("output"), Vec::new());
-            for cpu in emulated {
-                let report =
-                    succeed(toolchain.command(&executable).env("QEMU_CPU", cpu).stdout(File::create(&output)?))?.stderr;
-                let found = behaviours(&String::from_utf8(report)?, &fs::read(&output)?);
-                all.push(found.filter(|found| found.len() == jobs.len()).context("the harness's report is malformed")?);
+            let mut all = Vec::new();
+            for machine in machines {
+                let done = machine.run(&executable, &[], b"", SECONDS)?;
+                let found = behaviours(&String::from_utf8_lossy(&done.stderr), &done.stdout);
+                let failed = || format!("the harness failed on {machine}: {}\n{}", done.status, excerpt(&done.stderr));
+                all.push(found.filter(|found| found.len() == jobs.len()).with_context(failed)?);
             }
             let agreed = |job: usize| match all.iter().position(|found| found[job] != all[0][job]) {
-                Some(other) => Err(format!("it behaves differently on {} and on {}", emulated[0], emulated[other])),
+                Some(other) => Err(format!("it behaves differently on {} and on {}", machines[0], machines[other])),
                 None => Ok(all[0][job].clone()),
             };
             Ok((0..jobs.len()).map(agreed).collect())
@@ -49,9 +56,22 @@ pub(super) fn run(target: Target, emulated: &[String], jobs: &[Job]) -> Result<V
         (Err(error), [_]) => Ok(vec![Err(format!("{error}\n{}", error.tool_output()))]),
         (Err(_), _) => {
             let (first, second) = jobs.split_at(jobs.len() / 2);
-            Ok([run(target, emulated, first)?, run(target, emulated, second)?].concat())
+            Ok([run(target, machines, first)?, run(target, machines, second)?].concat())
         }
     }
+}
+
+/// The harness needs processes, which Bochs's firmware lacks. So each program is linked and run alone.
+fn run_on_bochs(job: &Job) -> Result<Result<Behaviour, String>> {
+    let scratch = tempfile::tempdir()?;
+    let executable = scratch.path().join("program");
+    let toolchain = Toolchain::new(Target::X86_64).statically();
+    if let Err(error) = toolchain.link(job.assembly, &[LinkInput::File(helpers::source())], &executable) {
+        return Ok(Err(format!("{error}\n{}", error.tool_output())));
+    }
+    let done = Machine::Bochs.run(&executable, &[], job.input.as_bytes(), SECONDS_ON_BOCHS)?;
+    let status = done.status.code().or(done.status.signal().map(|signal| 128 + signal)).context("it has ended")?;
+    Ok(Ok(Behaviour { status: status as u8, output: [done.stdout, done.stderr].concat() }))
 }
 
 /// Writes the object code of the harness and the helpers. It is compiled once for each target.
@@ -61,8 +81,7 @@ fn write_harness(target: Target, object: &Path) -> Result<()> {
     if let Some((_, code)) = compiled.iter().find(|(known, _)| *known == target) {
         return Ok(fs::write(object, code)?);
     }
-    let mut cc =
-        Command::new(if Target::host() == Some(target) { "cc".into() } else { format!("{target}-linux-gnu-gcc") });
+    let mut cc = Command::new(project::c_compiler(target));
     cc.args(["-O2", "-Wall", "-Wextra", "-Werror", "-r", "-o"]).arg(object);
     succeed(cc.arg(helpers::source().with_file_name("harness.c")).arg(helpers::source()))?;
     compiled.push((target, fs::read(object)?));
@@ -131,8 +150,7 @@ mod tests {
         ]
         .map(compile);
         let jobs = programs.each_ref().map(|(assembly, input)| Job { assembly, input });
-        let found =
-            run(target, &crate::processors::emulated(target, None), &jobs).unwrap().into_iter().map(Result::unwrap);
+        let found = run(target, &Machine::usual(target, None), &jobs).unwrap().into_iter().map(Result::unwrap);
         let found: Vec<String> =
             found.map(|found| format!("{} {}", found.status, String::from_utf8_lossy(&found.output))).collect();
         assert_eq!(found, ["3 1\n", "4 2\n", "70 0\nruntime error: division by zero\n", "0 5\n"]);

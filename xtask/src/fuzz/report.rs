@@ -26,6 +26,9 @@ pub(super) fn report(options: &Options, seed: u64, failure: Failure) -> Result<(
     let how = if failure.stage == Stage::OptimisedIr { " --interpret" } else { "" };
     let with = if case.calls_c() { format!(" {}", folder.join(HELPERS).display()) } else { String::new() };
     println!("\nseed {seed}: {culprit}\n{}\nprevc run{how} {setting} {}{with}", failure.detail, path.display());
+    if let Some(emulator) = &setting.emulator {
+        println!("That is on {emulator}, where the programs in tests/emulated are run.");
+    }
     if setting.goes_through_text {
         println!("That is after it has been compiled to a .pir file with the same options.");
     }

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use prevc::{Cpu, Level, Target};
 
 use super::Options;
-use crate::processors;
+use crate::processors::{self, AVX2, AVX512, Machine};
 use crate::stress::{Case, Language};
 
 /// One way to compile.
@@ -25,8 +25,11 @@ pub(super) struct Setting {
     pub(super) goes_through_text: bool,
     /// Whether it is compiled with checks, none of which may raise an alarm. Such IR cannot be interpreted.
     pub(super) checks: bool,
+    pub(super) remarks: bool,
     /// Whether native code is made and run too.
     pub(super) is_native: bool,
+    /// In place of the usual machines.
+    pub(super) emulator: Option<Machine>,
 }
 
 impl Setting {
@@ -41,7 +44,9 @@ impl Setting {
             is_position_independent: false,
             goes_through_text: false,
             checks: false,
+            remarks: false,
             is_native: true,
+            emulator: None,
         }
     }
 
@@ -50,15 +55,15 @@ impl Setting {
         let options = self.cpu.into_iter().fold(options, prevc::Options::cpu);
         let options = self.registers.into_iter().fold(options, prevc::Options::registers);
         // Only then does the IR carry the optimiser's beliefs, and below this level it has none.
-        let options = options.optimiser(|optimiser| optimiser.verify(self.level == Level::O2));
+        let options = options.optimiser(|optimiser| optimiser.verify(self.level == Level::O2).remarks(self.remarks));
         match &self.passes {
             Some(passes) => options.optimiser(|optimiser| optimiser.only(passes)),
             None => options,
         }
     }
 
-    pub(super) fn emulated(&self) -> Vec<String> {
-        processors::emulated(self.target, self.cpu)
+    pub(super) fn machines(&self) -> Vec<Machine> {
+        self.emulator.clone().map_or_else(|| Machine::usual(self.target, self.cpu), |machine| vec![machine])
     }
 
     pub(super) fn pipeline(&self) -> Vec<String> {
@@ -76,6 +81,9 @@ impl fmt::Display for Setting {
         }
         self.cpu.iter().try_for_each(|cpu| write!(out, " --cpu {cpu}"))?;
         self.registers.iter().try_for_each(|count| write!(out, " --registers {count}"))?;
+        if self.remarks {
+            write!(out, " --remarks")?;
+        }
         if self.checks {
             write!(out, " --checks")?;
         }
@@ -98,6 +106,27 @@ pub(super) fn settings_for(case: &Case, options: &Options) -> Vec<Setting> {
     // A new loop finds more than another build of the same one.
     let one_in = options.sample.get() * if case.language.is_free_form() { 10 } else { 1 };
     settings.retain(|it| is_plain(it) && is_sure(it) || rng.u32(..one_in) == 0);
+    settings.extend(emulated(case, options, &mut rng));
+    settings
+}
+
+/// Builds for the emulators of x86-64. They are slow, so a program gets them seldom if the host has its vectors.
+fn emulated(case: &Case, options: &Options, rng: &mut Rng) -> Vec<Setting> {
+    let mut settings = Vec::new();
+    for level in [AVX2, AVX512].into_iter().filter(|_| !options.host_only) {
+        let is_about_loops = case.language.is_free_form() || case.language == Language::Idioms;
+        let one_in = match (processors::host_has(level), level) {
+            (false, _) if is_about_loops => 3,
+            (true, AVX512) => 40,
+            _ => 15,
+        };
+        if rng.u32(..one_in) == 0 || options.emulate {
+            // Without a processor, the program has to find the emulator's vectors itself.
+            let cpu = level.parse().ok().filter(|_| rng.bool());
+            let emulator = Some(Machine::emulating(level));
+            settings.push(Setting { target: Target::X86_64, level: Level::O2, cpu, emulator, ..Setting::reference() });
+        }
+    }
     settings
 }
 
@@ -107,19 +136,18 @@ fn all_settings(case: &Case, options: &Options) -> Vec<Setting> {
     let mut settings = Vec::new();
     for &target in Target::ALL.iter().filter(|&&target| !options.host_only || Target::host() == Some(target)) {
         for level in [Level::O0, Level::O1, Level::O2] {
-            let (is_position_independent, goes_through_text) = (rng.bool(), rng.u32(..8) == 0);
-            let (cpu, passes, checks, is_native) = (None, None, false, true);
+            let is_position_independent = rng.bool();
+            let goes_through_text = rng.u32(..8) == 0;
+            let remarks = rng.u32(..16) == 0;
             let registers = (rng.u32(..3) == 0).then(|| target.least_registers() + rng.usize(..3) * rng.usize(..3));
             let usual = Setting {
                 target,
                 level,
-                cpu,
                 registers,
-                passes,
                 is_position_independent,
                 goes_through_text,
-                checks,
-                is_native,
+                remarks,
+                ..Setting::reference()
             };
             settings.push(usual.clone());
             if level == Level::O2 {
@@ -150,10 +178,10 @@ fn all_settings(case: &Case, options: &Options) -> Vec<Setting> {
 
 /// The target's vectors that the default does not reach, if they can be run, and now and then another processor.
 fn other_cpus(target: Target, case: &Case, rng: &mut Rng) -> impl Iterator<Item = Cpu> + use<> {
-    let (has_avx2, is_due) = (processors::host_has("x86-64-v3"), rng.u32(..4) == 0);
+    let (has_avx2, is_due) = (processors::host_has(AVX2), rng.u32(..4) == 0);
     let names = match target {
         Target::X86_64 => [
-            has_avx2.then_some("x86-64-v3"),
+            has_avx2.then_some(AVX2),
             (is_due || case.language == Language::Idioms || case.language.is_free_form()).then_some("x86-64"),
         ],
         _ => [Some(processors::RICH_RISCV), rng.choice(["rv64gcv", "rv64gc_zba", "rv64gc_zbb"]).filter(|_| is_due)],

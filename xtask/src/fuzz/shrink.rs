@@ -38,11 +38,26 @@ pub(super) fn shrink_failure(case: Case, mut failure: Failure, patience: Duratio
     Ok((case, failure))
 }
 
-/// The passes up to the first after which the case fails; none if it fails without any.
+/// The passes up to one that makes the case fail; none if it fails without any.
 pub(super) fn guilty_passes(case: &Case, failure: &Failure) -> Result<Vec<String>> {
+    if failure.stage == Stage::FrontEnd {
+        return Ok(Vec::new());
+    }
     let pipeline = failure.setting.pipeline();
-    let prefix =
-        |length| (case, vec![Setting { passes: Some(pipeline[..length].to_vec()), ..failure.setting.clone() }]);
-    let verdicts = judge(&(0..=pipeline.len()).map(prefix).collect::<Vec<_>>(), failure.stage, |_| {})?;
-    Ok(pipeline[..verdicts.iter().position(Option::is_some).unwrap_or(0)].to_vec())
+    let fails_after = |length: usize| -> Result<bool> {
+        let setting = Setting { passes: Some(pipeline[..length].to_vec()), ..failure.setting.clone() };
+        Ok(judge(&[(case, vec![setting])], failure.stage, |_| {})?[0].is_some())
+    };
+    // Bisection: it fails after `high` passes, and not after `low - 1`.
+    let mut low = 0;
+    let mut high = pipeline.len();
+    while low < high {
+        let middle = low.midpoint(high);
+        if fails_after(middle)? {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    Ok(pipeline[..high].to_vec())
 }

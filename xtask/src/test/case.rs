@@ -12,11 +12,13 @@ use std::sync::LazyLock;
 use std::{fmt, fs};
 
 use anyhow::{Context, Result, bail, ensure};
+use prevc::Target;
 use regex_lite::Regex;
 
+use super::Options;
 use crate::command::{excerpt, file_with, succeed, with_timeout};
-use crate::processors::Machine;
-use crate::{processors, project};
+use crate::processors::{self, AVX2, AVX512, Machine, RICH_RISCV};
+use crate::project::{self, HOST, TARGETS};
 
 const SECONDS: u32 = 60;
 
@@ -109,18 +111,53 @@ impl Case {
     }
 
     /// Each way in which it is to be run.
-    pub(super) fn calls(&self, targets: &[&'static str], all_levels: bool) -> Vec<Call> {
-        let direct = self.direct_calls(targets, all_levels).into_iter();
+    pub(super) fn calls(&self, options: &Options) -> Vec<Call> {
+        let targets: Vec<&str> = TARGETS.into_iter().filter(|&target| target == HOST || !options.host_only).collect();
+        let direct = self.direct_calls(&targets, options.all_levels).into_iter();
         let mut calls: Vec<Call> = direct.map(|arguments| Call { arguments, route: Route::Direct }).collect();
         if self.says("through") == Some("ir") {
             let native = targets.iter().map(|target| vec!["run", "--verify", "-t", target, "-O2"]);
             let interpreted = ["-O0", "-O2"].map(|level| vec!["run", "--verify", "--interpret", level]);
             calls.extend(native.chain(interpreted).map(|arguments| Call { arguments, route: Route::ThroughIr }));
         }
-        let has_qemu = targets.len() == project::TARGETS.len();
-        if has_qemu && ["tests/emulated", "tests/vectors"].iter().any(|folder| self.name.starts_with(folder)) {
-            let route = Route::On(Machine::qemu_x86_64());
-            calls.push(Call { arguments: vec!["--verify", "-t", "x86_64", "-O2"], route });
+        if self.says("error").is_none()
+            && self.is_under(&["tests/vectors", "tests/emulated", "tests/ct", "examples/bench/arrays"])
+        {
+            calls.extend(self.calls_with_vectors(&targets, options));
+        }
+        calls
+    }
+
+    fn is_under(&self, folders: &[&str]) -> bool {
+        folders.iter().any(|folder| self.name.starts_with(folder))
+    }
+
+    fn calls_with_vectors(&self, targets: &[&str], options: &Options) -> Vec<Call> {
+        let checks = self.says("fault").map(|_| "--checks");
+        let build = |target, cpu| ["--verify", "-t", target, "--cpu", cpu].into_iter().chain(checks);
+        let direct = |target, cpu| Call {
+            arguments: ["run"].into_iter().chain(build(target, cpu)).collect(),
+            route: Route::Direct,
+        };
+        let mut calls = Vec::new();
+        if targets.contains(&"riscv64") {
+            calls.push(direct("riscv64", RICH_RISCV));
+        }
+        for level in [AVX2, AVX512].into_iter().filter(|_| targets.contains(&"x86_64")) {
+            let is_direct = processors::host_has(level) && !options.emulate;
+            if is_direct {
+                calls.push(direct("x86_64", level));
+            }
+            if !options.host_only && (!is_direct || self.is_under(&["tests/emulated"])) {
+                calls.push(Call {
+                    arguments: build("x86_64", level).collect(),
+                    route: Route::On(Machine::emulating(level)),
+                });
+            }
+        }
+        if !options.host_only && self.is_under(&["tests/vectors", "tests/emulated"]) {
+            let arguments = ["--verify", "-t", "x86_64", "-O2"].into_iter().chain(checks).collect();
+            calls.push(Call { arguments, route: Route::On(Machine::qemu_x86_64()) });
         }
         calls
     }
@@ -136,7 +173,7 @@ impl Case {
         for level in ["-O0", "-O1", "-O2"].into_iter().filter(|&level| all_levels || level != "-O1") {
             // The other levels of a benchmark would take long and show little more.
             let is_benchmark = self.name.starts_with("examples/bench");
-            let is_due = |target: &&&str| level == "-O2" || !is_benchmark && (all_levels || **target == project::HOST);
+            let is_due = |target: &&&str| level == "-O2" || !is_benchmark && (all_levels || **target == HOST);
             calls.extend(targets.iter().filter(is_due).map(|target| [run, &["-t", target, level]].concat()));
             if self.says("only").is_none() && !faults {
                 calls.push([run, &["--interpret", level]].concat());
@@ -146,16 +183,8 @@ impl Case {
             // Every program must run without an alarm; those that are about checks, and the examples, on each target.
             let is_thorough = self.name.starts_with("tests/checks")
                 || self.name.starts_with("examples") && !self.name.starts_with("examples/bench");
-            let chosen = targets.iter().filter(|&&target| is_thorough || target == project::HOST);
+            let chosen = targets.iter().filter(|&&target| is_thorough || target == HOST);
             calls.extend(chosen.map(|target| [run, &["--checks", "-t", target, "-O2"]].concat()));
-        }
-        if ["tests/vectors", "tests/ct", "examples/bench/arrays"].iter().any(|folder| self.name.starts_with(folder)) {
-            let levels = ["x86-64-v3", "x86-64-v4"].into_iter().filter(|level| processors::host_has(level));
-            let cpus = levels.map(|level| ("x86_64", level)).chain([("riscv64", processors::RICH_RISCV)]);
-            calls.extend(
-                cpus.filter(|(target, _)| targets.contains(target))
-                    .map(|(target, cpu)| [run, &["-t", target, "--cpu", cpu]].concat()),
-            );
         }
         calls.extend(self.says("steps").map(|_| vec!["run", "--steps"]));
         calls
@@ -175,20 +204,26 @@ impl Case {
             Route::On(machine) => {
                 let executable = scratch.path().join("program");
                 let mut build = self.prevc(prevc);
+                if *machine == Machine::Bochs {
+                    build.env("PREVC_CC", project::c_compiler(Target::X86_64) + " -static");
+                }
                 succeed(build.args(&call.arguments).arg(&program).args(self.words("with")).arg("-o").arg(&executable))?;
                 let arguments: Vec<&str> = self.words("args").collect();
                 return self.judge(call, &machine.run(&executable, &arguments, &self.input, SECONDS)?);
             }
         }
-        let target = call.value_of("-t").unwrap_or(project::HOST).parse()?;
+        let target = call.value_of("-t").unwrap_or(HOST).parse()?;
         let cpu = call.value_of("--cpu").map(str::parse).transpose()?;
-        for emulated in processors::emulated(target, cpu) {
+        for machine in Machine::usual(target, cpu) {
             let mut command = self.prevc(prevc);
             command.args(&call.arguments).arg(&program).args(self.words("with"));
             if self.says("args").is_some() {
                 command.arg("--").args(self.words("args"));
             }
-            self.judge(call, &command.env("QEMU_CPU", emulated).stdin(file_with(&self.input)?).output()?)?;
+            if let Machine::Qemu { cpu, .. } = machine {
+                command.env("QEMU_CPU", cpu);
+            }
+            self.judge(call, &command.stdin(file_with(&self.input)?).output()?)?;
         }
         Ok(())
     }

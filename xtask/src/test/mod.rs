@@ -12,7 +12,7 @@ use anyhow::{Result, ensure};
 use libtest_mimic::{Arguments, Trial};
 use regex_lite::Regex;
 
-use crate::project::{self, HOST, Profile, TARGETS};
+use crate::project::{self, HOST, Profile};
 use crate::{packages, processors};
 use case::Case;
 
@@ -20,9 +20,12 @@ use case::Case;
 pub(crate) struct Options {
     /// Run only the tests whose name contains this, such as `division`, `tests/ir` or `riscv64 -O2`
     filter: Option<String>,
-    /// Leave out the target that needs a cross compiler and QEMU
+    /// Leave out all that needs a cross compiler or an emulator
     #[arg(long)]
     host_only: bool,
+    /// Run AVX2 code under QEMU and AVX-512 code under Bochs, even if this processor has them
+    #[arg(long, conflicts_with = "host_only")]
+    emulate: bool,
     /// Leave out the unit tests
     #[arg(long)]
     programs_only: bool,
@@ -57,8 +60,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     if options.host_only {
         println!("Programs ran only for {HOST}, as --host-only asks.");
     }
-    for (level, vectors) in [("x86-64-v3", "AVX2"), ("x86-64-v4", "AVX-512")] {
-        if !processors::host_has(level) {
+    for (level, vectors) in [(processors::AVX2, "AVX2"), (processors::AVX512, "AVX-512")] {
+        if options.host_only && !processors::host_has(level) {
             println!("Skipped running {vectors} code, which this processor lacks.");
         }
     }
@@ -108,10 +111,9 @@ fn run_programs(options: &Options, prevc: &Path) -> Result<Tally> {
     cases.extend(Case::load_all(&project::root().join("examples"))?);
     cases.extend(docs::cases(scratch.path())?);
 
-    let targets: Vec<&str> = TARGETS.into_iter().filter(|&target| target == HOST || !options.host_only).collect();
     let mut trials = Vec::new();
     for case in cases.into_iter().map(Arc::new) {
-        for call in case.calls(&targets, options.all_levels) {
+        for call in case.calls(options) {
             let (name, case, prevc) = (format!("{} {call}", case.name), case.clone(), prevc.to_owned());
             trials.push(Trial::test(name, move || Ok(case.run(&prevc, &call)?)));
         }
