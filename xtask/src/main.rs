@@ -3,6 +3,7 @@
 mod bench;
 mod bochs;
 mod command;
+mod coverage;
 mod fuzz;
 mod packages;
 mod planted;
@@ -27,6 +28,8 @@ enum Task {
     Bench(bench::Options),
     /// Compare generated programs in the interpreter and as native code, and shrink any that differ
     Fuzz(fuzz::Options),
+    /// List the tests in the optimiser that the fuzzer never sees go both ways
+    Coverage(coverage::Options),
     /// Measure how soon generated programs show typical mistakes of a compiler, and how small they shrink
     Planted(planted::Options),
     /// Install the system packages that the tests need
@@ -38,6 +41,7 @@ fn main() -> anyhow::Result<()> {
         Task::Test(options) => test::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Fuzz(options) => fuzz::run(&options),
+        Task::Coverage(options) => coverage::run(&options),
         Task::Planted(options) => planted::run(&options),
         Task::Setup => packages::ensure(&packages::for_tests(false)),
     }

@@ -70,6 +70,12 @@ pub(crate) fn for_other_target(target: &str) -> [Package; 3] {
 }
 
 impl Package {
+    /// The tools of this major version of LLVM.
+    pub(crate) fn llvm(version: &str) -> Package {
+        let command: &str = format!("llvm-cov-{version}").leak();
+        Package { name: format!("llvm-{version}").leak(), signs: vec![command].leak() }
+    }
+
     /// The first of its commands or paths that exists.
     pub(crate) fn found(self) -> Option<&'static str> {
         self.signs.iter().copied().find(|sign| exists(sign))
