@@ -4,6 +4,7 @@ use cranelift_entity::EntityRef;
 use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, FuncId};
 use prev_source::Span;
+use prev_vector::Plan;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,7 +18,7 @@ use crate::stages::debug::DebugWriter;
 use crate::stages::graph::Graph;
 use crate::stages::print::Writer;
 use crate::stages::watch::{Trace, Watch};
-use crate::stages::{alloc, clean, frame, layout, lower, print, select, threading};
+use crate::stages::{alloc, clean, frame, layout, lower, print, select, threading, vector};
 use crate::{Error, Options, Target};
 
 /// The length of text from which a program counts as large for the linker.
@@ -118,8 +119,13 @@ struct Compiled {
 /// A kernel goes past the stages: it has a scalar interface, and registers of its own kind.
 fn widen(unit: &Unit, writer: Writer, target: Target, id: FuncId) -> Option<Compiled> {
     let function = &unit.program.functions[id];
-    function.kernel.filter(|_| unit.picks_vectors() || unit.options.cpu.is_some_and(|it| it.has_vectors()))?;
-    let (text, clobbers) = print::kernel(unit, writer, id, |out| target.write_kernel(out, function))?;
+    let plans: Vec<&Plan> = Plan::all_of(function).iter().filter(|it| unit.vector_units().contains(&it.unit)).collect();
+    if plans.is_empty() {
+        return None;
+    }
+    let versions = target.write_kernel(unit, id, &plans);
+    let text = vector::print(unit, writer, id, &versions);
+    let clobbers = versions.iter().fold(RegSet::EMPTY, |all, version| all | version.clobbers);
     let trace = Watch::new(unit, id, || target.register_names()).finish(&text);
     Some(Compiled { text, clobbers, frame_bytes: 0, trace })
 }

@@ -30,8 +30,6 @@ mod expr;
 #[allow(missing_docs)]
 pub mod flow;
 mod interpret;
-#[doc(hidden)]
-pub mod machine;
 mod naming;
 mod operator;
 mod runtime;

@@ -61,8 +61,8 @@ pub enum Runtime {
     /// `(p)`: writes each byte from `p` up to a zero.
     #[doc(hidden)]
     PutBytes,
-    /// `()`: at least [`HALF_VECTORS`](crate::flow::lanes::HALF_VECTORS) if the processor has the vectors that the back
-    /// end uses, else 0. The back end answers it by itself.
+    /// `()`: 0 if the processor lacks the vectors that the back end uses, and the higher the better they are. The back
+    /// end answers it by itself.
     #[doc(hidden)]
     HasVectors,
 }

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use prev_ir::flow::{Effects, Function, Linkage};
 use prev_ir::{Dataflow, FuncId, GlobalId};
+use prev_target::Costs;
 use rayon::prelude::*;
 
 use crate::analysis::effects::Memory;
@@ -19,7 +20,6 @@ use crate::analysis::points_to::PointsTo;
 use crate::analysis::results::Results;
 use crate::analysis::{alias, bounds};
 use crate::context::{ASSUMPTIONS, Context};
-use crate::machine::Costs;
 use crate::report::Remarks;
 use crate::{Options, budget};
 

@@ -7,6 +7,7 @@ use cranelift_entity::PrimaryMap;
 use prev_ir::flow::{Function, Inst, Region, Slot, Value, ValueKind, Values};
 use prev_ir::{CELL, FuncId, SlotId};
 use prev_source::Span;
+use prev_target::Costs;
 
 use crate::Options;
 use crate::analysis::defs::Defs;
@@ -17,7 +18,6 @@ use crate::analysis::place::{Locator, Place};
 use crate::analysis::ranges;
 use crate::budget::Budget;
 use crate::cache::{Cache, Notes};
-use crate::machine::Costs;
 
 /// Not a pass, but skipped like one: without it, no pass draws on an assumption.
 pub(crate) const ASSUMPTIONS: &str = "assumptions";

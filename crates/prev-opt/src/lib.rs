@@ -27,7 +27,6 @@ mod budget;
 mod cache;
 mod context;
 mod edit;
-mod machine;
 mod options;
 mod own;
 mod passes;
@@ -37,9 +36,10 @@ mod stages;
 mod tidy;
 mod verify;
 
-pub use machine::Machine;
 pub use options::{Level, Options};
 pub use own::{Cursor, Instruction, Value};
 pub use pipeline::{optimise, pass_names};
+#[doc(inline)]
+pub use prev_target::Machine;
 pub use report::{Error, Remark, Report};
 pub use {prev_ir, prev_source};

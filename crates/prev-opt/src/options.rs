@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use prev_target::{Costs, VectorUnit};
+
 use crate::own::OwnPass;
 use crate::{Cursor, Machine};
 
@@ -29,6 +31,7 @@ pub struct Options {
     pub(crate) verify: bool,
     pub(crate) remarks: bool,
     pub(crate) vectors: Option<bool>,
+    vector_units: Option<&'static [&'static VectorUnit]>,
     pub(crate) extrema: bool,
     pub(crate) own: Vec<OwnPass>,
 }
@@ -49,6 +52,13 @@ impl Options {
     #[must_use]
     pub fn vectors(self, vectors: bool) -> Options {
         Options { vectors: Some(vectors), ..self }
+    }
+
+    /// Plans kernels for these units alone, given by rising grade. By default it does for all that the machine may have.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn vector_units(self, units: &'static [&'static VectorUnit]) -> Options {
+        Options { vectors: Some(!units.is_empty()), vector_units: Some(units).filter(|it| !it.is_empty()), ..self }
     }
 
     /// Whether a RISC-V processor has instructions for the minimum and the maximum, as with Zbb.
@@ -114,6 +124,12 @@ impl Options {
 
     pub(crate) fn has_vectors(&self) -> bool {
         self.vectors.unwrap_or(self.machine == Machine::X86_64)
+    }
+
+    /// The units that kernels get plans for, by rising grade.
+    pub(crate) fn units(&self) -> &'static [&'static VectorUnit] {
+        let all = Costs::of(self.machine, self.extrema).vector_units;
+        if self.has_vectors() { self.vector_units.unwrap_or(all) } else { &[] }
     }
 
     pub(crate) fn skips(&self, pass: &str) -> bool {

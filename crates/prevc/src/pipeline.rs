@@ -35,7 +35,7 @@ impl Options {
     /// them, and picks its vector loops when it starts.
     #[must_use]
     pub fn cpu(self, cpu: Cpu) -> Options {
-        let optimiser = self.optimiser.vectors(cpu.has_vectors()).extrema(cpu.has_extrema());
+        let optimiser = self.optimiser.vector_units(cpu.vector_units()).extrema(cpu.has_extrema());
         Options { cpu: Some(cpu), optimiser, back_end: self.back_end.cpu(cpu), ..self }
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use prev_source::Span;
+use prev_target::{AVX2, AVX512, RVV, VectorUnit};
 
 use super::error::{Error, Refusal};
 use super::isa::Extensions;
@@ -43,9 +44,17 @@ impl Cpu {
 
     /// Whether it has vectors that loops can be widened for.
     pub fn has_vectors(self) -> bool {
+        !self.vector_units().is_empty()
+    }
+
+    /// The unit that its kernels are planned for, if it has any.
+    #[doc(hidden)]
+    pub fn vector_units(self) -> &'static [&'static VectorUnit] {
         match self.0 {
-            Kind::X86_64(level) => level >= 3,
-            Kind::Riscv64(extensions) => extensions.v,
+            Kind::X86_64(3) => &[&AVX2],
+            Kind::X86_64(4) => &[&AVX512],
+            Kind::Riscv64(Extensions { v: true, .. }) => &[&RVV],
+            Kind::X86_64(_) | Kind::Riscv64(_) => &[],
         }
     }
 

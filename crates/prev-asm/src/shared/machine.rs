@@ -49,8 +49,8 @@ pub(crate) struct Spec {
     pub(crate) tests_bits: bool,
     /// Whether dividing the least integer by -1 traps.
     pub(crate) division_overflow_traps: bool,
-    /// Whether code for any processor of the target has vector loops too, and picks among them.
-    pub(crate) picks_vectors: bool,
+    /// The units among which code for any processor of the target picks.
+    pub(crate) vector_units: &'static [&'static prev_target::VectorUnit],
     /// The directives that align a function, and the top of a loop of so many instructions.
     pub(crate) function_alignment: &'static str,
     pub(crate) loop_alignment: Option<fn(usize) -> String>,

@@ -4,6 +4,7 @@ use cranelift_entity::EntityRef;
 use prev_ir::flow::Linkage;
 use prev_ir::{Dataflow, FuncId};
 use prev_source::Span;
+use prev_target::VectorUnit;
 
 use crate::shared::cpu::Cpu;
 use crate::shared::data::Data;
@@ -61,11 +62,12 @@ impl<'a> Unit<'a> {
 
     /// Whether the code finds out when it is loaded which vectors the processor has, and does without those it lacks.
     pub(crate) fn picks_vectors(&self) -> bool {
-        let may_pick = match self.options.cpu {
-            None => self.spec.picks_vectors,
-            Some(cpu) => cpu.has_vectors() && self.required_cpu().is_none(),
-        };
-        may_pick && self.has_kernels
+        self.has_kernels && self.required_cpu().is_none() && !self.vector_units().is_empty()
+    }
+
+    /// The units whose plans are emitted.
+    pub(crate) fn vector_units(&self) -> &'static [&'static VectorUnit] {
+        self.options.cpu.map_or(self.spec.vector_units, Cpu::vector_units)
     }
 
     /// The processor without which a program refuses to start. A library has none, since it must not end its host.

@@ -45,6 +45,13 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
+    /// For a function that calls none, and keeps so many bytes from the stack pointer up.
+    pub(crate) fn of_leaf(unit: &Unit, bytes: i64, saved: Vec<Reg>) -> Frame {
+        let pushed_by_call = if unit.spec.link.is_some() { 0 } else { CELL };
+        let size = bytes + saved.len() as i64 * CELL;
+        Frame { saved, size: size + size % 16, pushed_by_call, probed: size >= PAGE, ..Frame::default() }
+    }
+
     /// The slots that have room in the frame, with their offsets. Optimised code has none for those it never uses.
     pub(crate) fn slots(&self) -> impl Iterator<Item = (SlotId, i64)> {
         self.slots.iter().enumerate().filter_map(|(index, &offset)| Some((SlotId::new(index), offset?)))

@@ -20,4 +20,6 @@ pub(crate) mod debug;
 
 pub(crate) mod print;
 
+pub(crate) mod vector;
+
 pub(crate) mod watch;

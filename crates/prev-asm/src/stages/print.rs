@@ -8,7 +8,7 @@ use prev_ir::{CELL, FuncId};
 use prev_source::Span;
 
 use crate::shared::data::NEAR_GLOBALS;
-use crate::shared::mir::{Address, Anchor, Block, BlockId, Callee, Cond, Function, Inst, Op, Operand, RegSet, Symbol};
+use crate::shared::mir::{Address, Anchor, Block, BlockId, Callee, Cond, Function, Inst, Op, Operand, Symbol};
 use crate::shared::symbols::{ENTRY, VECTORS, sanitised};
 use crate::shared::unit::Unit;
 use crate::stages::debug::{DebugWriter, Lines};
@@ -77,17 +77,17 @@ pub(crate) fn function(
     Some(text(false)).filter(|near| near.len() <= unit.spec.near_text).unwrap_or_else(|| text(true))
 }
 
-/// The text of a kernel in vector instructions, if the target can give it. `body` tells which registers it changes.
-pub(crate) fn kernel(
-    unit: &Unit,
-    writer: Writer,
+/// The text of a function whose instructions `body` writes.
+pub(crate) fn kernel<'a>(
+    unit: &'a Unit,
+    writer: Writer<'a>,
     id: FuncId,
-    body: impl FnOnce(&mut Printer) -> Option<RegSet>,
-) -> Option<(String, RegSet)> {
-    let (frame, mut changed) = (&Frame::default(), None);
+    frame: &'a Frame,
+    body: impl FnOnce(&mut Printer<'a>),
+) -> String {
     let mut out = Printer { text: String::new(), unit, writer, id, frame, far: false, lines: None };
-    out.function(|out| changed = body(out));
-    Some((out.text, changed?))
+    out.function(body);
+    out.text
 }
 
 /// The name of a block.
@@ -213,9 +213,11 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// A name for a place in this function that is no block.
-    pub(crate) fn label(&self, name: &str) -> String {
-        format!(".L{}_{name}", self.id.index())
+    /// Writes any number of lines, and indents those that are no labels.
+    pub(crate) fn lines_of(&mut self, text: &str) {
+        for line in text.lines().map(str::trim_start).filter(|line| !line.is_empty()) {
+            self.text.extend([if line.ends_with(':') { "" } else { "\t" }, line, "\n"]);
+        }
     }
 
     fn blocks(&mut self, func: &Function, layout: &Layout) {

@@ -7,9 +7,9 @@ mod x86;
 use std::fmt;
 use std::str::FromStr;
 
-use prev_ir::flow::Function;
-use prev_ir::flow::lanes::{Family, Plan};
+use prev_ir::FuncId;
 use prev_source::Span;
+use prev_vector::Plan;
 use target_lexicon::{Architecture, BinaryFormat, Environment, OperatingSystem, Triple};
 
 use crate::shared::cpu::{Cpu, Kind};
@@ -17,10 +17,10 @@ use crate::shared::error::Error;
 use crate::shared::error::Refusal;
 use crate::shared::isa::Extensions;
 use crate::shared::machine::Machine;
-use crate::shared::mir::RegSet;
 use crate::shared::pool::Pool;
 use crate::shared::unit::Unit;
-use crate::stages::print::{Emitter, Printer};
+use crate::stages::print::Emitter;
+use crate::stages::vector::Version;
 
 /// A processor running Linux. Parses from its name, a usual alias such as `amd64` or `rv64`, or a triple.
 ///
@@ -89,11 +89,11 @@ impl Target {
         }
     }
 
-    /// Writes a kernel's instructions if it can, and gives the registers that they change.
-    pub(crate) fn write_kernel(self, out: &mut Printer, function: &Function) -> Option<RegSet> {
+    /// The code for each of a kernel's plans, which are for this target and by rising grade.
+    pub(crate) fn write_kernel(self, unit: &Unit, id: FuncId, plans: &[&Plan]) -> Vec<Version> {
         match self {
-            Target::X86_64 => x86::write_kernel(out, function, &Plan::of(function, Family::Fixed)?),
-            Target::Riscv64 => riscv::write_kernel(out, function, &Plan::of(function, Family::Scalable)?),
+            Target::X86_64 => x86::write_kernel(unit, id, plans),
+            Target::Riscv64 => riscv::write_kernel(unit, id, plans),
         }
     }
 
@@ -143,7 +143,7 @@ fn usual_spelling(name: &str) -> String {
 }
 
 /// The machine that `prev-opt` is to tune the program for.
-impl From<Target> for prev_ir::machine::Machine {
+impl From<Target> for prev_target::Machine {
     fn from(target: Target) -> Self {
         match target {
             Target::X86_64 => Self::X86_64,

@@ -93,8 +93,11 @@ fn list_function(out: Sink, flow: &Dataflow, symbols: &Symbols, id: FuncId) -> f
         Linkage::Exported => out(function.span, format_args!("exported fn {name}({params}):"))?,
         Linkage::Local => out(function.span, format_args!("fn {name}({params}):"))?,
     }
-    if let Some(kernel) = function.kernel {
-        out(Span::NONE, format_args!("  Independent {}", kernel.independent_rounds))?;
+    if let Some(kernel) = &function.kernel {
+        out(Span::NONE, format_args!("  Independent {}", kernel.independent_iterations))?;
+        for line in kernel.plans.to_string().lines() {
+            out(Span::NONE, format_args!("  | {line}"))?;
+        }
     }
     for (slot, data) in &function.slots {
         out(data.span, format_args!("  slot ${}[{}]", speller.slots[slot], data.cells))?;

@@ -11,7 +11,6 @@ mod display;
 mod dot;
 mod from_expr;
 mod inst;
-pub mod lanes;
 mod to_expr;
 mod values;
 mod verify;
@@ -68,9 +67,20 @@ pub struct Function {
     pub body: Region,
     /// If it is part of a recursion: the fewest cells of stack that the same work takes without optimisation.
     pub plain_frame: Option<u64>,
-    /// It is one loop in the form that [`lanes`] describes, which a back end may run many rounds at a time.
-    pub kernel: Option<lanes::Kernel>,
+    pub kernel: Option<Kernel>,
 }
+
+/// Marks a function that is one loop nest, whose innermost loop a back end may run many iterations at a time.
+#[derive(Clone, Debug)]
+pub struct Kernel {
+    /// So many may run side by side: `Independent`.
+    pub independent_iterations: u32,
+    /// How to do that. The function means the same without.
+    pub plans: std::sync::Arc<dyn Attachment>,
+}
+
+/// What other crates keep with a function. This one only shows it.
+pub trait Attachment: std::any::Any + std::fmt::Debug + std::fmt::Display + Send + Sync {}
 
 impl Function {
     /// A local function without slots.

@@ -287,7 +287,8 @@ impl Converter<'_> {
         let cells = self.cast_all(&yields, &[&[Type::BOOL], &types[..]].concat());
         let next = self.program.tuple(&cells);
         let body = self.with_steps(steps, next);
-        let independent = self.function.kernel.map(|kernel| Assumption::Independent(kernel.independent_rounds));
+        let kernel = self.function.kernel.as_ref().filter(|_| inst.inner().all(|inner| inner.op != Op::Loop));
+        let independent = kernel.map(|kernel| Assumption::Independent(kernel.independent_iterations));
         let body = independent.map_or(body, |independent| self.program.assume(independent, body));
         let body = self.program.assume(Assumption::InLoop(input, body), body);
         let expr = self.program.do_while(input, body);

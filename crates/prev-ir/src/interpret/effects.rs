@@ -132,7 +132,7 @@ impl Machine<'_> {
                 return Err(FaultKind::Checks);
             }
             Runtime::FailAccess | Runtime::FailIndex | Runtime::FailDivision => return Err(FaultKind::Checks),
-            Runtime::HasVectors => return Ok(crate::flow::lanes::FULL_VECTORS),
+            Runtime::HasVectors => return Ok(i64::MAX),
             Runtime::Exit => {}
             Runtime::PutChar => streams.put_char(first)?,
             Runtime::PutInt => streams.put(format_args!("{first}"))?,

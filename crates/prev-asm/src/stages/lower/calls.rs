@@ -1,6 +1,5 @@
 //! Both sides of a call. What does not fit in registers becomes loads and stores at the bottom of the caller's frame.
 
-use prev_ir::flow::lanes::FULL_VECTORS;
 use prev_ir::flow::{Linkage, Width};
 use prev_ir::{FuncId, Runtime};
 
@@ -61,8 +60,8 @@ impl Builder<'_> {
         if self.unit.picks_vectors() {
             self.push(Op::Load(Width::Byte), &[result], &[Operand::Addr(Address::of(Symbol::Vectors))]);
         } else {
-            let has_vectors = self.unit.options.cpu.is_some_and(|cpu| cpu.has_vectors());
-            self.push(Op::Move, &[result], &[Operand::Imm(if has_vectors { FULL_VECTORS } else { 0 })]);
+            let units = self.unit.required_cpu().map_or(&[][..], |cpu| cpu.vector_units());
+            self.push(Op::Move, &[result], &[Operand::Imm(units.first().map_or(0, |unit| unit.grade))]);
         }
     }
 

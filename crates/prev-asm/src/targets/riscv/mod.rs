@@ -59,7 +59,7 @@ static SPEC: Spec = Spec {
     rich_addresses: false,
     tests_bits: false,
     division_overflow_traps: false,
-    picks_vectors: false,
+    vector_units: &[],
     function_alignment: ".p2align 1",
     loop_alignment: None,
     // A jump reaches 1 MiB, and no line assembles to more than two bytes for each of its characters.

@@ -1,6 +1,6 @@
 //! The code that looks for the V extension before anything else runs. Linux tells of Zba and Zbb only from 6.4 on.
 
-use prev_ir::flow::lanes::FULL_VECTORS;
+use prev_target::RVV;
 
 use crate::shared::symbols::VECTORS;
 use crate::shared::unit::Unit;
@@ -13,7 +13,8 @@ const MESSAGE: &str = "runtime error: this code needs a processor with the V ext
 pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
     // It goes on at the label 1 if the processor has no V.
     let response = if unit.picks_vectors() {
-        format!("\tli\ta0, {FULL_VECTORS}\n\tsb\ta0, {VECTORS}, a1\n1:\tret\n\t.bss\n{VECTORS}:\n\t.zero\t8\n")
+        let grade = RVV.grade;
+        format!("\tli\ta0, {grade}\n\tsb\ta0, {VECTORS}, a1\n1:\tret\n\t.bss\n{VECTORS}:\n\t.zero\t8\n")
     } else if unit.required_cpu().is_some_and(|cpu| cpu.has_vectors()) {
         format!(
             "\tret\n1:\tli\ta0, 2\n\tlla\ta1, 2f\n\tli\ta2, {}\n\tli\ta7, 64\n\tecall\n\tli\ta0, 70\n\tli\ta7, 94\n\tecall\n\

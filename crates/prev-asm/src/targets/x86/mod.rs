@@ -52,7 +52,7 @@ static SPEC: Spec = Spec {
     rich_addresses: true,
     tests_bits: true,
     division_overflow_traps: true,
-    picks_vectors: true,
+    vector_units: &[&prev_target::AVX2, &prev_target::AVX512],
     function_alignment: ".p2align 4",
     loop_alignment: Some(loop_alignment),
     near_text: usize::MAX,

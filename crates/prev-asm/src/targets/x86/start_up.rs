@@ -2,15 +2,11 @@
 
 use std::ops::Range;
 
-use prev_ir::flow::lanes::{FULL_VECTORS, HALF_VECTORS};
+use prev_target::{AVX2, AVX512, HALF_VECTORS};
 
 use crate::shared::cpu::{Cpu, Kind};
 use crate::shared::symbols::VECTORS;
 use crate::shared::unit::Unit;
-
-/// What [`VECTORS`] holds if kernels are to use AVX-512. The first processors that had it slow down for it, so that
-/// takes the later VBMI2 as well. With less they use AVX2.
-pub(super) const WIDE: i64 = FULL_VECTORS + 1;
 
 /// The signatures of AMD's processors from Excavator to Zen+, which split each operation of AVX2 in two.
 const HALVING: Range<u32> = 0x60_0000..0x83_0000;
@@ -31,7 +27,7 @@ const fn bits(places: &[u32]) -> u32 {
 pub(in crate::targets) fn write_start_up(unit: &Unit, out: &mut String) {
     let response = match unit.options.cpu {
         None if unit.picks_vectors() => note_best_vectors(),
-        Some(Cpu(Kind::X86_64(level))) if unit.picks_vectors() => note_vectors_of(level),
+        Some(Cpu(Kind::X86_64(level))) if unit.picks_vectors() => note_vectors_of(level, unit.vector_units()[0].grade),
         Some(cpu @ Cpu(Kind::X86_64(level @ 2..))) if unit.required_cpu().is_some() => refuse_below(cpu, level),
         _ => return,
     };
@@ -81,15 +77,17 @@ fn refuse_below(cpu: Cpu, level: u8) -> String {
 }
 
 /// For kernels that are written for one level alone.
-fn note_vectors_of(level: u8) -> String {
-    format!("\tcmpl\t${level}, %esi\n\tjb\t2f\n\tmovb\t${FULL_VECTORS}, {VECTORS}(%rip)\n2:\tret\n")
+fn note_vectors_of(level: u8, grade: i64) -> String {
+    format!("\tcmpl\t${level}, %esi\n\tjb\t2f\n\tmovb\t${grade}, {VECTORS}(%rip)\n2:\tret\n")
 }
 
+/// The first processors that had AVX-512 slow down for it, so that takes the later VBMI2 as well.
 fn note_best_vectors() -> String {
+    let (full, wide) = (AVX2.grade, AVX512.grade);
     format!(
         "\tcmpl\t$3, %esi\n\tjb\t2f\n\tmovb\t${HALF_VECTORS}, {VECTORS}(%rip)\n\
-         \tsubl\t${:#x}, %r9d\n\tcmpl\t${:#x}, %r9d\n\tjb\t2f\n\tmovb\t${FULL_VECTORS}, {VECTORS}(%rip)\n\
-         \tcmpl\t$5, %esi\n\tjb\t2f\n\tmovb\t${WIDE}, {VECTORS}(%rip)\n2:\tret\n",
+         \tsubl\t${:#x}, %r9d\n\tcmpl\t${:#x}, %r9d\n\tjb\t2f\n\tmovb\t${full}, {VECTORS}(%rip)\n\
+         \tcmpl\t$5, %esi\n\tjb\t2f\n\tmovb\t${wide}, {VECTORS}(%rip)\n2:\tret\n",
         HALVING.start,
         HALVING.len()
     )

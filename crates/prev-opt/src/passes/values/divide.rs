@@ -5,7 +5,7 @@
 
 use cranelift_entity::EntitySet;
 use prev_ir::BinOp::{self, *};
-use prev_ir::flow::{Function, Inst, Op, Value, Values, lanes};
+use prev_ir::flow::{Function, Inst, Op, Value, Values};
 use prev_source::Span;
 
 use crate::analysis::defs::Defs;
@@ -181,6 +181,6 @@ impl Code<'_> {
 }
 
 fn reciprocal(divisor: u64, most: u64, least_shift: u32) -> (u64, i64) {
-    let found = lanes::reciprocal(divisor, most, least_shift, 64);
+    let found = prev_vector::reciprocal(divisor, most, least_shift, 64);
     found.map(|(factor, shift)| (factor, shift.into())).expect("63 bits of dividend need at most 64 of factor")
 }

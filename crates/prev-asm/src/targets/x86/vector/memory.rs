@@ -1,113 +1,132 @@
-//! Vector loads and stores.
-//!
-//! AVX-512 leaves out any lanes by a mask. AVX2's `vpmaskmov` may fault on such a lane, so in memory with slack it
-//! loads the whole vector and writes back what it must not change. That takes one lane that is really there. In other
-//! memory it goes lane by lane.
+//! Vector loads and stores. Strided ones go element by element.
 
-use prev_ir::flow::Width;
-use prev_ir::flow::lanes::Stream;
+use prev_vector::plan::{Layout, Place, Pointer};
 
-use super::super::RAX;
 use super::super::text::quad;
-use super::arithmetic::suffix;
-use super::code::{Arg, Code};
-use super::elements::copy;
+use super::operations::suffix;
+use super::{Avx, extension};
+use crate::stages::vector::{Temp, emit};
 
-impl Code<'_> {
-    fn place(&mut self, stream: Stream) -> String {
-        let size = stream.width.bytes();
-        let (index, first) = match self.back.filter(|_| stream.descends) {
-            Some(back) => (back, 1 - self.lanes() - self.ahead),
-            None => (RAX, self.ahead),
-        };
-        let (offset, base) = (i64::from(stream.offset) + first * size, self.parameter(stream.base));
-        format!("{offset}({},{},{size})", quad(base), quad(index))
-    }
+/// QEMU 7.2 takes this register, as the index of a gather, for no index at all.
+const NO_INDEX: u32 = 4;
 
-    pub(super) fn has_slack(&self) -> bool {
-        self.function.kernel.is_some_and(|kernel| kernel.has_slack)
-    }
+/// Whether `rax` can be the index of a pointer.
+fn is_scale(stride: i64) -> bool {
+    matches!(stride, 1 | 2 | 4 | 8)
+}
 
-    /// Skips what `access` writes if no lane takes part.
-    fn if_any(&mut self, stream: Stream, access: impl FnOnce(&mut Self)) {
-        let Some(mask) = stream.mask.filter(|_| !stream.is_sure).map(|mask| self.vector(mask)) else {
-            return access(self);
-        };
-        let skip = self.label("none");
-        self.uses("vptest", [mask.clone(), mask]);
-        self.text(format!("je\t{skip}"));
-        access(self);
-        self.text(format!("{skip}:"));
-    }
-
-    pub(super) fn load(&mut self, stream: Stream, to: &Arg) {
-        let address = self.place(stream);
-        let place = Arg::text(&address);
-        match stream.mask {
-            mask if self.is_wide() => self.extend(stream.width, &place, to, self.under(mask, true)),
-            Some(_) if !self.has_slack() => {
-                let word = self.helpers()[1];
-                let load = |at| copy(Width::Cell, &format!("{}+{address}", 8 * at), word, &format!("{}(%rsp)", 8 * at));
-                self.for_each_lane(stream.mask, load);
-                self.define("vmovups", &[&Arg::text("(%rsp)")], to);
+impl Avx<'_> {
+    /// Goes on by so many iterations.
+    pub(super) fn advance(&mut self, iterations: i64) {
+        for (pointer, &reg) in self.code.plan.pointers.iter().zip(&self.code.pointers) {
+            if pointer.stride != 0 && !is_scale(pointer.stride) {
+                self.code.changed |= reg;
+                emit!(self.code.buffer, "addq\t${}, {}", iterations * pointer.stride, quad(reg));
             }
-            _ => self.if_any(stream, |this| this.extend(stream.width, &place, to, None)),
         }
+        emit!(self.code.buffer, "addq\t${iterations}, %rax");
+    }
+
+    /// The address of a lane's element.
+    fn element(&self, place: Place, lane: i64) -> String {
+        let Pointer { stride, is_reversed, .. } = self.code.plan.pointers[place.pointer];
+        let iteration = self.ahead + if is_reversed { self.lanes() - 1 - lane } else { lane };
+        let offset = i64::from(place.offset) + iteration * stride;
+        let base = quad(self.code.pointers[place.pointer]);
+        if is_scale(stride) { format!("{offset}({base},%rax,{stride})") } else { format!("{offset}({base})") }
     }
 
     fn move_of_lanes(&self) -> String {
-        if self.is_wide() { format!("vmovdqu{}", 8 * self.plan.lane) } else { "vmovdqu".into() }
+        if self.is_wide { format!("vmovdqu{}", 8 * self.code.plan.lane) } else { "vmovdqu".into() }
     }
 
-    fn extend(&mut self, width: Width, place: &Arg, to: &Arg, mask: Option<Arg>) {
-        let (from, lane, sign) =
-            (suffix(width.bytes()), suffix(self.plan.lane), if width.is_signed() { 's' } else { 'z' });
-        let mnemonic = if from == lane { self.move_of_lanes() } else { format!("vpmov{sign}x{from}{lane}") };
-        self.define_under(mnemonic, &[place], to, mask);
-    }
-
-    pub(super) fn store(&mut self, stream: Stream, value: Arg) {
-        let address = self.place(stream);
-        let (place, lane, size) = (Arg::text(&address), self.plan.lane, stream.width.bytes());
-        match stream.mask {
-            mask if self.is_wide() => {
-                let mnemonic =
-                    if size == lane { self.move_of_lanes() } else { format!("vpmov{}{}", suffix(lane), suffix(size)) };
-                self.uses(mnemonic, [value, place].into_iter().chain(self.under(mask, false)));
-            }
-            None => self.truncate(size, value, place),
-            Some(_) if !self.has_slack() => {
-                let word = self.helpers()[1];
-                self.uses("vmovups", [value, Arg::text("(%rsp)")]);
-                let store =
-                    |at| copy(Width::Cell, &format!("{}(%rsp)", 8 * at), word, &format!("{}+{address}", 8 * at));
-                self.for_each_lane(stream.mask, store);
-            }
-            Some(mask) => self.if_any(stream, |this| {
-                let (old, both) = (this.fresh(), this.fresh());
-                this.extend(stream.width, &place, &old, None);
-                this.select(lane, &this.vector(mask), &value, &old, &both);
-                this.truncate(size, both, place);
-            }),
+    pub(super) fn load(&mut self, place: Place, index: &[Temp], mask: Option<Temp>, to: Temp) {
+        let (from, lane) = (suffix(place.width.bytes()), suffix(self.code.plan.lane));
+        let widening = format!("vpmov{}x{from}{lane}", extension(place.width));
+        let mnemonic = if from == lane { self.move_of_lanes() } else { widening };
+        let under = mask.map(|mask| format!("{{{mask}}}{{z}}")).unwrap_or_default();
+        match place.layout {
+            Layout::Consecutive => emit!(self.code.buffer, to => "{mnemonic}\t{}, {to}{under}", self.element(place, 0)),
+            Layout::Strided => self.load_strided(place, to),
+            Layout::Indexed(scale) => self.gather(place, index[0], scale, mask, to),
         }
     }
 
-    /// Stores the low bytes of each lane with AVX2: those of each half move to its start, and the halves are joined.
-    fn truncate(&mut self, size: i64, value: Arg, place: Arg) {
-        let lane = self.plan.lane;
-        if size == lane {
-            return self.uses("vmovdqu", [value, place]);
+    /// Fills blocks of 16 bytes, and joins them.
+    fn load_strided(&mut self, place: Place, to: Temp) {
+        let size = suffix(self.code.plan.lane);
+        let per_block = 16 / self.code.plan.lane;
+        for number in 0..self.lanes() / per_block {
+            let first = number * per_block;
+            let mut block = self.computed_low(format!("vmov{size}\t{}", self.element(place, first)));
+            for at in 1..per_block {
+                block =
+                    self.computed_low(format!("vpinsr{size}\t${at}, {}, {block:#}", self.element(place, first + at)));
+            }
+            let insert = if self.is_wide { "vinserti32x4" } else { "vinserti128" };
+            match number {
+                0 => emit!(self.code.buffer, to => "vmovaps\t{block:#}, {to:#}"),
+                _ => emit!(self.code.buffer, to => "{insert}\t${number}, {block:#}, {to}, {to}"),
+            }
         }
-        let order = self.constant(1, |byte| (byte % 16 / size * lane + byte % size) % 16);
-        let (packed, upper, joined) =
-            (self.compute("vpshufb", &[&order, &value]), self.fresh().xmm(), self.fresh().xmm());
-        self.define("vextracti128", &[&Arg::number(1), &packed], &upper);
-        let (join, store) = match 16 / lane * size {
-            2 => ("vpunpcklwd", "vmovd"),
-            4 => ("vpunpckldq", "vmovq"),
-            _ => ("vpunpcklqdq", "vmovdqu"),
-        };
-        self.define(join, &[&upper, &packed.xmm()], &joined);
-        self.uses(store, [joined, place]);
+    }
+
+    /// The instruction clears its mask, and waits for the old contents of its result.
+    fn gather(&mut self, place: Place, index: Temp, scale: u8, given: Option<Temp>, to: Temp) {
+        let size = suffix(self.code.plan.lane);
+        let zero = self.constant(8, |_| 0);
+        let mask = self.code.buffer.temp(self.masks());
+        match given {
+            Some(given) if self.is_wide => emit!(self.code.buffer, mask => "kmovq\t{given}, {mask}"),
+            Some(given) => emit!(self.code.buffer, mask => "vmovaps\t{given}, {mask}"),
+            None => emit!(self.code.buffer, mask => "vpcmpeq{size}\t{zero}, {zero}, {mask}"),
+        }
+        emit!(self.code.buffer, to => "vmovaps\t{zero}, {to}");
+        self.code.buffer.forbid(index, NO_INDEX);
+        let address = format!("{}({},{index},{scale})", place.offset, quad(self.code.pointers[place.pointer]));
+        let operands =
+            if self.is_wide { format!("{address}, {to}{{{mask}}}") } else { format!("{mask}, {address}, {to}") };
+        self.code.buffer.changes(to, format!("vpgather{size}{size}\t{operands}"));
+    }
+
+    pub(super) fn store(&mut self, place: Place, value: Temp, mask: Option<Temp>) {
+        let (lane, size) = (self.code.plan.lane, place.width.bytes());
+        let address = self.element(place, 0);
+        let under = mask.map(|mask| format!("{{{mask}}}")).unwrap_or_default();
+        if place.layout == Layout::Strided {
+            self.store_strided(place, value);
+        } else if size == lane {
+            emit!(self.code.buffer, "{}\t{value}, {address}{under}", self.move_of_lanes());
+        } else if self.is_wide {
+            emit!(self.code.buffer, "vpmov{}{}\t{value}, {address}{under}", suffix(lane), suffix(size));
+        } else {
+            // The low bytes of the lanes in each half move to its start, and the halves are joined.
+            let order = self.constant(1, |byte| (byte % 16 / size * lane + byte % size) % 16);
+            let packed = self.computed(format!("vpshufb\t{order}, {value}"));
+            let upper = self.computed_low(format!("vextracti128\t$1, {packed}"));
+            let (join, store) = match 16 / lane * size {
+                2 => ("vpunpcklwd", "vmovd"),
+                4 => ("vpunpckldq", "vmovq"),
+                _ => ("vpunpcklqdq", "vmovdqu"),
+            };
+            let joined = self.computed_low(format!("{join}\t{upper:#}, {packed:#}"));
+            emit!(self.code.buffer, "{store}\t{joined:#}, {address}");
+        }
+    }
+
+    fn store_strided(&mut self, place: Place, value: Temp) {
+        let (lane, size) = (self.code.plan.lane, place.width.bytes());
+        let extract = if self.is_wide { "vextracti32x4" } else { "vextracti128" };
+        for number in 0..self.lanes() * lane / 16 {
+            let block = if number == 0 { value } else { self.computed_low(format!("{extract}\t${number}, {value}")) };
+            for at in 0..16 / lane {
+                let instruction = match (size, at) {
+                    (4 | 8, 0) => format!("vmov{}\t", suffix(size)),
+                    (8, _) => "vmovhps\t".into(),
+                    _ => format!("vpextr{}\t${}, ", suffix(size), at * lane / size),
+                };
+                emit!(self.code.buffer, "{instruction}{block:#}, {}", self.element(place, number * 16 / lane + at));
+            }
+        }
     }
 }

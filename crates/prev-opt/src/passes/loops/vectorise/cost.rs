@@ -1,11 +1,10 @@
 //! Whether vectors pay, and from how many rounds. Costs count simple instructions, of which some four run each cycle.
 
 use prev_ir::BinOp;
-use prev_ir::flow::lanes::{Apart, FULL_VECTORS, Family, HALF_VECTORS, LaneOp, Operation, Plan, Step};
 use prev_ir::flow::{Op, Region};
+use prev_target::HALF_VECTORS;
+use prev_vector::Plan;
 
-/// The narrowest vectors that a plan may get, in bytes.
-const VECTOR: i64 = 32;
 /// The tests, the call and the last rounds under a mask.
 const OVERHEAD: f64 = 30.0;
 /// However much a round does, the branch that chooses and the wait for stored vectors eat up the gain below this.
@@ -15,31 +14,18 @@ const MARGIN: f64 = 0.8;
 /// The same for a processor that takes two steps for each.
 const MARGIN_IN_HALVES: f64 = 0.45;
 
-/// When a plan is clearly faster than its scalar loop.
-#[derive(Clone, Copy)]
-pub(super) struct Worth {
-    pub(super) least_rounds: i64,
-    /// The least answer of `has_vectors`.
-    pub(super) least_vectors: i64,
+/// From how many rounds on the plan is clearly faster than `body`, if it ever is.
+pub(super) fn least_rounds(plan: &Plan, body: &Region, tests: usize) -> Option<i64> {
+    let (scalar, vector) = (scalar_cost(body), plan.cost_per_iteration());
+    let fixed = OVERHEAD + 3.0 * tests as f64 + plan.fixed_cost() + plan.cost_per_run();
+    (vector <= MARGIN * scalar).then(|| ((fixed / (scalar - vector)) as i64).max(LEAST_ROUNDS))
 }
 
-/// Nothing, if the plan is never clearly faster than `body`.
-pub(super) fn worth(plan: &Plan, family: Family, body: &Region, tests: usize) -> Option<Worth> {
-    let lanes = (VECTOR / plan.lane) as f64;
-    let one = |step: &Step| match family {
-        Family::Fixed => vector_cost(step.operation, plan.lane, lanes),
-        Family::Scalable => scalable_cost(step.operation, lanes),
-    };
-    let cost = |steps: &[Step]| steps.iter().map(one).sum::<f64>();
-    let (scalar, vector) = (scalar_cost(body), (cost(&plan.rounds) + 2.0) / lanes);
-    let fixed = OVERHEAD + 3.0 * tests as f64 + cost(&plan.setup) + cost(&plan.last_rounds) + cost(&plan.finish);
+/// The least answer of `has_vectors` for which to run the plan. A search has no `body` to be compared with.
+pub(super) fn least_vectors(plan: &Plan, body: Option<&Region>) -> i64 {
     // Such a processor multiplies 8-byte lanes no faster than it does their words one by one.
-    let is_long_product = |step: &Step| plan.lane == 8 && matches!(step.operation, Operation::Binary(LaneOp::Mul, ..));
-    let suits_halves = vector <= MARGIN_IN_HALVES * scalar && !plan.rounds.iter().any(is_long_product);
-    (vector <= MARGIN * scalar).then(|| Worth {
-        least_rounds: ((fixed / (scalar - vector)) as i64).max(LEAST_ROUNDS),
-        least_vectors: if suits_halves { HALF_VECTORS } else { FULL_VECTORS },
-    })
+    let gains = |body| plan.cost_per_iteration() <= MARGIN_IN_HALVES * scalar_cost(body) && !plan.multiplies_words;
+    if plan.unit.grade == HALF_VECTORS + 1 && body.is_none_or(gains) { HALF_VECTORS } else { plan.unit.grade }
 }
 
 fn scalar_cost(region: &Region) -> f64 {
@@ -54,29 +40,4 @@ fn scalar_cost(region: &Region) -> f64 {
         _ => 1.0,
     });
     costs.sum()
-}
-
-fn vector_cost(operation: Operation, lane: i64, lanes: f64) -> f64 {
-    match operation {
-        Operation::LoadApart(Apart { mask: None, .. }) => 2.0 * lanes,
-        Operation::StoreApart(Apart { mask: None, .. }, _) => 3.5 * lanes,
-        Operation::LoadApart(_) | Operation::StoreApart(..) => 9.0 * lanes,
-        Operation::Gather(_) => 9.0 * lanes,
-        Operation::Scatter(..) => 14.0 * lanes,
-        Operation::Binary(LaneOp::Mul, ..) if lane == 8 => 4.0,
-        Operation::Binary(LaneOp::MulHigh, ..) if lane == 4 => 5.0,
-        Operation::Store(..) | Operation::AddWide(..) => 3.0,
-        Operation::Across(..) => 30.0,
-        _ => 1.2,
-    }
-}
-
-fn scalable_cost(operation: Operation, lanes: f64) -> f64 {
-    match operation {
-        Operation::LoadApart(_) | Operation::StoreApart(..) => 1.2 * lanes,
-        Operation::Gather(_) | Operation::Scatter(..) => 3.0 * lanes,
-        Operation::Binary(LaneOp::Mul | LaneOp::MulHigh, ..) | Operation::AddWide(..) | Operation::Reverse(_) => 3.0,
-        Operation::Across(..) => 16.0,
-        _ => 1.0,
-    }
 }

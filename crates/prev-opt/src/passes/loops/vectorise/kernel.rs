@@ -1,34 +1,48 @@
-//! Writes rounds of a loop as a kernel: a function of its own, in the form that [`prev_ir::flow::lanes`] describes.
+//! Describes the rounds of a loop as a kernel.
 
-use prev_ir::BinOp::{self, *};
+use cranelift_entity::PrimaryMap;
+use prev_ir::BinOp::*;
 use prev_ir::CELL;
-use prev_ir::flow::lanes;
-use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, ValueKind, Values, Width};
+use prev_ir::flow::{Function, Op, Value, ValueKind};
+use prev_source::Span;
 use prev_source::internal::deep;
+use prev_vector::{Carried, Definition, Member, Node, Position, Range, Scalar};
 use rustc_hash::FxHashMap;
 
-use super::recurrences::{CHAINED, Choice, Recurrence, identity};
+use super::recurrences::{CHAINED, Choice, Recurrence};
 use crate::analysis::facts::Facts;
 use crate::analysis::linear::Linear;
 use crate::analysis::nest::{Access, MOST_ROUNDS, Obstacle, Round, Stream};
-use crate::edit::{do_while, fresh_values, if_else};
 
-pub(super) struct Kernel {
-    pub(super) function: Function,
+pub(super) struct Kernel<F = Function> {
+    pub(super) function: F,
     /// After the number of rounds, its arguments are what these values are in the first round.
     pub(super) args: Vec<Value>,
-    /// How many of the first arguments are bases of addresses.
-    pub(super) bases: usize,
     /// The counters that it keeps in lanes.
     pub(super) counters: Vec<Value>,
     /// The variable that each result is for.
     pub(super) results: Vec<usize>,
 }
 
+pub(super) type Draft = Kernel<prev_vector::Kernel>;
+
+impl Draft {
+    pub(super) fn with(self, function: Function) -> Kernel {
+        Kernel { function, args: self.args, counters: self.counters, results: self.results }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Form {
+    pub(super) independent_iterations: u32,
+    pub(super) may_read_slack: bool,
+    pub(super) may_write_back: bool,
+}
+
 /// A base, plus an index times a scale, plus an offset. Without an index it goes by the round.
 #[derive(Clone, Copy)]
 pub(super) struct Address {
-    base: Value,
+    pub(super) base: Value,
     index: Option<Value>,
     scale: i64,
     offset: i64,
@@ -47,16 +61,6 @@ impl Address {
         Address { base, index: Some(round.sum(&varying, facts)), scale, offset }
     }
 
-    /// The base and a size, if the elements are aligned whenever the one is a multiple of the other.
-    pub(super) fn alignment(&self, width: Width) -> Option<(Value, i64)> {
-        ((self.scale | self.offset) % width.bytes() == 0).then_some((self.base, width.bytes()))
-    }
-
-    /// The base, if the elements go up from a whole number of words past it, side by side.
-    pub(super) fn start_of_words(&self, bytes: i64) -> Option<Value> {
-        (self.index.is_none() && self.scale == bytes && self.offset % CELL == 0).then_some(self.base)
-    }
-
     pub(super) fn is_scattered(&self) -> bool {
         self.index.is_some() || self.scale.abs() > CELL
     }
@@ -66,212 +70,142 @@ pub(super) struct Builder<'a> {
     round: &'a Round,
     facts: &'a Facts<'a>,
     recurrences: &'a [Recurrence],
-    values: Values,
-    /// The parameters of the function, and the values of the round that all but the first start as.
-    params: Vec<Value>,
-    args: Vec<Value>,
-    bases: usize,
-    counters: Vec<Value>,
-    names: FxHashMap<Value, Value>,
-    insts: Vec<Inst>,
-    /// The loop's parameters, each with its start and its next value. The first counts the rounds.
-    state: Vec<[Value; 3]>,
+    draft: Draft,
+    names: FxHashMap<Value, Node>,
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(round: &'a Round, facts: &'a Facts, recurrences: &'a [Recurrence]) -> Builder<'a> {
-        let mut values = Values::default();
-        let [rounds, counter] = [values.fresh(), values.fresh()];
-        values.set_claim(rounds, Some((1, MOST_ROUNDS)));
-        let (args, counters, names, insts) = Default::default();
-        Builder {
-            round,
-            facts,
-            recurrences,
-            values,
-            params: vec![rounds],
-            args,
-            bases: 0,
-            counters,
-            names,
-            insts,
-            state: vec![[counter, Values::ZERO, counter]],
-        }
+    pub(super) fn new(round: &'a Round, facts: &'a Facts, recurrences: &'a [Recurrence], form: Form) -> Builder<'a> {
+        let function = prev_vector::Kernel {
+            span: round.span,
+            parameters: vec![(1, MOST_ROUNDS)],
+            outer_loops: Vec::new(),
+            nodes: PrimaryMap::new(),
+            carried: Vec::new(),
+            goes_on: None,
+            independent_iterations: form.independent_iterations,
+            may_read_slack: form.may_read_slack,
+            may_write_back: form.may_write_back,
+        };
+        let draft = Kernel { function, args: Vec::new(), counters: Vec::new(), results: Vec::new() };
+        Builder { round, facts, recurrences, draft, names: FxHashMap::default() }
     }
 
     /// Adds the accesses, in their order.
     pub(super) fn accesses(mut self, accesses: &[(&Access, Address)]) -> Result<Builder<'a>, Obstacle> {
-        // The bases go first, since the first parameters come in registers.
-        let bases: Vec<Value> = accesses.iter().map(|(_, address)| self.parameter(address.base)).collect();
-        self.bases = self.args.len();
-        for (&(access, address), base) in accesses.iter().zip(bases) {
-            let index = address.index.map_or(Ok(self.state[0][0]), |index| self.value(index))?;
-            let way = self.with(Mul, index, address.scale);
-            let sum = self.binary(Add, base, way);
-            let mut inst = access.inst.clone();
-            inst.args[0] = self.with(Add, sum, address.offset);
-            if let Some(&stored) = inst.args.get(1) {
-                inst.args[1] = self.value(stored)?;
+        for &(access, address) in accesses {
+            let position = match address.index {
+                Some(index) => Position::Indexed { index: self.value(index)?, scale: address.scale as u8 },
+                None => Position::Stride(address.scale),
+            };
+            let made = prev_vector::Access {
+                base: self.parameter(address.base),
+                offset: address.offset.try_into().map_err(|_| prev_vector::Obstacle::Access.reason())?,
+                position,
+                width: access.width,
+                mask: access.mask.map(|mask| self.value(mask)).transpose()?,
+                source: access.inst.clone(),
+            };
+            if let Some(&loaded) = access.inst.results.first() {
+                let node = self.add(Scalar::Load(made), self.facts.of(loaded).range(), access.inst.span);
+                self.names.insert(loaded, node);
+            } else {
+                let stored = self.value(access.inst.args[1])?;
+                self.add(Scalar::Store(made, stored), (0, 0), access.inst.span);
             }
-            inst.results = access.inst.results.iter().map(|&loaded| self.twin(loaded)).collect();
-            if let Some(mask) = access.mask {
-                let (loaded, span) = (inst.results.to_vec(), inst.span);
-                let results: Vec<Value> = access.inst.results.iter().map(|&loaded| self.twin(loaded)).collect();
-                let anything =
-                    access.inst.results.iter().map(|&it| self.values.constant(self.facts.of(it).low)).collect();
-                inst = if_else(self.value(mask)?, (vec![inst], loaded), (Vec::new(), anything), &results, span);
-            }
-            self.names.extend(access.inst.results.iter().copied().zip(inst.results.iter().copied()));
-            self.insts.push(inst);
         }
         Ok(self)
     }
 
     /// The kernel that tells how many rounds pass all of the tests.
-    pub(super) fn search(mut self, tests: &[Value], form: lanes::Kernel) -> Result<Kernel, Obstacle> {
-        let tests: Vec<Value> = tests.iter().map(|&test| self.value(test)).collect::<Result<_, _>>()?;
-        let go = tests.into_iter().reduce(|a, b| self.both(a, b)).ok_or(CHAINED)?;
-        let (counted, goes_on) = self.count();
-        let condition = self.binary(And, go, goes_on);
-        self.state[0][2] =
-            self.values.emit(&mut self.insts, Op::Select, &[go, counted, self.state[0][0]], self.round.span);
-        Ok(self.finish(condition, &[0], Vec::new(), form))
+    pub(super) fn search(mut self, tests: &[Value]) -> Result<Draft, Obstacle> {
+        let tests: Vec<Node> = tests.iter().map(|&test| self.value(test)).collect::<Result<_, _>>()?;
+        let both = |a, b| self.add(Scalar::Binary(And, a, b), (0, 1), self.round.span);
+        self.draft.function.goes_on = Some(tests.into_iter().reduce(both).ok_or(CHAINED)?);
+        Ok(self.draft)
     }
 
     /// The kernel that does the work of the rounds.
-    pub(super) fn work(mut self, form: lanes::Kernel) -> Result<Kernel, Obstacle> {
-        let (mut results, mut carried) = (Vec::new(), Vec::new());
+    pub(super) fn work(mut self) -> Result<Draft, Obstacle> {
         for (index, &recurrence) in self.recurrences.iter().enumerate() {
             let (op, term) = match recurrence {
                 Recurrence::Reduction { op, term, .. } => (op, self.value(term)?),
                 Recurrence::Latch { when, .. } => (Or, self.value(when)?),
-                Recurrence::Pick { choice, .. } if !results.contains(&index) => {
-                    self.pick(choice, &mut results, &mut carried)?;
+                Recurrence::Pick { choice, .. } if !self.draft.results.contains(&index) => {
+                    self.pick(choice)?;
                     continue;
                 }
                 _ => continue,
             };
-            let (total, start) = (self.values.fresh(), self.values.constant(identity(op)));
-            carried.push([total, start, self.binary(op, total, term)]);
-            results.push(index);
+            self.draft.function.carried.push(Carried::Reduction { op, term });
+            self.draft.results.push(index);
         }
-        let places: Vec<usize> = (self.state.len()..).take(carried.len()).collect();
-        self.state.append(&mut carried);
-        let (counted, goes_on) = self.count();
-        self.state[0][2] = counted;
-        Ok(self.finish(goes_on, &places, results, form))
+        Ok(self.draft)
     }
 
     /// Adds all variables that go by this choice, the key first.
-    fn pick(
-        &mut self,
-        choice: Choice,
-        results: &mut Vec<usize>,
-        carried: &mut Vec<[Value; 3]>,
-    ) -> Result<(), Obstacle> {
-        let member = |(index, recurrence): (usize, &Recurrence)| match *recurrence {
+    fn pick(&mut self, choice: Choice) -> Result<(), Obstacle> {
+        let offer = |(index, recurrence): (usize, &Recurrence)| match *recurrence {
             Recurrence::Pick { choice: own, offered } if own == choice => Some((index, offered)),
             _ => None,
         };
-        let mut members: Vec<(usize, Value)> = self.recurrences.iter().enumerate().filter_map(member).collect();
-        members.sort_by_key(|member| choice.key.is_none_or(|key| key.0 != member.0));
-        let (when, mut take) = (choice.when.map(|when| self.value(when)).transpose()?, None);
-        for (index, offered) in members {
-            let param = self.round.variables[index].param;
-            let (best, start, offered) = (self.values.fresh(), self.start_of(param), self.value(offered)?);
-            if take.is_none() {
-                let is_better = choice.key.map(|(_, op)| self.binary(op, offered, best));
-                take = is_better.into_iter().chain(when).reduce(|a, b| self.both(a, b));
-            }
-            let next =
-                self.values.emit(&mut self.insts, Op::Select, &[take.ok_or(CHAINED)?, offered, best], self.round.span);
-            carried.push([best, start, next]);
-            results.push(index);
+        let mut offers: Vec<(usize, Value)> = self.recurrences.iter().enumerate().filter_map(offer).collect();
+        offers.sort_by_key(|offer| choice.key.is_none_or(|key| key.0 != offer.0));
+        let when = choice.when.map(|when| self.value(when)).transpose()?;
+        let mut members = Vec::new();
+        for (index, offered) in offers {
+            members
+                .push(Member { start: self.start_of(self.round.variables[index].param), offer: self.value(offered)? });
+            self.draft.results.push(index);
         }
+        self.draft.function.carried.push(Carried::Selection { when, key: choice.key.map(|key| key.1), members });
         Ok(())
     }
 
-    fn count(&mut self) -> (Value, Value) {
-        let counted = self.with(Add, self.state[0][0], 1);
-        (counted, self.binary(Ne, counted, self.params[0]))
-    }
-
-    fn finish(mut self, condition: Value, places: &[usize], results: Vec<usize>, form: lanes::Kernel) -> Kernel {
-        let column = |at: usize| self.state.iter().map(|variable| variable[at]).collect::<Vec<_>>();
-        let (params, start, yields) = (column(0), column(1), [vec![condition], column(2)].concat());
-        let last = fresh_values(&mut self.values, params.len());
-        let the_loop = do_while(&start, params, (self.insts, yields), &last, self.round.span);
-        let body = Region::new(Assumption::InFunc, vec![the_loop], places.iter().map(|&at| last[at]).collect());
-        let function = Function::new(String::new(), self.round.span, self.values, body.with_params(self.params));
-        Kernel {
-            function: Function { kernel: Some(form), ..function },
-            args: self.args,
-            bases: self.bases,
-            counters: self.counters,
-            results,
-        }
-    }
-
-    fn binary(&mut self, op: BinOp, a: Value, b: Value) -> Value {
-        self.values.binary(&mut self.insts, op, a, b, self.round.span)
-    }
-
-    fn with(&mut self, op: BinOp, a: Value, constant: i64) -> Value {
-        self.values.with_constant(&mut self.insts, op, a, constant, self.round.span)
-    }
-
-    fn both(&mut self, a: Value, b: Value) -> Value {
-        let both = self.binary(And, a, b);
-        self.values.set_claim(both, Some((0, 1)));
-        both
-    }
-
-    /// A new value that claims what is known of this one.
-    fn twin(&mut self, value: Value) -> Value {
-        let twin = self.values.fresh();
-        self.values.set_claim(twin, Some(self.facts.of(value).range()));
-        twin
+    fn add(&mut self, operation: Scalar, range: Range, span: Span) -> Node {
+        self.draft.function.nodes.push(Definition { operation, range, span })
     }
 
     /// The parameter that has what a value is in the first round.
-    fn parameter(&mut self, value: Value) -> Value {
-        let at = self.args.iter().position(|&arg| arg == value).unwrap_or_else(|| {
-            self.params.push(self.values.fresh());
-            self.args.push(value);
-            self.args.len() - 1
-        });
-        self.params[at + 1]
+    fn parameter(&mut self, value: Value) -> usize {
+        let Kernel { function, args, .. } = &mut self.draft;
+        if !args.contains(&value) {
+            function.parameters.push((i64::MIN, i64::MAX));
+            args.push(value);
+        }
+        1 + args.iter().take_while(|&&arg| arg != value).count()
     }
 
     /// The same for a value that goes into lanes, so that its range matters.
-    fn start_of(&mut self, value: Value) -> Value {
-        let param = self.parameter(value);
-        self.values.set_claim(param, Some(self.facts.of(value).range()));
-        param
+    fn start_of(&mut self, value: Value) -> Node {
+        let (parameter, range) = (self.parameter(value), self.facts.of(value).range());
+        self.draft.function.parameters[parameter] = range;
+        self.add(Scalar::Parameter(parameter), range, self.round.span)
     }
 
-    fn value(&mut self, value: Value) -> Result<Value, Obstacle> {
+    fn value(&mut self, value: Value) -> Result<Node, Obstacle> {
         if let Some(&name) = self.names.get(&value) {
             return Ok(name);
         }
+        let range = self.facts.of(value).range();
         let name = match (self.facts.values.kind(value), self.round.def(value)) {
-            (ValueKind::Constant(constant), _) => self.values.constant(constant),
+            (ValueKind::Constant(constant), _) => self.add(Scalar::Constant(constant), range, self.round.span),
             _ if self.round.is_steady(value) => self.start_of(value),
             (_, Some(inst)) if !inst.op.is_access() => {
-                let args: Vec<Value> =
+                let args: Vec<Node> =
                     inst.args.iter().map(|&arg| deep(|| self.value(arg))).collect::<Result<_, _>>()?;
-                let result = self.twin(value);
-                self.insts.push(Inst::new(inst.op, &args, &[result], inst.span));
-                result
+                let operation = match inst.op {
+                    Op::Binary(op) => Scalar::Binary(op, args[0], args[1]),
+                    _ => Scalar::Select(args[0], args[1], args[2]),
+                };
+                self.add(operation, range, inst.span)
             }
             _ => {
                 let recurrence = self.round.variable_of(value).map(|index| self.recurrences[index]);
                 let Some(Recurrence::Counter(step)) = recurrence else { return Err(CHAINED) };
-                let (counter, start, step) = (self.twin(value), self.start_of(value), self.value(step)?);
-                let next = self.binary(Add, counter, step);
-                self.counters.push(value);
-                self.state.push([counter, start, next]);
-                counter
+                let induction = Scalar::Induction { start: self.start_of(value), step: self.value(step)? };
+                self.draft.counters.push(value);
+                self.add(induction, range, self.round.span)
             }
         };
         self.names.insert(value, name);

@@ -11,10 +11,8 @@ mod kernel;
 mod recurrences;
 mod study;
 mod versions;
-mod words;
 
 use cranelift_entity::EntityRef;
-use prev_ir::flow::lanes::WIDEST_VECTOR;
 use prev_ir::flow::{Effects, Function, Inst, Op};
 use prev_ir::{Dataflow, FuncId};
 
@@ -59,7 +57,7 @@ fn vectorise(function: &mut Function, first_kernel: usize, context: &Context) ->
     let mut kernels = Vec::new();
     let may_suit = |inst: &Inst| {
         inst.op == Op::Loop
-            && (context.options.has_vectors() || context.options.remarks || words::may_suit(&inst.regions[0]))
+            && (context.options.has_vectors() || context.options.remarks || study::may_suit_words(&inst.regions[0]))
     };
     if !contains(&function.body, &may_suit) {
         return kernels;
@@ -93,9 +91,8 @@ fn vectorise(function: &mut Function, first_kernel: usize, context: &Context) ->
 
 fn describe(study: &Study) -> impl std::fmt::Display {
     let (what, lane) = (if study.search.is_some() { "search" } else { "loop" }, study.lane);
-    let widest =
-        study.work.as_ref().filter(|_| study.search.is_none()).map_or(WIDEST_VECTOR / lane, |work| work.window.into());
-    let place = if study.family.is_none() { " of a word" } else { "" };
+    let widest = study.search.as_ref().map(|it| it.window).or(study.work.as_ref().map(|it| it.window)).unwrap_or(1);
+    let place = if study.units.is_empty() { " of a word" } else { "" };
     let proviso = if study.dependences.has_doubts() { ", if its arrays turn out not to overlap" } else { "" };
     std::fmt::from_fn(move |out| {
         write!(out, "vectorised the {what} in {lane}-byte lanes{place}, up to {widest} rounds at a time{proviso}")

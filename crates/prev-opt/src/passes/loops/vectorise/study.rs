@@ -1,13 +1,13 @@
 //! Finds out whether a loop can run on vectors, and makes its kernels.
 
-use prev_ir::flow::lanes::{self, Family, Plan, WIDEST_VECTOR};
-use prev_ir::flow::{Inst, Op, Value, Values, Width};
+use prev_ir::flow::{Inst, Op, Region, Value, Values, Width};
 use prev_ir::{BinOp, CELL};
+use prev_target::VectorUnit;
+use prev_vector::Plan;
 
-use super::cost::{self, Worth};
-use super::kernel::{Address, Builder, Kernel};
+use super::cost;
+use super::kernel::{Address, Builder, Draft, Form, Kernel};
 use super::recurrences::{self, Recurrence};
-use super::words;
 use crate::analysis::facts::Facts;
 use crate::analysis::measure::size;
 use crate::analysis::nest::{Access, Bound, CARRIED, Dependences, Induction, Obstacle, Pair, Round};
@@ -20,6 +20,7 @@ const MOST_IN_A_SEARCH: usize = 40;
 /// The most bytes that scalable vectors take at a time, and the most for which it pays to demand that arrays be apart.
 const LONGEST_GROUP: i64 = 512;
 const TESTED_GROUP: i64 = 128;
+const LEAST_WINDOW: i64 = 8;
 const NO_VECTORS: Obstacle = "the processor has no vectors";
 const TOO_SHORT: Obstacle = "it makes too few rounds";
 
@@ -34,14 +35,17 @@ pub(super) struct Study {
     pub(super) work: Option<Work>,
     /// The bytes of a lane.
     pub(super) lane: i64,
-    /// Without one, the lanes are parts of a word.
-    pub(super) family: Option<Family>,
+    /// Without any, the lanes are parts of a word.
+    pub(super) units: &'static [&'static VectorUnit],
+    /// The least answer of `has_vectors`.
+    pub(super) least_vectors: i64,
     /// Addresses that have to be tested for being multiples of a size.
     pub(super) alignments: Vec<(Value, i64)>,
 }
 
 pub(super) struct Search {
     pub(super) kernel: Kernel,
+    pub(super) window: u32,
     pub(super) threats: Vec<Pair>,
     /// So many rounds run as they are, since many a search ends there.
     pub(super) first_rounds: usize,
@@ -50,7 +54,7 @@ pub(super) struct Search {
 pub(super) struct Work {
     pub(super) kernel: Kernel,
     pub(super) window: u32,
-    pub(super) worth: Worth,
+    pub(super) least_rounds: i64,
     /// It takes only whole vectors of rounds, since the last ones would have to go element by element.
     pub(super) leaves_rest: bool,
 }
@@ -64,28 +68,25 @@ pub(super) struct Setting<'a> {
 impl Setting<'_> {
     pub(super) fn study(&self, the_loop: &Inst, facts: &mut Facts) -> Result<Study, Obstacle> {
         let (body, memory) = (&the_loop.regions[0], self.context.memory);
-        let family = self.context.options.has_vectors().then_some(self.context.costs.vectors);
-        (family.is_some() || words::may_suit(body)).then_some(()).ok_or(NO_VECTORS)?;
+        let units = self.context.options.units();
+        (!units.is_empty() || may_suit_words(body)).then_some(()).ok_or(NO_VECTORS)?;
         (size(body) <= MOST_INSTRUCTIONS).then_some(()).ok_or("it is too long")?;
         let mut round = Round::of(the_loop, facts, memory)?;
         let recurrences = recurrences::of(&mut round, facts)?;
         self.check_cells(&round, facts)?;
         let dependences = Dependences::of(&round, LONGEST_GROUP as u32, facts, memory)?;
-        (i64::from(dependences.window) >= WIDEST_VECTOR / CELL).then_some(()).ok_or(CARRIED)?;
+        (i64::from(dependences.window) >= LEAST_WINDOW).then_some(()).ok_or(CARRIED)?;
         let bounds = round.tests.iter().filter_map(|&test| round.bound(test, facts)).collect();
         let others = round.tests.iter().filter(|&&test| round.bound(test, facts).is_none());
         let (steady_tests, ends): (Vec<Value>, Vec<Value>) = others.partition(|&&test| round.is_steady(test));
         let accesses = round.accesses.clone();
         let address = |(access, &stream)| (access, Address::of(access, stream, &mut round, facts));
         let accesses: Vec<(&Access, Address)> = accesses.iter().zip(&dependences.streams).map(address).collect();
-        let has_slack = round.accesses.iter().all(|it| match it.writes() {
-            true => memory.may_write_back_slack(it.inst.area),
-            false => memory.may_write_back(it.inst.area),
-        });
-        let form = lanes::Kernel { independent_rounds: dependences.window, has_slack };
-        let may_stray = |it: &&(&Access, Address)| family == Some(Family::Scalable) && it.0.width.bytes() > 1;
-        let alignments = accesses.iter().filter(may_stray).map(|(access, address)| address.alignment(access.width));
-        let alignments = alignments.collect::<Option<_>>().ok_or("its elements may not be aligned")?;
+        let form = Form {
+            independent_iterations: dependences.window,
+            may_read_slack: round.accesses.iter().all(|it| memory.may_write_back(it.inst.area)),
+            may_write_back: round.accesses.iter().all(|it| !it.writes() || memory.may_write_back_slack(it.inst.area)),
+        };
         let mut study = Study {
             round,
             recurrences,
@@ -95,8 +96,9 @@ impl Setting<'_> {
             search: None,
             work: None,
             lane: 0,
-            family,
-            alignments,
+            units,
+            least_vectors: 0,
+            alignments: Vec::new(),
         };
         if !ends.is_empty() {
             let is_short = Induction::of(the_loop, &facts.defs).is_short(facts.values, memory);
@@ -109,9 +111,9 @@ impl Setting<'_> {
         }
         let is_passive = |it: &Recurrence| matches!(it, Recurrence::Counter(_) | Recurrence::Overwritten);
         if accesses.iter().any(|it| it.0.writes()) || !study.recurrences.iter().all(is_passive) {
-            match family {
-                Some(family) => study.add_work(the_loop, &accesses, form, family, facts)?,
-                None => study.add_words(&accesses, form, facts).ok_or(NO_VECTORS)?,
+            match units {
+                [] => study.add_words(&accesses, form, facts).ok_or(NO_VECTORS)?,
+                _ => study.add_work(the_loop, &accesses, form, facts)?,
             }
         }
         match &study.work {
@@ -119,7 +121,7 @@ impl Setting<'_> {
             Some(_) if study.search.is_none() && is_for_the_runtime(&study) => {
                 Err("it only clears or copies cells, which the runtime does")
             }
-            Some(work) if self.most_rounds(&study, facts) < work.worth.least_rounds => Err(TOO_SHORT),
+            Some(work) if self.most_rounds(&study, facts) < work.least_rounds => Err(TOO_SHORT),
             _ => Ok(study),
         }
     }
@@ -157,14 +159,14 @@ impl Setting<'_> {
 impl Study {
     /// The address that rounds of the loop itself bring to the start of a word, if its lanes are parts of one.
     pub(super) fn aligned_first(&self) -> Option<Value> {
-        self.alignments.first().filter(|_| self.family.is_none() && self.round.cells.is_empty()).map(|it| it.0)
+        self.alignments.first().filter(|_| self.units.is_empty() && self.round.cells.is_empty()).map(|it| it.0)
     }
 
     fn add_search(
         &mut self,
         ends: &[Value],
         accesses: &[(&Access, Address)],
-        form: lanes::Kernel,
+        form: Form,
         facts: &Facts,
     ) -> Result<(), Obstacle> {
         let mut needed = ends.to_vec();
@@ -179,7 +181,9 @@ impl Study {
         if loads.is_empty() || loads.iter().any(|(load, address)| load.mask.is_some() || address.is_scattered()) {
             return Err("it may end early, and does not just walk along arrays until then");
         }
-        form.has_slack.then_some(()).ok_or("it may end early, and reading on could leave memory that C has given")?;
+        form.may_read_slack
+            .then_some(())
+            .ok_or("it may end early, and reading on could leave memory that C has given")?;
         // An order ends most searches soon, as in quicksort. An insertion that moves what it passes may go far.
         let is_ordering = |&test: &Value| {
             let is_order = |op| !matches!(op, BinOp::Eq | BinOp::Ne);
@@ -190,26 +194,23 @@ impl Study {
             (true, true) => 6,
             (true, false) => return Err("it may end early, and is unlikely to go far"),
         };
-        let form = lanes::Kernel { independent_rounds: WIDEST_VECTOR as u32, ..form };
-        let kernel = Builder::new(&self.round, facts, &self.recurrences).accesses(&loads)?.search(ends, form)?;
-        self.lane = plan(&kernel, self.family.ok_or(NO_VECTORS)?)?.lane;
-        self.search = Some(Search { kernel, threats: self.dependences.threats_to(&places)?, first_rounds });
+        let form = Form { independent_iterations: 64, ..form };
+        let draft = Builder::new(&self.round, facts, &self.recurrences, form).accesses(&loads)?.search(ends)?;
+        let plans = self.plans(&draft)?;
+        let (kernel, window) = self.adopt(draft, plans, None);
+        self.search = Some(Search { kernel, window, threats: self.dependences.threats_to(&places)?, first_rounds });
         Ok(())
     }
 
-    fn add_words(&mut self, accesses: &[(&Access, Address)], form: lanes::Kernel, facts: &Facts) -> Option<()> {
+    fn add_words(&mut self, accesses: &[(&Access, Address)], form: Form, facts: &Facts) -> Option<()> {
         const LEAST_WORDS: i64 = 4;
         self.lane = accesses.first()?.0.width.bytes();
-        let bases = accesses
-            .iter()
-            .map(|(access, address)| address.start_of_words(self.lane).filter(|_| access.width.bytes() == self.lane));
-        self.alignments = bases.map(|base| Some((base?, CELL))).collect::<Option<_>>()?;
-        let mut kernel =
-            Builder::new(&self.round, facts, &self.recurrences).accesses(accesses).ok()?.work(form).ok()?;
-        words::pack(&mut kernel.function, self.lane)?;
+        self.alignments = accesses.iter().map(|(_, address)| (address.base, CELL)).collect();
+        let draft = Builder::new(&self.round, facts, &self.recurrences, form).accesses(accesses).ok()?.work().ok()?;
+        let function = draft.function.in_words()?;
         let window = CELL / self.lane;
-        let worth = Worth { least_rounds: LEAST_WORDS * window + 8, least_vectors: 0 };
-        self.work = Some(Work { kernel, window: window as u32, worth, leaves_rest: true });
+        let least_rounds = LEAST_WORDS * window + 8;
+        self.work = Some(Work { kernel: draft.with(function), window: window as u32, least_rounds, leaves_rest: true });
         Some(())
     }
 
@@ -217,38 +218,58 @@ impl Study {
         &mut self,
         the_loop: &Inst,
         accesses: &[(&Access, Address)],
-        form: lanes::Kernel,
-        family: Family,
+        form: Form,
         facts: &Facts,
     ) -> Result<(), Obstacle> {
-        let mut kernel = Builder::new(&self.round, facts, &self.recurrences).accesses(accesses)?.work(form)?;
-        let plan = plan(&kernel, family)?;
-        let bytes = match family {
-            Family::Fixed => WIDEST_VECTOR,
-            Family::Scalable if self.dependences.has_doubts() => TESTED_GROUP,
-            Family::Scalable => LONGEST_GROUP,
-        };
-        let window = form.independent_rounds.min((bytes / plan.lane) as u32);
-        kernel.function.kernel = Some(lanes::Kernel { independent_rounds: window, ..form });
-        let worth = cost::worth(&plan, family, &the_loop.regions[0], self.dependences.has_doubts().into());
-        let worth = worth.ok_or(if accesses.iter().any(|it| it.1.is_scattered()) {
+        let draft = Builder::new(&self.round, facts, &self.recurrences, form).accesses(accesses)?.work()?;
+        let (body, has_doubts) = (&the_loop.regions[0], self.dependences.has_doubts());
+        let mut plans = self.plans(&draft)?;
+        if has_doubts {
+            plans.iter_mut().for_each(|plan| plan.limit(TESTED_GROUP));
+        }
+        plans.retain(|plan| cost::least_rounds(plan, body, has_doubts.into()).is_some());
+        let least_rounds = plans.first().and_then(|plan| cost::least_rounds(plan, body, has_doubts.into()));
+        let least_rounds = least_rounds.ok_or(if accesses.iter().any(|it| it.1.is_scattered()) {
             "its elements do not lie side by side, and fetching them would cost more than vectors save"
         } else {
             "vectors would be no faster"
         })?;
-        let leaves_rest = family == Family::Fixed && accesses.iter().any(|it| it.1.is_scattered());
-        (self.lane, self.work) = (self.lane.max(plan.lane), Some(Work { kernel, window, worth, leaves_rest }));
+        let leaves_rest = plans.iter().any(Plan::needs_whole_vectors);
+        let (kernel, window) = self.adopt(draft, plans, Some(body));
+        self.work = Some(Work { kernel, window, least_rounds, leaves_rest });
         Ok(())
+    }
+
+    /// At least one.
+    fn plans(&self, draft: &Draft) -> Result<Vec<Plan>, Obstacle> {
+        let (mut plans, mut obstacle) = (Vec::new(), NO_VECTORS);
+        for unit in self.units {
+            match Plan::new(&draft.function, unit) {
+                Ok(plan) => plans.push(plan),
+                Err(found) => obstacle = found.reason(),
+            }
+        }
+        if plans.is_empty() { Err(obstacle) } else { Ok(plans) }
+    }
+
+    /// Notes what the plans demand. Gives the kernel, and how many rounds it runs side by side.
+    fn adopt(&mut self, draft: Draft, plans: Vec<Plan>, body: Option<&Region>) -> (Kernel, u32) {
+        self.lane = self.lane.max(plans[0].lane);
+        self.least_vectors = self.least_vectors.max(cost::least_vectors(&plans[0], body));
+        for &(parameter, bytes) in plans.iter().flat_map(|plan| &plan.alignments) {
+            self.alignments.push((draft.args[parameter - 1], bytes));
+        }
+        let window = plans.iter().fold(1, |most, plan| plan.side_by_side.max(most));
+        let function = draft.function.with_plans(plans);
+        (draft.with(function), window)
     }
 }
 
-fn plan(kernel: &Kernel, family: Family) -> Result<Plan, Obstacle> {
-    const MOST_RESULTS: usize = 6;
-    // A kernel that a back end has no registers for would stay scalar, and do the work of all its branches.
-    let (most_bases, most_args) = family.most_bases_and_args();
-    let fits = kernel.results.len() <= MOST_RESULTS && kernel.bases <= most_bases && kernel.args.len() <= most_args;
-    fits.then_some(()).ok_or("it has too many arrays and variables")?;
-    Plan::of(&kernel.function, family).ok_or("it has an operation that vectors lack")
+/// A quick look at whether a loop may take its elements a word at a time.
+pub(super) fn may_suit_words(body: &Region) -> bool {
+    let stores_narrow = |inst: &Inst| matches!(inst.op, Op::Store(width) if width != Width::Cell);
+    body.insts.iter().any(stores_narrow)
+        && body.insts.iter().all(|inst| inst.op.is_access() || matches!(inst.op, Op::Binary(_)))
 }
 
 /// Whether `idioms` makes a fill with zeros or a copy of it.

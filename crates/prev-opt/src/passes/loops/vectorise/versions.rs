@@ -2,7 +2,6 @@
 
 use cranelift_entity::EntityRef;
 use prev_ir::BinOp::*;
-use prev_ir::flow::lanes::HALF_VECTORS;
 use prev_ir::flow::{Function, Inst, Op, Value, Values};
 use prev_ir::{CELL, FuncId, Runtime};
 
@@ -68,7 +67,7 @@ impl Writer<'_> {
         };
         let mut ahead = Ahead::new(round, &the_loop.args, values);
         let rounds = self.passes(&mut ahead).0;
-        let is_long = ahead.with(Ge, rounds, self.study.work.as_ref().map_or(0, |it| it.worth.least_rounds) + CELL);
+        let is_long = ahead.with(Ge, rounds, self.study.work.as_ref().map_or(0, |it| it.least_rounds) + CELL);
         let (enters, mut out) = (and_is_odd(is_long, &mut ahead), ahead.out);
 
         // One more parameter says whether the loop itself would go on.
@@ -125,9 +124,9 @@ impl Writer<'_> {
     fn passes(&self, ahead: &mut Ahead) -> (Value, Vec<Value>) {
         let study = self.study;
         let mut tests = Vec::new();
-        if study.family.is_some() {
+        if !study.units.is_empty() {
             let vectors = ahead.emit(Op::Runtime(Runtime::HasVectors), &[]);
-            tests.push(ahead.with(Ge, vectors, study.work.as_ref().map_or(HALF_VECTORS, |it| it.worth.least_vectors)));
+            tests.push(ahead.with(Ge, vectors, study.least_vectors));
         }
         tests.extend(study.steady_tests.iter().map(|&test| ahead.first(test)));
         for alike in study.alignments.chunk_by(|a, b| a.1 == b.1) {
@@ -172,7 +171,7 @@ impl Writer<'_> {
         otherwise: Branch,
         ahead: &mut Ahead,
     ) -> Vec<Value> {
-        let is_long = ahead.is_within(rounds, work.worth.least_rounds, MOST_ROUNDS);
+        let is_long = ahead.is_within(rounds, work.least_rounds, MOST_ROUNDS);
         // A cell that each round overwrites is stale until the loop itself has made a round, so that one is tested too.
         let tested = ahead.with(Add, rounds, self.study.recurrences.contains(&Recurrence::Overwritten).into());
         tests.extend(self.study.dependences.tests(work.window, tested, ahead));
