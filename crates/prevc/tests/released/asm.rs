@@ -26,3 +26,15 @@ const _: &[Target] = &[Target::X86_64, Target::Riscv64];
 const _: &[Target] = Target::ALL;
 const _: fn() -> Option<Target> = Target::host;
 const _: fn(Target) -> &'static str = Target::name;
+
+// From the second release.
+implements!(prev_asm::Cpu: Copy + Debug + Display + Eq + FromStr<Err = Error> + Hash + Send + Sync);
+const _: fn() -> Option<prev_asm::Cpu> = prev_asm::Cpu::host;
+const _: fn(prev_asm::Cpu) -> bool = prev_asm::Cpu::has_vectors;
+const _: fn(prev_asm::Cpu) -> bool = prev_asm::Cpu::has_extrema;
+const _: fn(&str) -> Option<prev_asm::Cpu> = prev_asm::Cpu::of_triple;
+const _: fn(Options, prev_asm::Cpu) -> Options = Options::cpu;
+const _: fn(Options, usize) -> Options = Options::registers;
+const _: fn(Target) -> usize = Target::least_registers;
+const _: fn(prev_asm::Cpu) -> Target = Target::of;
+const _: fn(Target) -> prev_opt::Machine = prev_opt::Machine::from;

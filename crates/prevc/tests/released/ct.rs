@@ -111,3 +111,6 @@ const _: &[Rule] = &[
     Rule::For,
     Rule::ForBase,
 ];
+
+// From the second release.
+const _: fn(&prev_ct::Checked) -> &[prev_source::Diagnostic] = prev_ct::Checked::warnings;

@@ -61,3 +61,9 @@ const _: fn(&Toolchain, &str, &Path) -> Result<(), Error> = Toolchain::assemble;
 const _: fn(&Toolchain, &str, &[LinkInput], &Path) -> Result<String, Error> = Toolchain::link;
 const _: fn(&Toolchain, &str, &[LinkInput], &Path) -> Result<String, Error> = Toolchain::link_without_runtime;
 const _: fn(&Toolchain, &Path) -> Command = Toolchain::command;
+
+// From the second release.
+const _: fn(prevc::Cpu) -> prev_asm::Cpu = |same| same;
+const _: fn(Options, prevc::Cpu) -> Options = Options::cpu;
+const _: fn(Options, usize) -> Options = Options::registers;
+const _: fn(Toolchain, prevc::Cpu) -> Toolchain = Toolchain::cpu;

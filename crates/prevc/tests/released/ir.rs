@@ -186,3 +186,16 @@ const _: Type = Type::INT;
 const _: Type = Type::BOOL;
 const _: Type = Type::EMPTY;
 const _: Type = Type::ADDRESS;
+
+// From the second release.
+const _: fn(Expr, i64, i64) -> Assumption = Assumption::InRange;
+const _: fn(u32) -> Assumption = Assumption::Independent;
+implements!(prev_ir::Name: Debug + Send + Sync);
+const _: fn(&prev_ir::Name) -> Expr = prev_ir::Name::get;
+const _: fn(&mut Program, FuncId, &str) = Program::export_as;
+const _: fn(&mut Program, &prev_source::Sources, &std::path::Path) = Program::debug_lines;
+const _: fn(&mut Program, &[Expr], Expr) -> Expr = Program::block;
+const _: fn(&mut Program, Expr) -> Expr = Program::discard;
+const _: fn(&mut Program, Expr, Expr) -> Expr = Program::while_loop;
+const _: fn(&mut Program, FuncId, Expr) -> prev_ir::Name = Program::name;
+const _: fn(&mut Program, prev_ir::Name, Expr) -> Expr = Program::bind;

@@ -19,8 +19,11 @@ macro_rules! implements {
 mod asm;
 mod ct;
 mod driver;
+mod fmt;
 mod ir;
 mod lower;
+#[cfg(feature = "command")]
+mod lsp;
 mod opt;
 mod runtime;
 mod sema;

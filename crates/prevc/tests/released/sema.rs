@@ -68,3 +68,18 @@ const _: fn(TypeKind) = |it| match it {
     | TypeKind::Record(..) => {}
 };
 const _: fn(&TypeKind) -> bool = TypeKind::is_aggregate;
+
+// From the second release.
+fn _runtime_functions() -> impl Iterator<Item = (&'static str, String)> {
+    prev_sema::runtime_functions()
+}
+const _: fn(&prev_source::Sources, &[prev_source::Diagnostic], &prev_source::Diagnostic) -> bool =
+    prev_sema::is_sound_fix;
+implements!(prev_sema::ComponentReference: Copy + Debug + Send + Sync);
+const _: fn(&prev_sema::ComponentReference) -> prev_syntax::Ident = prev_sema::ComponentReference::name;
+const _: fn(&prev_sema::ComponentReference) -> Type = prev_sema::ComponentReference::record;
+const _: fn(&Analysis, prev_syntax::TypeExprId) -> Type = Analysis::written_type;
+const _: fn(&Analysis, &prev_syntax::Ast, Type) -> String = Analysis::display_definition;
+const _: fn(&Analysis) -> &[prev_sema::ComponentReference] = Analysis::component_references;
+const _: fn(&Analysis, u32) -> Option<prev_sema::ComponentReference> = Analysis::component_at;
+const _: fn(&Analysis, &prev_syntax::Ast, u32) -> Vec<prev_syntax::DeclId> = Analysis::names_in_scope;

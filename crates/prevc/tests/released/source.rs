@@ -7,6 +7,7 @@ use prev_source::{
     Diagnostic, EXPLANATIONS, Edit, Explanation, Fix, Format, Label, Location, MAX_SOURCE_BYTES, Renderer, Severity,
     SourceFile, Sources, Span,
 };
+use prev_source::{Errors, Position, Unit};
 
 const _: &[Explanation] = EXPLANATIONS;
 const _: usize = MAX_SOURCE_BYTES;
@@ -109,3 +110,25 @@ const _: fn(u32, u32) -> Span = Span::new;
 const _: fn(Span) -> u32 = Span::start;
 const _: fn(Span) -> u32 = Span::end;
 const _: fn(Span, Span) -> Span = Span::to;
+
+// From the second release.
+fn _edit_new(span: Span, replacement: impl Into<String>) -> Edit {
+    Edit::new(span, replacement)
+}
+const _: fn(&Fix, &SourceFile) -> Vec<u8> = Fix::apply;
+implements!(Errors: Clone + Debug + std::fmt::Display + From<Diagnostic> + From<Vec<Diagnostic>> + std::error::Error);
+const _: fn(&Errors) -> &[Diagnostic] = Errors::diagnostics;
+implements!(Position: Copy + Debug + Default + Ord + Send + Sync);
+const _: fn(u32, u32) -> Position = |line, column| Position { line, column };
+implements!(Unit: Copy + Debug + Eq + Send + Sync);
+const _: fn(Unit) = |(Unit::Utf8 | Unit::Utf16 | Unit::Char)| ();
+const _: fn(&SourceFile, u32, Unit) -> Position = SourceFile::position;
+const _: fn(&SourceFile, Position, Unit) -> u32 = SourceFile::offset;
+const _: fn(&SourceFile) -> &[u8] = SourceFile::saved_bytes;
+const _: fn(&SourceFile, u32) -> usize = SourceFile::saved_index;
+const _: fn(&SourceFile, usize) -> u32 = SourceFile::offset_of_saved;
+const _: fn(&SourceFile, &[Edit]) -> Vec<u8> = SourceFile::edited;
+const _: fn(&SourceFile, u32) -> &'static str = SourceFile::line_end;
+const _: fn(&SourceFile, Span) -> &str = SourceFile::slice;
+const _: fn(&SourceFile, u32) -> bool = SourceFile::contains;
+const _: fn(&SourceFile, u32) -> usize = SourceFile::index;

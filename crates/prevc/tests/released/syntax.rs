@@ -9,6 +9,7 @@ use prev_syntax::{
     Arm, Ast, Component, Decl, DeclId, DeclKind, EXPLANATIONS, Expr, ExprId, ExprKind, Ident, InfixOp, MAX_NESTING,
     Name, Operation, PrefixOp, Stmt, StmtId, StmtKind, TypeExpr, TypeExprId, TypeExprKind, parse,
 };
+use prev_syntax::{Reparser, Token, TokenKind};
 
 const _: &[Explanation] = EXPLANATIONS;
 const _: usize = MAX_NESTING;
@@ -173,3 +174,27 @@ const _: fn(TypeExprKind) = |it| match it {
     | TypeExprKind::Record(..)
     | TypeExprKind::Error => {}
 };
+
+// From the second release.
+fn _ast_type_expressions(it: &Ast) -> impl Iterator<Item = TypeExprId> {
+    Ast::type_expressions(it)
+}
+const _: fn(&Ast, ExprId) -> Option<StmtId> = Ast::remains;
+const _: fn(&Ast) -> bool = Ast::has_mistakes;
+const _: fn(&prev_source::SourceFile) -> (Ast, Vec<prev_source::Diagnostic>) = prev_syntax::parse_file;
+implements!(Reparser: Default);
+const _: fn(&mut Reparser, &prev_source::Sources) -> (Ast, Vec<prev_source::Diagnostic>) = Reparser::parse;
+const _: &[&str] = prev_syntax::KEYWORDS;
+const _: fn(&prev_source::SourceFile) -> Vec<Token> = prev_syntax::tokens;
+implements!(Token: Copy + Debug + Eq + Send + Sync);
+const _: fn(Token) -> (TokenKind, prev_source::Span) = |it| (it.kind, it.span);
+const _: &[TokenKind] = &[
+    TokenKind::Keyword,
+    TokenKind::Name,
+    TokenKind::Int,
+    TokenKind::Char,
+    TokenKind::String,
+    TokenKind::Symbol,
+    TokenKind::Comment,
+    TokenKind::Unknown,
+];
