@@ -18,24 +18,24 @@ enum {
 };
 
 /* A range of addresses of which only the beginning is mapped. */
-struct area {
+struct tract {
     uintptr_t start;
     uint64_t mapped;
 };
 
-static struct area page_area, mark_area, block_area;
+static struct tract page_tract, mark_tract, block_tract;
 struct page *prev_pages;
 
 /* Free pages that still have their memory, and those whose memory went back to the kernel. */
 static struct page *warm_pages, *cold_pages;
 static uint64_t warm_count, warm_limit = 16 * MIB / HEAP_PAGE;
 
-static bool extend(struct area *area, uint64_t bytes) {
+static bool extend(struct tract *tract, uint64_t bytes) {
     bytes = round_up(bytes, MAP_UNIT);
-    if (bytes > area->mapped) {
-        if (!prev_map((char *)area->start + area->mapped, bytes - area->mapped, 0))
+    if (bytes > tract->mapped) {
+        if (!prev_map((char *)tract->start + tract->mapped, bytes - tract->mapped, 0))
             return false;
-        area->mapped = bytes;
+        tract->mapped = bytes;
     }
     return true;
 }
@@ -44,15 +44,15 @@ static bool extend(struct area *area, uint64_t bytes) {
 static bool place_heap(void) {
     static const uint64_t places[] = {GIBS(16), GIBS(32 << 10)};
     for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
-        page_area.start = places[i];
-        if (extend(&page_area, 1)) {
+        page_tract.start = places[i];
+        if (extend(&page_tract, 1)) {
             /* The marks have room for over 100 GiB of blocks. */
-            mark_area.start = places[i] + GIBS(1);
-            prev_pages = (struct page *)page_area.start;
-            prev_state.marks = (uint8_t *)mark_area.start;
+            mark_tract.start = places[i] + GIBS(1);
+            prev_pages = (struct page *)page_tract.start;
+            prev_state.marks = (uint8_t *)mark_tract.start;
             prev_state.heap_start = places[i] + GIBS(16);
             /* A write just before the first block should not fault either. */
-            block_area.start = prev_state.heap_start - MAP_UNIT;
+            block_tract.start = prev_state.heap_start - MAP_UNIT;
             return true;
         }
     }
@@ -64,8 +64,8 @@ static uint64_t heap_room;
 
 static bool grow_heap(uint64_t bytes) {
     uint64_t room = heap_room + bytes;
-    if (!extend(&page_area, room / HEAP_PAGE * sizeof(struct page)) || !extend(&mark_area, room / CELL) ||
-        !extend(&block_area, MAP_UNIT + room + HEAP_SLACK))
+    if (!extend(&page_tract, room / HEAP_PAGE * sizeof(struct page)) || !extend(&mark_tract, room / CELL) ||
+        !extend(&block_tract, MAP_UNIT + room + HEAP_SLACK))
         return false;
     /* Not at first, when a short program would pay for clearing a huge page. */
     if (heap_room > 0)

@@ -63,9 +63,13 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<(String, 
     }
     out.push_str(&unit.machine.directives());
     out.push_str("\t.text\n");
-    debug.iter().for_each(|debug| debug.begin(&mut out));
+    if let Some(debug) = &debug {
+        debug.begin(&mut out);
+    }
     out.extend(texts);
-    debug.iter().for_each(|debug| debug.end(&unit, &mut out));
+    if let Some(debug) = &debug {
+        debug.end(&unit, &mut out);
+    }
     if stack > frame::STACK && program.entry.is_some() {
         out.push_str(&format!(
             "\n\t.section\t.rodata\n\t.balign\t8\n\t.weak\t{STACK_BYTES}\n{STACK_BYTES}:\n\t.quad\t{stack}\n"
@@ -89,7 +93,8 @@ pub(crate) fn compile(program: &Dataflow, options: &Options) -> Result<(String, 
 fn callees_first(program: &Dataflow, defined: &[FuncId]) -> Vec<Vec<FuncId>> {
     let callees: FxHashMap<FuncId, Vec<FuncId>> =
         defined.par_iter().map(|&id| (id, program.functions[id].body.callees())).collect();
-    let (mut seen, mut heights) = (FxHashSet::default(), FxHashMap::default());
+    let mut seen = FxHashSet::default();
+    let mut heights = FxHashMap::default();
     let mut batches: Vec<Vec<FuncId>> = Vec::new();
     let mut stack: Vec<(FuncId, bool)> = defined.iter().map(|&id| (id, false)).collect();
     while let Some((id, is_finished)) = stack.pop() {

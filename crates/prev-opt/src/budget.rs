@@ -49,6 +49,8 @@ pub(crate) struct Budget(pub(crate) usize);
 impl Budget {
     /// Takes this many instructions, if they are there.
     pub(crate) fn spend(&mut self, instructions: usize) -> bool {
-        self.0.checked_sub(instructions).map(|left| self.0 = left).is_some()
+        let Some(left) = self.0.checked_sub(instructions) else { return false };
+        self.0 = left;
+        true
     }
 }

@@ -17,7 +17,6 @@ use rayon::prelude::*;
 use crate::analysis::effects::Memory;
 use crate::analysis::known::Known;
 use crate::analysis::points_to::PointsTo;
-use crate::analysis::results::Results;
 use crate::analysis::{alias, bounds};
 use crate::context::{ASSUMPTIONS, Context};
 use crate::report::Remarks;
@@ -70,8 +69,6 @@ pub(crate) struct Cache<'a> {
     costs: Costs,
     constant_time: bool,
     pub(crate) memory: Memory,
-    /// Filled in by `signatures`.
-    pub(crate) results: Results,
     pub(crate) notes: SecondaryMap<FuncId, Notes>,
     pub(crate) global_cells: PrimaryMap<GlobalId, u64>,
     points_to: Option<Arc<PointsTo>>,
@@ -88,7 +85,6 @@ impl<'a> Cache<'a> {
             costs: Costs::of(options.machine, options.extrema),
             constant_time: program.constant_time,
             memory: Memory::default(),
-            results: Results::new(),
             notes: size_limits.iter().map(|(id, &size_limit)| (id, Notes { size_limit, ..Notes::default() })).collect(),
             global_cells: program.globals.values().map(|global| global.cells).collect(),
             points_to: None,
@@ -117,11 +113,23 @@ impl<'a> Cache<'a> {
         }
         let points_to = Arc::new(PointsTo::of(program));
         self.memory = alias::analyse(program, &points_to);
-        // More calls may now be known to be removable.
+        self.note_new_summaries();
+        self.points_to.insert(points_to).clone()
+    }
+
+    /// Sharpens the summaries of functions alone, which is cheaper. That is enough to tell which of them are pure.
+    pub(crate) fn summarise(&mut self, program: &Dataflow) {
+        if self.points_to.is_none() {
+            alias::summarise(program, &mut self.memory, |_, _| false);
+            self.note_new_summaries();
+        }
+    }
+
+    /// More calls may now be known to be removable.
+    fn note_new_summaries(&mut self) {
         for notes in self.notes.values_mut().filter(|notes| notes.last_change == Changed::Tidied) {
             notes.last_change = Changed::Simplified;
         }
-        self.points_to.insert(points_to).clone()
     }
 
     /// For each object of [`points_to`](Self::points_to), all that it ever holds. Finding that out also gives parameters,
@@ -160,7 +168,6 @@ impl<'a> Cache<'a> {
     /// Makes what is known of `from` hold of `to`, which is a copy of it or its new number.
     pub(crate) fn copy_function(&mut self, from: FuncId, to: FuncId) {
         self.memory.beliefs.summaries[to] = self.memory.summary(from).clone();
-        self.results[to] = self.results[from];
         self.notes[to] = self.notes[from];
         (self.points_to, self.contents) = (None, None);
     }
@@ -173,7 +180,6 @@ impl<'a> Cache<'a> {
         }
         // The numbers of removed functions will go to new ones, of which nothing is known.
         self.memory.beliefs.summaries.resize(program.functions.len());
-        self.results.resize(program.functions.len());
         self.notes.resize(program.functions.len());
         let new_globals = program.globals.values().skip(self.global_cells.len());
         self.global_cells.extend(new_globals.map(|global| global.cells));

@@ -45,10 +45,7 @@ impl Context<'_> {
 
     /// The facts at the start of the function's `body`.
     pub(crate) fn facts<'v>(&'v self, values: &'v mut Values, body: &Region) -> Facts<'v> {
-        let mut facts =
-            Facts::new(values, &self.cache.results, self.uses_assumptions).with_reasons(self.options.remarks);
-        facts.enter_function(body);
-        facts
+        Facts::new(values, body, self.uses_assumptions, self.options.remarks)
     }
 
     /// Like [`facts`](Self::facts), and they know what holds in every iteration of the loops of `body`.

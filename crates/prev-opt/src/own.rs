@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use prev_ir::BinOp;
-use prev_ir::flow::{self, Function, Inst, Op, Values, Width};
+use prev_ir::flow::{self, Function, Inst, Op, Width};
 use prev_source::Span;
 
 use crate::analysis::facts::Facts;
@@ -63,14 +63,14 @@ pub enum Instruction<'at> {
 /// See [`Options::own_pass`](crate::Options::own_pass).
 pub struct Cursor<'at> {
     inst: &'at Inst,
-    place: &'at mut dyn Place,
+    editor: &'at mut dyn Editor,
     function: &'at str,
     replacement: Option<Vec<flow::Value>>,
     brand: PhantomData<Value<'at>>,
 }
 
 /// Hides the lifetimes of the optimiser's own state.
-trait Place {
+trait Editor {
     fn facts(&self) -> &Facts<'_>;
     fn constant(&mut self, constant: i64) -> flow::Value;
     fn add(&mut self, op: Op, args: &[flow::Value], span: Span) -> flow::Value;
@@ -105,38 +105,38 @@ impl<'at> Cursor<'at> {
 
     /// The operator and the operands that give a value, if an operator does.
     pub fn definition(&self, value: Value<'at>) -> Option<(BinOp, Value<'at>, Value<'at>)> {
-        self.place.facts().defs.get(value.0).map(|(op, left, right)| (op, Value::of(left), Value::of(right)))
+        self.editor.facts().defs.get(value.0).map(|(op, left, right)| (op, Value::of(left), Value::of(right)))
     }
 
     /// What a value can be here, given the tests, loops and calls that lead to this place.
     pub fn range(&self, value: Value<'at>) -> RangeInclusive<i64> {
-        let known = self.place.facts().of(value.0);
+        let known = self.editor.facts().of(value.0);
         known.low..=known.high
     }
 
     /// The one number that a value can be here.
     pub fn constant(&self, value: Value<'at>) -> Option<i64> {
-        self.place.facts().of(value.0).constant()
+        self.editor.facts().of(value.0).constant()
     }
 
     /// Whether a comparison holds here, if that is certain.
     pub fn decide(&self, op: BinOp, left: Value<'at>, right: Value<'at>) -> Option<bool> {
-        op.is_comparison().then(|| self.place.facts().decide(op, left.0, right.0))?
+        op.is_comparison().then(|| self.editor.facts().decide(op, left.0, right.0))?
     }
 
     /// A number as a value.
     pub fn int(&mut self, number: i64) -> Value<'at> {
-        Value::of(self.place.constant(number))
+        Value::of(self.editor.constant(number))
     }
 
     /// Adds an operator ahead of the instruction. A divisor must not be zero there.
     pub fn binary(&mut self, op: BinOp, left: Value<'at>, right: Value<'at>) -> Value<'at> {
-        Value::of(self.place.add(Op::Binary(op), &[left.0, right.0], self.inst.span))
+        Value::of(self.editor.add(Op::Binary(op), &[left.0, right.0], self.inst.span))
     }
 
     /// Adds a choice between two values ahead of the instruction.
     pub fn select(&mut self, condition: Value<'at>, yes: Value<'at>, no: Value<'at>) -> Value<'at> {
-        Value::of(self.place.add(Op::Select, &[condition.0, yes.0, no.0], self.inst.span))
+        Value::of(self.editor.add(Op::Select, &[condition.0, yes.0, no.0], self.inst.span))
     }
 
     /// Takes the instruction out, and lets these values stand for its results. A store has none.
@@ -144,14 +144,16 @@ impl<'at> Cursor<'at> {
     /// # Errors
     /// Gives the number of its results if that is another, and leaves it in.
     pub fn replace(&mut self, results: &[Value<'at>]) -> Result<(), usize> {
-        (results.len() == self.inst.results.len()).then_some(()).ok_or(self.inst.results.len())?;
+        if results.len() != self.inst.results.len() {
+            return Err(self.inst.results.len());
+        }
         self.replacement = Some(results.iter().map(|result| result.0).collect());
         Ok(())
     }
 
     /// Adds to [`Report::remarks`](crate::Report::remarks), if those are collected.
     pub fn remark(&self, message: impl fmt::Display) {
-        self.place.remark(self.inst.span, &message);
+        self.editor.remark(self.inst.span, &message);
     }
 }
 
@@ -161,7 +163,7 @@ struct Here<'a, 'f> {
     context: &'a Context<'a>,
 }
 
-impl Place for Here<'_, '_> {
+impl Editor for Here<'_, '_> {
     fn facts(&self) -> &Facts<'_> {
         self.facts
     }
@@ -171,8 +173,8 @@ impl Place for Here<'_, '_> {
     }
 
     fn add(&mut self, op: Op, args: &[flow::Value], span: Span) -> flow::Value {
-        let result = Values::emit(self.facts.values, self.out, op, args, span);
-        self.out.last().into_iter().for_each(|inst| self.facts.observe(inst));
+        let result = self.facts.values.emit(self.out, op, args, span);
+        self.facts.observe(&self.out[self.out.len() - 1]);
         result
     }
 
@@ -184,8 +186,9 @@ impl Place for Here<'_, '_> {
 pub(crate) fn run(pass: &OwnPass, function: &mut Function, context: &Context) -> Changed {
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.rewrite(&mut function.body, &mut |facts, inst, out| {
-        let place = &mut Here { facts, out, context };
-        let mut cursor = Cursor { inst: &inst, place, function: &function.name, replacement: None, brand: PhantomData };
+        let editor = &mut Here { facts, out, context };
+        let mut cursor =
+            Cursor { inst: &inst, editor, function: &function.name, replacement: None, brand: PhantomData };
         (pass.visit)(&mut cursor);
         match cursor.replacement {
             Some(results) => define_as(out, &inst.results, &results, inst.span),

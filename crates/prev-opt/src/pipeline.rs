@@ -69,6 +69,7 @@ const PASSES: &[Pass] = &[
     Pass::function("tail", calls::tail::run).varies_time(),
     Pass::program("recurse", calls::recurse::run).varies_time(),
     Pass::function("promote", memory::promote::run),
+    Pass::program("effects", analyses::effects),
     Pass::program("alias", analyses::alias),
     Pass::program("bounds", analyses::bounds),
     Pass::program("narrow", memory::narrow::run).varies_time(),
@@ -142,10 +143,13 @@ pub fn optimise(program: &mut Dataflow, options: &Options) -> Result<Report, Err
             before.check(program, &changes).map_err(|reason| Error::Broken { pass: name, reason })?;
         }
         if options.dumped.iter().any(|dumped| dumped == name) {
-            report.dumps.push((name, program.clone()));
+            let mut dump = program.clone();
+            dump.beliefs = Some(cache.memory.beliefs.clone().into());
+            report.dumps.push((name, dump));
         }
     }
-    program.beliefs = options.verify.then(|| cache.memory.beliefs.into());
+    program.beliefs = Some(cache.memory.beliefs.into());
+    program.audits_beliefs = options.verify;
     report.remarks = cache.remarks.into_sorted();
     Ok(report)
 }

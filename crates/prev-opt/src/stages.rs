@@ -14,7 +14,7 @@ const VALUES: Stage = &[&["prune", "promote"]];
 const CALLS: Stage = &[
     // Sharing needs to see the recursion that `tail` turns into a loop. Such a loop may then be inlined, and so may a
     // function whose loops are flat.
-    &["inline", "prune", "signatures", "alias", "forward", "share", "tail", "rotate"],
+    &["inline", "prune", "signatures", "effects", "forward", "share", "tail", "rotate"],
     &["flatten"],
     &["inline", "prune", "specialise", "signatures"],
     // A small array can become values once its loops are flat.

@@ -37,7 +37,17 @@ impl Program {
     pub fn declare(&mut self, name: &str, argument: Type, result: Type) -> FuncId {
         let (name, span, slots) = (name.to_owned(), self.span, PrimaryMap::new());
         let linkage = Linkage::Local;
-        self.functions.push(Function { name, span, linkage, argument, result, slots, names: 0, body: None })
+        self.functions.push(Function {
+            name,
+            span,
+            linkage,
+            argument,
+            result,
+            slots,
+            plain_frame: None,
+            names: 0,
+            body: None,
+        })
     }
 
     /// Declares the C function with this symbol, which must be an identifier. Its result takes one cell or none.

@@ -59,6 +59,8 @@ pub(crate) struct Function {
     pub(crate) argument: Type,
     pub(crate) result: Type,
     pub(crate) slots: PrimaryMap<SlotId, Slot>,
+    /// See [`flow::Function::plain_frame`](crate::flow::Function::plain_frame).
+    pub(crate) plain_frame: Option<u64>,
     /// How many cells the `Do` expressions in its body name.
     pub(crate) names: u32,
     /// Absent for an external function, and until the function is defined.
@@ -74,13 +76,13 @@ pub enum Order {
     Sequential,
 }
 
-/// A claim about where an expression runs. The interpreter checks it.
+/// A statement about where an expression runs. The interpreter checks it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Assumption {
     /// The argument was bound by a `Let` with this input.
     InLet(Expr),
-    /// The argument belongs to a round of the `DoWhile` with this input and body.
+    /// The argument belongs to an iteration of the `DoWhile` with this input and body.
     InLoop(Expr, Expr),
     /// This function is running.
     InFunc(FuncId),
@@ -94,15 +96,17 @@ pub enum Assumption {
     AfterWrite(Expr, Expr),
     /// The expression gives a word from the first number to the second.
     InRange(Expr, i64, i64),
-    /// So many rounds of the innermost loop may run in step: each access for all of them, and then the next access.
+    /// So many iterations of the innermost loop may run in step: each access for all of them, and then the next access.
     Independent(u32),
+    /// This branch is seldom taken. That is a hint for the back end, and never false.
+    Rare,
 }
 
 impl Assumption {
     /// The expressions that it speaks of.
     pub(crate) fn operands(self) -> impl Iterator<Item = Expr> {
         let operands = match self {
-            Self::InFunc(_) | Self::Independent(_) => [None, None],
+            Self::InFunc(_) | Self::Independent(_) | Self::Rare => [None, None],
             Self::InLet(only)
             | Self::InSwitch(_, only)
             | Self::InDefault(only)

@@ -36,8 +36,8 @@ impl Program {
     /// Both have the empty tuple as their argument, so [`name`](Self::name) what they need of the one outside.
     pub fn while_loop(&mut self, condition: Expr, body: Expr) -> Expr {
         let (nothing, again, stop) = (self.empty(), self.bool(true), self.bool(false));
-        let round = self.block(&[body], again);
-        let goes_on = self.if_else(condition, round, stop);
+        let iteration = self.block(&[body], again);
+        let goes_on = self.if_else(condition, iteration, stop);
         let goes_on = self.single(goes_on);
         self.do_while(nothing, goes_on)
     }

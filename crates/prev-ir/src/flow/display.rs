@@ -22,7 +22,8 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use prev_source::Span;
 use prev_source::internal::deep;
 
-use super::{Assumption, Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Width};
+use super::areas::AreaNames;
+use super::{Area, Assumption, Dataflow, Function, Inst, Linkage, Op, Region, Value, ValueKind, Width};
 use crate::naming::distinct;
 use crate::{FuncId, GlobalId, SlotId};
 
@@ -54,9 +55,12 @@ impl Dataflow {
     }
 
     /// The lines of the listing with their places: those of the globals, without a name, and those of each function.
+    /// With notes, they have after a `;` what else the passes go by.
     #[doc(hidden)]
-    pub fn rows(&self) -> Vec<(String, Vec<(Span, String)>)> {
+    pub fn rows(&self, with_notes: bool) -> Vec<(String, Vec<(Span, String)>)> {
         let symbols = Symbols::new(self);
+        let no_beliefs = super::Beliefs::default();
+        let areas = AreaNames::new(self, &symbols, self.beliefs.as_deref().unwrap_or(&no_beliefs));
         let globals = self.globals.iter().map(|(id, global)| (global.span, global_line(self, &symbols, id)));
         let function = |id: FuncId| {
             let mut rows = Vec::new();
@@ -64,7 +68,8 @@ impl Dataflow {
                 rows.push((span, line.to_string()));
                 Ok(())
             };
-            list_function(&mut keep, self, &symbols, id).expect("keeping a line cannot fail");
+            list_function(&mut keep, self, &symbols, with_notes.then_some(&areas), id)
+                .expect("keeping a line cannot fail");
             (symbols.functions[id].clone(), rows)
         };
         [(String::new(), globals.collect())].into_iter().chain(self.functions.keys().map(function)).collect()
@@ -81,13 +86,14 @@ fn global_line(flow: &Dataflow, symbols: &Symbols, id: GlobalId) -> String {
 type Sink<'a> = &'a mut dyn FnMut(Span, fmt::Arguments) -> fmt::Result;
 
 fn write_function(out: &mut dyn Write, flow: &Dataflow, symbols: &Symbols, id: FuncId) -> fmt::Result {
-    list_function(&mut |_, line| writeln!(out, "{line}"), flow, symbols, id)
+    list_function(&mut |_, line| writeln!(out, "{line}"), flow, symbols, None, id)
 }
 
-fn list_function(out: Sink, flow: &Dataflow, symbols: &Symbols, id: FuncId) -> fmt::Result {
+fn list_function(out: Sink, flow: &Dataflow, symbols: &Symbols, areas: Option<&AreaNames>, id: FuncId) -> fmt::Result {
     let function = &flow.functions[id];
     let mut speller = Speller::new(symbols, function);
-    let (name, params) = (&symbols.functions[id], speller.definitions(&function.body.params));
+    let name = &symbols.functions[id];
+    let params = speller.definitions(&function.body.params);
     match function.linkage {
         Linkage::External => return out(function.span, format_args!("external fn {name}({params})")),
         Linkage::Exported => out(function.span, format_args!("exported fn {name}({params}):"))?,
@@ -99,19 +105,41 @@ fn list_function(out: Sink, flow: &Dataflow, symbols: &Symbols, id: FuncId) -> f
             out(Span::NONE, format_args!("  | {line}"))?;
         }
     }
-    for (slot, data) in &function.slots {
-        out(data.span, format_args!("  slot ${}[{}]", speller.slots[slot], data.cells))?;
+    if let Some(areas) = areas.filter(|areas| areas.beliefs.areas.len() > 1) {
+        out(Span::NONE, format_args!("  ; {}", areas.effects(&areas.beliefs.summaries[id])))?;
     }
-    list_region(out, &mut speller, &function.body, 1)
+    if let Some(cells) = function.plain_frame.filter(|_| areas.is_some()) {
+        out(Span::NONE, format_args!("  ; plain frame of {cells} cells"))?;
+    }
+    for (slot, data) in &function.slots {
+        let note = if data.is_set_first && areas.is_some() { "  ; set first" } else { "" };
+        out(data.span, format_args!("  slot ${}[{}]{note}", speller.slots[slot], data.cells))?;
+    }
+    list_region(out, &mut speller, areas, &function.body, 1)
 }
 
-fn list_region(out: Sink, speller: &mut Speller, region: &Region, depth: usize) -> fmt::Result {
+fn note_on(inst: &Inst, areas: &AreaNames) -> String {
+    let lossless = if inst.is_lossless && inst.op != Op::Store(Width::Cell) { ", lossless" } else { "" };
+    if inst.area == Area::default() && lossless.is_empty() {
+        return String::new();
+    }
+    format!("  ; in {}{lossless}", areas.area(inst.area))
+}
+
+fn list_region(
+    out: Sink,
+    speller: &mut Speller,
+    areas: Option<&AreaNames>,
+    region: &Region,
+    depth: usize,
+) -> fmt::Result {
     let indent = 2 * depth.min(DEEPEST_INDENT);
     for inst in &region.insts {
-        out(inst.span, format_args!("{:indent$}{}", "", speller.inst(inst)))?;
+        let note = areas.map(|areas| note_on(inst, areas)).unwrap_or_default();
+        out(inst.span, format_args!("{:indent$}{}{note}", "", speller.inst(inst)))?;
         for inner in &inst.regions {
             out(inst.span, format_args!("{:indent$}  {}:", "", speller.heading(inner)))?;
-            deep(|| list_region(out, speller, inner, depth + 2))?;
+            deep(|| list_region(out, speller, areas, inner, depth + 2))?;
         }
     }
     speller.ending(region).map_or(Ok(()), |ending| out(Span::NONE, format_args!("{:indent$}{ending}", "")))
@@ -120,7 +148,7 @@ fn list_region(out: Sink, speller: &mut Speller, region: &Region, depth: usize) 
 /// Distinct names for the functions and the globals.
 pub(super) struct Symbols {
     pub(super) functions: PrimaryMap<FuncId, String>,
-    globals: PrimaryMap<GlobalId, String>,
+    pub(super) globals: PrimaryMap<GlobalId, String>,
 }
 
 impl Symbols {

@@ -14,7 +14,8 @@ use crate::{BinOp, CELL, Expr, FuncId, Program, Runtime, Type};
 
 /// Converts a program that the type checker has accepted.
 pub(super) fn convert(program: &Program) -> Dataflow {
-    let (sources, convert) = (program.functions.values(), |function| convert_function(program, function));
+    let sources = program.functions.values();
+    let convert = |function| convert_function(program, function);
     let mut functions: PrimaryMap<FuncId, Function> = match program.is_worth_threads() {
         true => sources.as_slice().par_iter().map(convert).collect::<Vec<_>>().into(),
         false => sources.map(convert).collect(),
@@ -27,9 +28,11 @@ pub(super) fn convert(program: &Program) -> Dataflow {
         let start = start_function(main, &functions[main], gives_status);
         functions.push(start)
     });
-    let (globals, debug) = (program.globals.clone(), program.debug.clone());
-    let (constant_time, plain_addresses) = (program.constant_time, program.plain_addresses);
-    Dataflow { functions, globals, entry, constant_time, plain_addresses, beliefs: None, debug }
+    let globals = program.globals.clone();
+    let debug = program.debug.clone();
+    let constant_time = program.constant_time;
+    let plain_addresses = program.plain_addresses;
+    Dataflow { functions, globals, entry, constant_time, plain_addresses, beliefs: None, audits_beliefs: false, debug }
 }
 
 /// An entry for a `main` that takes arguments or gives no status.
@@ -72,7 +75,7 @@ fn convert_function(program: &Program, function: &expr::Function) -> Function {
         }
     };
     let local = Function::new(function.name.clone(), function.span, converter.values, body.with_params(params));
-    Function { linkage: function.linkage, slots: function.slots.clone(), ..local }
+    Function { linkage: function.linkage, slots: function.slots.clone(), plain_frame: function.plain_frame, ..local }
 }
 
 /// One cell of an expression's value. The type tells how to print it and what can be read through it.
@@ -219,7 +222,17 @@ impl Converter<'_> {
         let outer = std::mem::take(&mut self.insts);
         let yields = self.cells(body);
         let insts = std::mem::replace(&mut self.insts, outer);
-        (Region::new(assumption, insts, words(&yields)), yields)
+        let mut region = Region::new(assumption, insts, words(&yields));
+        region.rare = assumption != Assumption::InLoop && self.is_rare(body);
+        (region, yields)
+    }
+
+    /// Whether `Rare` is among the assumptions that a branch starts with.
+    fn is_rare(&self, branch: Expr) -> bool {
+        match *self.program.node(branch) {
+            Node::Assume(assumption, body) => assumption == expr::Assumption::Rare || deep(|| self.is_rare(body)),
+            _ => false,
+        }
     }
 
     fn binary(&mut self, op: BinOp, left: Expr, right: Expr, span: Span) {
@@ -311,7 +324,8 @@ impl Converter<'_> {
 
     fn let_in(&mut self, input: Expr, body: Expr) {
         if let Some(added) = self.program.extension(input) {
-            let (added, length) = (self.cells(added), self.arguments.len());
+            let added = self.cells(added);
+            let length = self.arguments.len();
             self.arguments.extend(added);
             self.eval(body);
             self.arguments.truncate(length);

@@ -101,7 +101,7 @@ pub enum Assumption {
     /// The parameters are the arguments of one of the function's calls.
     #[default]
     InFunc,
-    /// The parameters are the loop's operands, or what a round whose condition held has yielded.
+    /// The parameters are the loop's operands, or what an iteration whose condition held has yielded.
     InLoop,
     /// The condition holds, or does not.
     InIf(bool),

@@ -7,6 +7,7 @@
 //! - Any other value is defined once, before its uses, in their region or in one around it.
 //! - Each instruction has the operands, results and regions that its [`Op`] describes.
 
+mod areas;
 mod display;
 mod dot;
 mod from_expr;
@@ -47,9 +48,12 @@ pub struct Dataflow {
     /// See [`Program::promise_plain_addresses`](crate::Program::promise_plain_addresses).
     #[doc(hidden)]
     pub plain_addresses: bool,
-    /// What the areas stand for, if the interpreter is to check them.
+    /// What the areas stand for, once the optimiser has run.
     #[doc(hidden)]
     pub beliefs: Option<std::sync::Arc<Beliefs>>,
+    /// Whether the interpreter is to check them.
+    #[doc(hidden)]
+    pub audits_beliefs: bool,
     /// What the back end is to write as debug information.
     #[doc(hidden)]
     pub debug: Option<std::sync::Arc<crate::debug::DebugInfo>>,

@@ -20,7 +20,7 @@ impl Dataflow {
         let mut program = Program::new();
         (program.globals, program.entry) = (self.globals.clone(), self.entry);
         (program.constant_time, program.plain_addresses) = (self.constant_time, self.plain_addresses);
-        program.beliefs = self.beliefs.clone();
+        program.beliefs = self.beliefs.clone().filter(|_| self.audits_beliefs);
         let pointers: PrimaryMap<FuncId, EntitySet<Value>> = self.functions.values().map(pointers).collect();
         for (id, function) in &self.functions {
             let params: Vec<Type> = function.body.params.iter().map(|&param| type_of(param, &pointers[id])).collect();
@@ -29,9 +29,11 @@ impl Dataflow {
             program.at(function.span).declare(&function.name, argument, result);
             program.functions[id].linkage = function.linkage;
             program.functions[id].slots = function.slots.clone();
+            program.functions[id].plain_frame = function.plain_frame;
         }
         for (id, function) in self.functions.iter().filter(|(_, function)| function.linkage != Linkage::External) {
-            let (uses, names) = (count_uses(function), SecondaryMap::with_default((0, Type::INT)));
+            let uses = count_uses(function);
+            let names = SecondaryMap::with_default((0, Type::INT));
             Converter { program: &mut program, id, function, pointers: &pointers[id], uses, names }.function();
         }
         program
@@ -40,9 +42,10 @@ impl Dataflow {
 
 /// The values that serve as addresses, directly or with something added.
 fn pointers(function: &Function) -> EntitySet<Value> {
-    let (mut pointers, mut sums) = (EntitySet::new(), Vec::new());
+    let mut pointers = EntitySet::new();
+    let mut sums = Vec::new();
     function.body.walk(&mut |inst| match inst.op {
-        Op::Load(_) | Op::Store(_) => _ = pointers.insert(inst.args[0]),
+        Op::Load(_) | Op::Store(_) => pointers.extend([inst.args[0]]),
         Op::Binary(BinOp::Add) => sums.push(inst),
         _ => {}
     });
@@ -76,7 +79,8 @@ fn written(region: &Region) -> impl Iterator<Item = &Inst> {
 }
 
 fn count_uses(function: &Function) -> SecondaryMap<Value, u32> {
-    let (mut uses, mut regions) = (SecondaryMap::new(), vec![&function.body]);
+    let mut uses = SecondaryMap::new();
+    let mut regions = vec![&function.body];
     while let Some(region) = regions.pop() {
         written(region).flat_map(|inst| &inst.args).chain(&region.yields).for_each(|&value| uses[value] += 1);
         regions.extend(region.insts.iter().flat_map(|inst| &inst.regions));
@@ -152,7 +156,10 @@ impl Converter<'_> {
         self.program.at(inst.span);
         // What an assumption speaks of keeps its name, so that it needs no label.
         let args = match inst.op {
-            Op::Store(Width::Cell) | Op::Guard(_) | Op::If | Op::Switch => {
+            _ if inst.is_lossless
+                || inst.op == Op::Store(Width::Cell)
+                || matches!(inst.op, Op::Guard(_) | Op::If | Op::Switch) =>
+            {
                 inst.args.iter().map(|&arg| self.leaf(arg)).collect()
             }
             _ => self.operands(block, &inst.args),
@@ -176,7 +183,8 @@ impl Converter<'_> {
             }
             Op::Runtime(callee) => (self.runtime(callee, &args), Type::INT),
             Op::Guard(callee) => {
-                let (condition, nothing) = (self.cast(args[0], Type::BOOL), self.program.empty());
+                let condition = self.cast(args[0], Type::BOOL);
+                let nothing = self.program.empty();
                 let stop = self.runtime(callee, &args[1..]);
                 (self.program.if_else(condition, nothing, stop), Type::EMPTY)
             }
@@ -246,10 +254,17 @@ impl Converter<'_> {
         self.note_area(inst, write);
         self.bind(block, &[], &[], write);
         if width == Width::Cell {
-            let nothing = self.program.empty();
-            let after = self.program.assume(Assumption::AfterWrite(pointer, value), nothing);
-            self.bind(block, &[], &[], after);
+            self.state(block, Assumption::AfterWrite(pointer, value));
+        } else if inst.is_lossless {
+            let (low, high) = width.range();
+            self.state(block, Assumption::InRange(value, low, high));
         }
+    }
+
+    /// Appends a step that is only an assumption.
+    fn state(&mut self, block: &mut Block, assumption: Assumption) {
+        let nothing = self.program.empty();
+        block.steps.push(Step { names: 0..0, value: self.program.assume(assumption, nothing) });
     }
 
     fn choice(&mut self, block: &mut Block, inst: &Inst, chooser: Operand) {
@@ -267,6 +282,7 @@ impl Converter<'_> {
                 _ => (0, Assumption::InDefault(chooser)),
             };
             let body = self.finish(steps, &yields, &types);
+            let body = if region.rare { self.program.assume(Assumption::Rare, body) } else { body };
             branches.push((case, self.program.assume(assumption, body)));
         }
         let (_, last) = branches.pop().expect("a choice has a region");
@@ -305,9 +321,8 @@ impl Converter<'_> {
         block.loose.clear();
         for &value in values {
             if let (Some((low, high)), 1..) = (self.function.values.claim(value), self.uses[value]) {
-                let (name, nothing) = (self.leaf(value).expr, self.program.empty());
-                let value = self.program.assume(Assumption::InRange(name, low, high), nothing);
-                block.steps.push(Step { names: 0..0, value });
+                let name = self.leaf(value).expr;
+                self.state(block, Assumption::InRange(name, low, high));
             }
         }
     }

@@ -14,31 +14,31 @@ use crate::expr::{Node, check};
 use crate::shared::Width;
 use crate::{Assumption, Expr, Order, Program, Type};
 
-/// The calls and rounds that one trial may take, so that an assumption cannot make a program endless.
+/// The calls and iterations that one trial may take, so that an assumption cannot make a program endless.
 const TRIAL_FUEL: u64 = 1 << 22;
 
 /// A construct whose body is being evaluated, and the argument with which it started.
 #[derive(Clone, Copy)]
 pub(super) enum Event {
-    Let { input: Expr, at: Place },
-    Loop { input: Expr, body: Expr, at: Place },
-    If { condition: Expr, holds: bool, at: Place },
-    Switch { index: Expr, case: i64, is_default: bool, at: Place },
+    Let { input: Expr, at: ArgumentRange },
+    Loop { input: Expr, body: Expr, at: ArgumentRange },
+    If { condition: Expr, holds: bool, at: ArgumentRange },
+    Switch { index: Expr, case: i64, is_default: bool, at: ArgumentRange },
 }
 
 /// Where an argument lies among those of the enclosing bindings.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct ArgumentRange {
     start: u32,
     end: u32,
 }
 
 impl Machine<'_> {
-    pub(super) fn place(&self) -> Place {
-        Place { start: self.argument as u32, end: self.arguments.len() as u32 }
+    pub(super) fn argument_range(&self) -> ArgumentRange {
+        ArgumentRange { start: self.argument as u32, end: self.arguments.len() as u32 }
     }
 
-    pub(super) fn return_to(&mut self, place: Place) {
+    pub(super) fn return_to(&mut self, place: ArgumentRange) {
         self.argument = place.start as usize;
         self.arguments.truncate(place.end as usize);
     }
@@ -57,7 +57,8 @@ impl Machine<'_> {
             Assumption::InDefault(index) => (self.in_switch(None, index), "InDefault"),
             Assumption::AfterWrite(pointer, value) => (self.after_write(pointer, value), "AfterWrite"),
             Assumption::InRange(value, low, high) => (self.in_range(value, low, high), "InRange"),
-            Assumption::Independent(rounds) => (self.watch_loop(rounds), "Independent"),
+            Assumption::Independent(iterations) => (self.watch_loop(iterations), "Independent"),
+            Assumption::Rare => (true, "Rare"),
         };
         if holds { Ok(()) } else { Err(self.fault(expr, FaultKind::FalseAssumption(name))) }
     }
@@ -101,7 +102,11 @@ impl Machine<'_> {
     /// Whether an enclosing choice on `claimed` went the claimed way, or the innermost did on an equal value.
     ///
     /// `choice` tells, for the right kind of event, whether it went that way, on what, with which value and where.
-    fn in_branch(&mut self, claimed: Expr, choice: impl Fn(Event) -> Option<(bool, Expr, Cell, Place)>) -> bool {
+    fn in_branch(
+        &mut self,
+        claimed: Expr,
+        choice: impl Fn(Event) -> Option<(bool, Expr, Cell, ArgumentRange)>,
+    ) -> bool {
         if self.enclosing().filter_map(&choice).any(|(agrees, chooser, ..)| agrees && self.alike(claimed, chooser)) {
             return true;
         }
@@ -117,7 +122,7 @@ impl Machine<'_> {
         {
             return true;
         }
-        let (here, start) = (self.place(), self.stack.len());
+        let (here, start) = (self.argument_range(), self.stack.len());
         let (Some(pointer), Some(value)) = (self.trial(claimed_pointer, here), self.trial(claimed_value, here)) else {
             return false;
         };
@@ -133,16 +138,16 @@ impl Machine<'_> {
             Node::Name(name) => {
                 self.names.get(self.frame.names + name as usize).is_some_and(|&cell| is_within(&[cell]))
             }
-            _ => self.trial(claimed, self.place()).is_some_and(|cells| is_within(&cells)),
+            _ => self.trial(claimed, self.argument_range()).is_some_and(|cells| is_within(&cells)),
         }
     }
 
     /// E-ContextIndependent. The accesses that follow are what can prove it false.
-    fn watch_loop(&mut self, rounds: u32) -> bool {
+    fn watch_loop(&mut self, iterations: u32) -> bool {
         let own = &self.events[self.frame.events..];
         let Some(at) = own.iter().rposition(|event| matches!(event, Event::Loop { .. })) else { return false };
         if self.locksteps.last().is_none_or(|lockstep| lockstep.event != self.frame.events + at) {
-            self.locksteps.push(Lockstep::new(self.frame.events + at, rounds));
+            self.locksteps.push(Lockstep::new(self.frame.events + at, iterations));
         }
         true
     }
@@ -165,14 +170,14 @@ impl Machine<'_> {
     }
 
     /// The value of `expr` with the argument at `place`, unless it is ill typed there, fails or has an effect.
-    fn trial(&mut self, expr: Expr, place: Place) -> Option<Vec<Cell>> {
+    fn trial(&mut self, expr: Expr, place: ArgumentRange) -> Option<Vec<Cell>> {
         let argument = place.start as usize..place.end as usize;
         let types = |cells: &[Cell]| cells.iter().map(|cell| cell.ty).collect::<Vec<Type>>();
         let (function, names) = (&self.program.functions[self.frame.function], &self.names[self.frame.names..]);
         if !check::fits(self.program, function, expr, &types(&self.arguments[argument.clone()]), &types(names)) {
             return None;
         }
-        let (here, names, fuel) = (self.place(), names.to_vec(), self.fuel);
+        let (here, names, fuel) = (self.argument_range(), names.to_vec(), self.fuel);
         let (stack, events) = (self.stack.len(), self.events.len());
         self.argument = self.arguments.len();
         self.arguments.extend_from_within(argument);

@@ -143,7 +143,7 @@ impl<'a> Machine<'a> {
             return Err(self.fault(call, FaultKind::StackOverflow));
         }
         let slots = self.memory.push_frame(self.layouts[function].bytes).map_err(|kind| self.fault(call, kind))?;
-        let (at, caller) = (self.place(), self.frame);
+        let (at, caller) = (self.argument_range(), self.frame);
         self.frame = Frame { function, slots, names: self.names.len(), events: self.events.len() };
         self.names.resize(self.names.len() + self.program.functions[function].names as usize, Cell::int(0));
         self.argument = self.arguments.len();

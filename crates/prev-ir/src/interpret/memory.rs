@@ -144,7 +144,9 @@ impl Memory {
         let offset = match reusable.and_then(VecDeque::pop_front) {
             Some(block) => split(block).1,
             None => {
-                self.grow(HEAP, self.heap_top + size).then_some(())?;
+                if !self.grow(HEAP, self.heap_top + size) {
+                    return None;
+                }
                 self.heap_top += size;
                 self.heap_top - size
             }

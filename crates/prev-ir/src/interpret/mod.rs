@@ -63,7 +63,7 @@ impl<'a> Interpreter<'a> {
         Ok(Interpreter { program, fuel: u64::MAX })
     }
 
-    /// Limits each run to this many calls and rounds of loops together.
+    /// Limits each run to this many calls and iterations of loops together.
     #[must_use]
     pub fn with_fuel(self, fuel: u64) -> Interpreter<'a> {
         Interpreter { fuel, ..self }

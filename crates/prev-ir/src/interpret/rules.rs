@@ -115,27 +115,27 @@ impl Machine<'_> {
     /// E-IfTrue and E-IfFalse.
     fn e_if(&mut self, condition: Expr, yes: Expr, no: Expr) -> Run {
         let holds = self.cell(condition)?.word != 0;
-        self.within(Event::If { condition, holds, at: self.place() }, if holds { yes } else { no })
+        self.within(Event::If { condition, holds, at: self.argument_range() }, if holds { yes } else { no })
     }
 
     /// E-Switch.
     fn e_switch(&mut self, expr: Expr, index: Expr, branches: &[Expr]) -> Run {
         let case = self.cell(index)?.word;
         let branch = branches.get(case as usize).ok_or_else(|| self.fault(expr, FaultKind::BadSwitch(case)))?;
-        self.within(Event::Switch { index, case, is_default: false, at: self.place() }, *branch)
+        self.within(Event::Switch { index, case, is_default: false, at: self.argument_range() }, *branch)
     }
 
     /// E-Match and E-MatchDefault.
     fn e_match(&mut self, index: Expr, cases: &[(i64, Expr)], default: Expr) -> Run {
         let case = self.cell(index)?.word;
         let branch = cases.iter().find(|(listed, _)| *listed == case).map(|&(_, branch)| branch);
-        let event = Event::Switch { index, case, is_default: branch.is_none(), at: self.place() };
+        let event = Event::Switch { index, case, is_default: branch.is_none(), at: self.argument_range() };
         self.within(event, branch.unwrap_or(default))
     }
 
     /// E-Let.
     fn e_let(&mut self, input: Expr, body: Expr) -> Run {
-        let (at, start) = (self.place(), self.stack.len());
+        let (at, start) = (self.argument_range(), self.stack.len());
         let extension = self.program.extension(input);
         self.eval(extension.unwrap_or(input))?;
         if extension.is_none() {
@@ -147,9 +147,9 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// E-DoWhileTrue and E-DoWhileFalse. The first argument stays below those of the rounds.
+    /// E-DoWhileTrue and E-DoWhileFalse. The first argument stays below those of the iterations.
     fn e_do_while(&mut self, input: Expr, body: Expr) -> Run {
-        let (at, start) = (self.place(), self.stack.len());
+        let (at, start) = (self.argument_range(), self.stack.len());
         self.eval(input)?;
         self.arguments.extend_from_slice(&self.stack[start..]);
         self.argument = self.arguments.len();
@@ -167,7 +167,7 @@ impl Machine<'_> {
                 .last_mut()
                 .filter(|it| it.event + 1 == self.events.len())
                 .into_iter()
-                .for_each(Lockstep::next_round);
+                .for_each(Lockstep::next_iteration);
         }
         self.stack.remove(start);
         self.events.pop();

@@ -104,9 +104,13 @@ impl Printer<'_> {
         let Some(body) = function.body else { return self.put(format_args!("(External {heading}{symbol})\n")) };
         self.put(format_args!("(Function {heading}"));
         self.enter(function, body);
+        if let Some(cells) = function.plain_frame {
+            self.put(format_args!("\n  (PlainFrame {cells})"));
+        }
         for (slot, data) in &function.slots {
             let name = self.locals.slots[slot].clone();
-            self.put(format_args!("\n  (Slot {name} {})", data.cells));
+            let promise = if data.is_set_first { " SetFirst" } else { "" };
+            self.put(format_args!("\n  (Slot {name} {}{promise})", data.cells));
         }
         self.line(1);
         self.expr(body, 1);
@@ -277,7 +281,8 @@ impl Printer<'_> {
             Assumption::InDefault(_) => "InDefault".to_owned(),
             Assumption::InIf(branch, _) => format!("InIf {branch}"),
             Assumption::AfterWrite(..) => "AfterWrite".to_owned(),
-            Assumption::Independent(rounds) => format!("Independent {rounds}"),
+            Assumption::Independent(iterations) => format!("Independent {iterations}"),
+            Assumption::Rare => "Rare".to_owned(),
             Assumption::InRange(_, low, high) => format!("InRange {low} {high}"),
         };
         self.put(format_args!("(Assume ({head}"));

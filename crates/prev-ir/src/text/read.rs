@@ -61,7 +61,12 @@ enum Rest<'a> {
 impl<'a> Reader<'a> {
     /// Records a failure, so that reading can go on.
     pub(super) fn note<T>(&mut self, outcome: Reading<T>) -> Option<T> {
-        outcome.map_err(|problem| self.problems.extend((!self.has_given_up()).then_some(problem))).ok()
+        match outcome {
+            Ok(value) => return Some(value),
+            Err(problem) if !self.has_given_up() => self.problems.push(problem),
+            Err(_) => {}
+        }
+        None
     }
 
     pub(super) fn has_given_up(&self) -> bool {

@@ -1,5 +1,7 @@
 //! Reads the body of one function.
 
+use std::num::NonZeroU64;
+
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
@@ -75,7 +77,8 @@ const ASSUMPTIONS: &[(&str, &str)] = &[
     ("InIf", "true|false condition"),
     ("AfterWrite", "pointer value"),
     ("InRange", "least greatest value"),
-    ("Independent", "rounds"),
+    ("Independent", "iterations"),
+    ("Rare", ""),
 ];
 
 fn constructors() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
@@ -114,10 +117,21 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         let mut slots = Table::new("slot");
         for &declaration in declarations {
             let form = Form::list(declaration, WANTED)?;
-            let ("Slot", &[name, cells]) = (form.head, form.operands.as_slice()) else {
-                return Err(Mistake::Expected(WANTED).at(declaration.span()));
-            };
-            slots.declare(name, reader.program.at(name.span()).declare_slot(function, &stem(name)?, count(cells)?))?;
+            match (form.head, form.operands.as_slice()) {
+                ("Slot", &[name, cells, ref promise @ ..]) if promise.len() <= 1 => {
+                    let slot = reader.program.at(name.span()).declare_slot(function, &stem(name)?, count(cells)?);
+                    slots.declare(name, slot)?;
+                    if let &[promise] = promise {
+                        reader.program.functions[function].slots[slot].is_set_first =
+                            keyword(promise, "`SetFirst`", |word| (word == "SetFirst").then_some(true))?;
+                    }
+                }
+                ("PlainFrame", &[cells]) => {
+                    let cells: NonZeroU64 = number(cells, "a count of cells above zero")?;
+                    reader.program.functions[function].plain_frame = Some(cells.get());
+                }
+                _ => return Err(Mistake::Expected(WANTED).at(declaration.span())),
+            }
         }
         let (labels, names, hidden) = (Table::new("label"), FxHashMap::default(), Vec::new());
         Ok(BodyReader { reader, function, slots, labels, names, hidden })
@@ -268,6 +282,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             ("InFunc" | "Independent", &[constant]) => (Some(constant), &[][..]),
             ("InSwitch" | "InIf", &[constant, ref operands @ ..]) if operands.len() == 1 => (Some(constant), operands),
             ("InRange", [_, _, operands @ ..]) if operands.len() == 1 => (None, operands),
+            ("Rare", []) => (None, &[][..]),
             ("InLet" | "InDefault", operands @ [_]) | ("InLoop" | "AfterWrite", operands @ [_, _]) => (None, operands),
             _ => return unreadable(&form, "an assumption", ASSUMPTIONS.iter().copied()),
         };
@@ -284,7 +299,8 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             ("InSwitch", Some(case)) => Assumption::InSwitch(integer(case)?, operand(0)),
             ("InIf", Some(branch)) => Assumption::InIf(truth(branch)?, operand(0)),
             ("InRange", _) => Assumption::InRange(operand(0), integer(form.operands[0])?, integer(form.operands[1])?),
-            ("Independent", Some(rounds)) => Assumption::Independent(number(rounds, "a number of rounds")?),
+            ("Independent", Some(iterations)) => Assumption::Independent(number(iterations, "a number of iterations")?),
+            ("Rare", _) => Assumption::Rare,
             ("InLet", _) => Assumption::InLet(operand(0)),
             ("InDefault", _) => Assumption::InDefault(operand(0)),
             ("InLoop", _) => Assumption::InLoop(operand(0), operand(1)),

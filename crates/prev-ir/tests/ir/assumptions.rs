@@ -105,3 +105,8 @@ fn e_context_independent() {
     judge(&copy(0, 23), "Independent", &["2"], &["3"]);
     judge(&copy(24, 0), "Independent", &["64"], &[]);
 }
+
+#[test]
+fn e_context_rare() {
+    crate::behaves("(If (Bool true) (Assume (Rare) (Print (Int 1))) Empty)", "1");
+}

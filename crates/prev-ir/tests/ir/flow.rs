@@ -128,3 +128,29 @@ fn deep_regions_can_be_shown_for_debugging() {
     let deep = flow(&format!("{}(Int 0){}", open.repeat(DEPTH), close.repeat(DEPTH)));
     assert_eq!(format!("{deep:?}").matches("get_char").count(), DEPTH);
 }
+
+#[test]
+fn hints_and_promises_survive_the_text() {
+    let text = "(Function main (TupleT) (TupleT) (PlainFrame 4) (Slot s 1 SetFirst) (Slot t 1)
+        (If (Equal (Runtime get_int Empty) (Int 0)) (Print (Int 1)) (Assume (Rare) (Print (Int 2)))))";
+    let again = flow(&through_dataflow(&read(text)));
+    let main = again.functions.values().next().unwrap();
+    assert_eq!(main.plain_frame, Some(4));
+    assert_eq!(main.slots.values().map(|slot| slot.is_set_first).collect::<Vec<_>>(), [true, false]);
+    let branch = main.body.insts.last().unwrap();
+    assert_eq!([branch.regions[0].rare, branch.regions[1].rare], [false, true]);
+    for (right, wrong) in [("Frame 4", "Frame 0"), ("SetFirst", "SetLast"), ("(Rare)", "(Rare 1)")] {
+        assert!(crate::try_read(text.replace(right, wrong)).is_err(), "{wrong}");
+    }
+}
+
+#[test]
+fn the_interpreter_checks_that_a_lossless_store_is_one() {
+    let text = "(Global g 1) (WriteByte (Global g) (Runtime get_int Empty))";
+    let mut marked = flow(text);
+    let main = marked.functions.values_mut().next().unwrap();
+    main.body.walk_mut(&mut |inst| inst.is_lossless = matches!(inst.op, Op::Store(_)));
+    let program = read(&marked.to_program().to_text().unwrap());
+    assert_eq!(crate::behaviour(&program, "255"), "");
+    assert!(crate::behaviour(&program, "256").contains("InRange"));
+}

@@ -1,7 +1,7 @@
-//! Marks each access with the objects that it can touch, and sums up what each function does.
+//! Alias and side-effect analysis: marks each access with its area, and sums up what each function does.
 //!
-//! It changes no behaviour. Its findings stay true when later passes copy or move code, since an object stands for all
-//! copies of its slot or its `new`; running it again after inlining only tells those copies apart.
+//! Its findings stay true when later passes copy or move code, since an object stands for all copies of its slot or its
+//! `new`; running it again after inlining only tells those copies apart.
 
 use cranelift_entity::EntityRef;
 use prev_ir::flow::{Area, Effects, Function, Inst, Linkage, Object, Objects, Op, Value, ValueKind, WILD, Width};
@@ -20,21 +20,18 @@ const FEW_CELLS: u64 = 32;
 
 pub(crate) fn analyse(program: &mut Dataflow, points_to: &PointsTo) -> Memory {
     let (mut memory, marks) = find_areas(program, points_to);
-    let (own, callees): (Vec<Effects>, Vec<Vec<FuncId>>) = for_each_function(program, |id, function| {
+    for_each_function(program, |id, function| {
         let mut marks = marks[id.index()].iter().copied();
         function.body.walk_mut(&mut |inst| inst.area = reach(inst).and_then(|_| marks.next()).unwrap_or(inst.area));
-        (own_effects(id, function, points_to, &memory), function.body.callees())
-    })
-    .into_iter()
-    .unzip();
-    let graph = CallGraph::with_callees(program, program.functions.keys().zip(callees).collect());
-    summarise(program, &graph, &own, points_to, &mut memory);
+    });
+    summarise(program, &mut memory, |id, object| points_to.is_slot_of(id, &program.functions[id], object));
     memory
 }
 
 /// Removes the marks of an earlier run of the optimiser, whose areas are gone.
 pub(crate) fn clear_areas(program: &mut Dataflow) {
     program.beliefs = None;
+    program.audits_beliefs = false;
     program.globals.values_mut().for_each(|global| global.area = Area::default());
     for_each_function(program, |_, function| {
         function.slots.values_mut().for_each(|slot| slot.area = Area::default());
@@ -54,7 +51,8 @@ fn find_areas(program: &mut Dataflow, points_to: &PointsTo) -> (Memory, Vec<Vec<
             area
         })
     };
-    let (mut is_read, mut is_small) = (vec![false; points_to.object_count()], vec![false; points_to.object_count()]);
+    let mut is_read = vec![false; points_to.object_count()];
+    let mut is_small = vec![false; points_to.object_count()];
     let mut has_slot = vec![false; points_to.object_count()];
     let mut variable = |object: Object, cells: u64| {
         is_small[object as usize] = cells <= FEW_CELLS && !points_to.is_merged(object);
@@ -119,24 +117,26 @@ fn reach(inst: &Inst) -> Option<(&[Value], Option<Width>, bool)> {
     })
 }
 
-fn summarise(program: &Dataflow, graph: &CallGraph, own: &[Effects], points_to: &PointsTo, memory: &mut Memory) {
+/// Sums up each function by the areas that its accesses have now.
+pub(crate) fn summarise(program: &Dataflow, memory: &mut Memory, is_slot_of: impl Fn(FuncId, Object) -> bool + Sync) {
+    let own = of_each(program, |id, function| own_effects(function, memory, |object| is_slot_of(id, object)));
+    let graph = CallGraph::of(program);
     for group in &graph.groups {
-        let first = &program.functions[group[0]];
         let mut effects = Effects::default();
-        if first.linkage == Linkage::External {
+        if program.functions[group[0]].linkage == Linkage::External {
             let reach = &memory.reach_of_c;
             effects = Effects { reads: reach.clone(), writes: reach.clone(), acts: true, may_stop: true };
         }
         group.iter().for_each(|&id| memory.beliefs.summaries[id] = Effects::default());
         for &id in group {
-            effects.add(&own[id.index()]);
+            effects.add(&own[id]);
             graph.callees[id].iter().for_each(|&callee| effects.add(memory.summary(callee)));
         }
         if graph.is_recursive(group[0]) {
             effects.may_stop = true;
         } else {
             // Its slots are gone when it returns. Those of a recursive function may be an outer call's.
-            let is_gone = |object| points_to.is_slot_of(group[0], first, object);
+            let is_gone = |object| is_slot_of(group[0], object);
             effects.reads.remove(is_gone);
             effects.writes.remove(is_gone);
         }
@@ -145,8 +145,10 @@ fn summarise(program: &Dataflow, graph: &CallGraph, own: &[Effects], points_to: 
 }
 
 /// What a function does apart from its calls.
-fn own_effects(id: FuncId, function: &Function, points_to: &PointsTo, memory: &Memory) -> Effects {
-    let (defs, values, mut effects) = (Defs::of(function), &function.values, Effects::default());
+fn own_effects(function: &Function, memory: &Memory, is_own_slot: impl Fn(Object) -> bool) -> Effects {
+    let defs = Defs::of(function);
+    let values = &function.values;
+    let mut effects = Effects::default();
     function.body.walk(&mut |inst: &Inst| match inst.op {
         Op::Binary(_) | Op::Call(_) => {}
         Op::Loop => {
@@ -158,7 +160,7 @@ fn own_effects(id: FuncId, function: &Function, points_to: &PointsTo, memory: &M
                 _ => None,
             });
             let is_own = bases.take(8).any(|base| matches!(values.kind(base), ValueKind::Slot(_)))
-                && matches!(memory.objects(inst.area).members(), &[only] if points_to.is_slot_of(id, function, only));
+                && matches!(memory.objects(inst.area).members(), &[only] if is_own_slot(only));
             if !is_own {
                 effects.add(&memory.effects(inst));
             }

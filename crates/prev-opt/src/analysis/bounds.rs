@@ -1,4 +1,4 @@
-//! Finds the ranges of parameters, results and memory over the whole program, and makes them the claims of values.
+//! Interprocedural value range propagation: makes the ranges of parameters, results and memory the claims of values.
 //!
 //! This is `InFunc` and `AfterWrite` at work. A parameter has the range of all calls' arguments, through recursion,
 //! and a load has the range of all that is ever written to its cells. Every range starts empty, or at the start value
@@ -55,15 +55,15 @@ pub(crate) fn analyse(program: &mut Dataflow, points_to: &PointsTo, cache: &Cach
     (0..points_to.object_count()).map(|object| system.contents(object)).collect()
 }
 
-/// The items at these ascending places.
-fn pick<'a, T>(mut items: &'a mut [T], places: &[usize]) -> Vec<&'a mut T> {
+/// The items at these ascending positions.
+fn pick<'a, T>(mut items: &'a mut [T], positions: &[usize]) -> Vec<&'a mut T> {
     let mut passed = 0;
-    let item = |&place: &usize| {
-        let (item, rest) = std::mem::take(&mut items)[place - passed..].split_first_mut()?;
-        (items, passed) = (rest, place + 1);
+    let item = |&position: &usize| {
+        let (item, rest) = std::mem::take(&mut items)[position - passed..].split_first_mut()?;
+        (items, passed) = (rest, position + 1);
         Some(item)
     };
-    places.iter().filter_map(item).collect()
+    positions.iter().filter_map(item).collect()
 }
 
 type Sources = SmallVec<[Unknown; 2]>;
@@ -87,7 +87,8 @@ impl<'a> System<'a> {
             let start = &mut starts[points_to.global(id) as usize];
             *start = global.start.iter().fold(*start, |all, &word| all.join(Known::exactly(word)));
         }
-        let (mut unknowns, mut signatures) = (Unknowns::default(), SecondaryMap::new());
+        let mut unknowns = Unknowns::default();
+        let mut signatures = SecondaryMap::new();
         for (id, function) in &program.functions {
             let unset = points_to.slots(id, function).zip(function.slots.values()).filter(|(_, it)| !it.is_set_first);
             unset.for_each(|(object, _)| starts[object as usize] = Known::ANY);
@@ -99,7 +100,11 @@ impl<'a> System<'a> {
         let mut system = System { points_to, memory, unknowns, signatures, parts };
         let written = of_each(program, |_, function| {
             let mut areas = Vec::new();
-            function.body.walk(&mut |inst| areas.extend(matches!(inst.op, Op::Store(_)).then_some(inst.area)));
+            function.body.walk(&mut |inst| {
+                if let Op::Store(_) = inst.op {
+                    areas.push(inst.area);
+                }
+            });
             areas
         });
         written.values().flatten().for_each(|&area| system.add_parts(area));
@@ -152,7 +157,7 @@ impl<'a> System<'a> {
             sources.clear();
         }
         let input = |(value, sources)| {
-            let claimed = function.values.claim(value).map_or(Known::ANY, |(low, high)| Known::between(low, high));
+            let claimed = Known::claimed(value, &function.values);
             Input { value, sources, claimed }
         };
         let inputs = sources.into_iter().map(input).collect();
@@ -213,7 +218,8 @@ struct Task<'a> {
 impl Task<'_> {
     /// Tells whether any claim has changed.
     fn claim(&mut self, known: impl Fn(&[Unknown]) -> Known) -> bool {
-        let (values, mut changed) = (&mut self.function.values, false);
+        let values = &mut self.function.values;
+        let mut changed = false;
         for Input { value, sources, claimed } in &self.inputs {
             let range = claimed.meet(known(sources)).range();
             if values.claim(*value).unwrap_or(Known::ANY.range()) != range {
@@ -235,8 +241,9 @@ impl Task<'_> {
         }
         let Task { id, function: Function { values, body, .. }, flows, invariants, .. } = self;
         flows.clear();
-        let mut flow =
-            |unknown, known: Known| _ = flows.entry(unknown).and_modify(|all| *all = all.join(known)).or_insert(known);
+        let mut flow = |unknown, known: Known| {
+            flows.entry(unknown).and_modify(|all| *all = all.join(known)).or_insert(known);
+        };
         let mut facts = context.facts(values, body);
         facts.invariants = std::mem::take(invariants);
         ranges::solve(&mut facts, body, &mut |facts, inst| system.observe(*id, facts, inst, &mut flow));

@@ -18,12 +18,11 @@ pub(crate) struct CallGraph {
 
 impl CallGraph {
     pub(crate) fn of(program: &Dataflow) -> CallGraph {
-        CallGraph::with_callees(program, callees(program))
-    }
-
-    pub(crate) fn with_callees(program: &Dataflow, callees: SecondaryMap<FuncId, Vec<FuncId>>) -> CallGraph {
+        let callees = callees(program);
         let mut graph = DiGraph::<(), ()>::new();
-        program.functions.keys().for_each(|_| _ = graph.add_node(()));
+        for _ in program.functions.keys() {
+            graph.add_node(());
+        }
         for id in program.functions.keys() {
             graph.extend_with_edges(callees[id].iter().map(|callee| (id.index() as u32, callee.index() as u32)));
         }

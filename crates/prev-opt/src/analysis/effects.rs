@@ -74,7 +74,8 @@ impl Memory {
 
     /// The effects of the instruction itself, without those in its regions. A loop may never end.
     pub(crate) fn effects(&self, inst: &Inst) -> Cow<'_, Effects> {
-        let (none, area) = (Effects::default(), || self.objects(inst.area).clone());
+        let none = Effects::default();
+        let area = || self.objects(inst.area).clone();
         Cow::Owned(match inst.op {
             Op::Call(callee) => return Cow::Borrowed(self.summary(callee)),
             Op::Binary(_) | Op::Select | Op::If | Op::Switch | Op::Runtime(Runtime::HasVectors) => none,

@@ -1,7 +1,7 @@
 //! What is known of one word: a signed range, and bits that are zero. Every rule here is sound under wrapping.
 
 use prev_ir::BinOp;
-use prev_ir::flow::Width;
+use prev_ir::flow::{Value, Values, Width};
 
 use super::order::Orders;
 
@@ -27,6 +27,10 @@ impl Known {
 
     pub(crate) fn between(low: i64, high: i64) -> Known {
         Known { low, high, zeros: 0 }.tightened()
+    }
+
+    pub(crate) fn claimed(value: Value, values: &Values) -> Known {
+        values.claim(value).map_or(Known::ANY, |(low, high)| Known::between(low, high))
     }
 
     pub(crate) fn constant(self) -> Option<i64> {

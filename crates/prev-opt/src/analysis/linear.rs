@@ -64,7 +64,8 @@ impl Linear {
 
     /// Whether some value counts both up and down in the sum that defines `value`, so that its form has lost it.
     pub(crate) fn cancels(value: Value, defs: &Defs, values: &Values) -> bool {
-        let (mut pending, mut seen) = (vec![value], Vec::new());
+        let mut pending = vec![value];
+        let mut seen = Vec::new();
         let sum = Linear::of(value, defs, values);
         while let Some(value) = pending.pop().filter(|_| seen.len() <= 4 * Linear::OPERATORS as usize) {
             seen.push(value);

@@ -16,6 +16,5 @@ pub(crate) mod order;
 pub(crate) mod place;
 pub(crate) mod points_to;
 pub(crate) mod ranges;
-pub(crate) mod results;
 pub(crate) mod starts;
 pub(crate) mod unknowns;

@@ -65,7 +65,8 @@ impl Orders {
 
     /// Whether the comparison holds of words in these orders and ranges, if that is certain.
     pub(crate) fn decide(self, op: BinOp, a: Known, b: Known) -> Option<bool> {
-        let (possible, holds) = (self.and(Orders::between(a, b)).0, Orders::of(op).0);
+        let possible = self.and(Orders::between(a, b)).0;
+        let holds = Orders::of(op).0;
         if possible & holds == 0 { Some(false) } else { (possible & !holds == 0).then_some(true) }
     }
 

@@ -1,4 +1,4 @@
-//! Finds what holds of each loop parameter in every round: the content of `InLoop`.
+//! Finds what holds of each loop parameter in every iteration: the content of `InLoop`.
 //!
 //! It starts from a parameter's first value and walks the loop until nothing grows. A range that keeps growing jumps
 //! to the bound that the loop's condition sets, or to the next of a few round figures, so a handful of walks is enough.
@@ -27,7 +27,7 @@ pub(crate) fn analyse(facts: &mut Facts, body: &Region) {
         solve(facts, body, &mut |_, _| {});
         facts.rewind(mark);
         for (&param, known) in &facts.invariants {
-            let old = facts.values.claim(param).map_or(Known::ANY, |(low, high)| Known::between(low, high));
+            let old = Known::claimed(param, facts.values);
             facts.values.set_claim(param, Some(old.meet(*known).range()));
         }
     }
@@ -107,14 +107,14 @@ impl Analysis<'_, '_> {
         deep(|| self.region(body));
 
         let (condition, nexts) = (body.yields[0], &body.yields[1..]);
-        let end_of_round = self.facts.mark();
+        let end_of_iteration = self.facts.mark();
         self.facts.assume(condition, true);
         for ((&param, &next), start) in body.params.iter().zip(nexts).zip(starts) {
             let limit = self.limit(condition, next);
-            let counts = self.facts.defs.offset(next, self.facts.values).0 == param;
-            self.grow(param, start.join(self.facts.of(next)), limit, counts);
+            let is_induction = self.facts.defs.offset(next, self.facts.values).0 == param;
+            self.grow(param, start.join(self.facts.of(next)), limit, is_induction);
         }
-        self.facts.rewind(end_of_round);
+        self.facts.rewind(end_of_iteration);
 
         let mut outcome = None;
         self.facts.leave(mark, body, &mut outcome);
@@ -131,7 +131,7 @@ impl Analysis<'_, '_> {
         narrowed.map_or((i64::MIN, i64::MAX), |(range, _)| range)
     }
 
-    fn grow(&mut self, value: Value, seen: Known, (floor, ceiling): (i64, i64), counts: bool) {
+    fn grow(&mut self, value: Value, seen: Known, (floor, ceiling): (i64, i64), is_induction: bool) {
         let param = self.nest.entry(value).or_insert(Param { seen, growths: 0 });
         param.seen = seen;
         let assumed = self.facts.invariants[&value];
@@ -141,7 +141,7 @@ impl Analysis<'_, '_> {
         }
         self.grew = true;
         param.growths += 1;
-        if param.growths > 1 || counts {
+        if param.growths > 1 || is_induction {
             if grown.high > assumed.high {
                 let mut ceilings = Some(ceiling).filter(|&bound| bound < i64::MAX).into_iter().chain(CEILINGS);
                 grown.high = ceilings.find(|&bound| bound >= grown.high).unwrap_or(i64::MAX);
@@ -151,7 +151,7 @@ impl Analysis<'_, '_> {
                 grown.low = floors.find(|&bound| bound <= grown.low).unwrap_or(i64::MIN);
             }
             // Bits would be lost one walk at a time, so keep only an alignment that has not changed.
-            let aligned = if counts || grown.trailing_zeros() == assumed.trailing_zeros() {
+            let aligned = if is_induction || grown.trailing_zeros() == assumed.trailing_zeros() {
                 grown.zeros & !grown.zeros.wrapping_add(1)
             } else {
                 0

@@ -8,7 +8,8 @@ use super::defs::Defs;
 
 /// Looks at the writes with which the function begins, which must go through each slot in order.
 pub(crate) fn mark_set_slots(function: &mut Function) {
-    let (values, mut defs) = (&function.values, Defs::default());
+    let values = &function.values;
+    let mut defs = Defs::default();
     let mut written: SecondaryMap<SlotId, i64> = SecondaryMap::new();
     for inst in &function.body.insts {
         defs.record(inst);

@@ -38,7 +38,9 @@ impl Unknowns {
 
     pub(crate) fn add_reader(&mut self, unknown: Unknown, reader: FuncId) {
         let readers = &mut self.0[unknown].readers;
-        readers.extend((readers.last() != Some(&reader)).then_some(reader));
+        if readers.last() != Some(&reader) {
+            readers.push(reader);
+        }
     }
 
     /// Nothing, if nothing has flowed into it yet.

@@ -39,8 +39,8 @@ pub(crate) fn while_loop(
     span: Span,
 ) -> Vec<Value> {
     let (last, reached) = (fresh_values(values, start.len()), fresh_values(values, start.len()));
-    let rounds = do_while(start, params, body, &last, span);
-    out.push(if_else(enters, (vec![rounds], last), (Vec::new(), start.to_vec()), &reached, span));
+    let the_loop = do_while(start, params, body, &last, span);
+    out.push(if_else(enters, (vec![the_loop], last), (Vec::new(), start.to_vec()), &reached, span));
     reached
 }
 

@@ -59,11 +59,14 @@ impl<'a> Copier<'a> {
         values: &mut Values,
         out: &mut Vec<Inst>,
     ) {
-        let (mut needed, mut slice): (FxHashSet<Value>, _) = (wanted.iter().copied().collect(), Vec::new());
+        let mut needed: FxHashSet<Value> = wanted.iter().copied().collect();
+        let mut slice = Vec::new();
         for inst in insts.rev() {
             if inst.results.iter().any(|result| needed.contains(result)) {
                 needed.extend(&inst.args);
-                inst.regions.iter().for_each(|region| region.for_each_use(&mut |value| _ = needed.insert(value)));
+                for region in &inst.regions {
+                    region.for_each_use(&mut |value| needed.extend([value]));
+                }
                 slice.push(inst);
             }
         }

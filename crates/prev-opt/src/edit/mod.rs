@@ -53,7 +53,7 @@ pub(crate) fn replace_loops(region: &mut Region, replace: impl FnMut(Inst, &mut 
     replace_each(region, is_shallow_loop, replace);
 }
 
-/// Keeps the items whose place in `keep` is true.
+/// Keeps the items whose entry in `keep` is true.
 pub(crate) fn retain_by<C: Default + IntoIterator + FromIterator<C::Item>>(items: &mut C, keep: &[bool]) {
     *items = std::mem::take(items).into_iter().zip(keep).filter_map(|(item, &keep)| keep.then_some(item)).collect();
 }

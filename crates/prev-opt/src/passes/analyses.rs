@@ -5,6 +5,12 @@ use prev_ir::Dataflow;
 
 use crate::cache::{Cache, Changes};
 
+/// [Side-effect analysis](crate::analysis::alias::summarise) alone.
+pub(crate) fn effects(program: &mut Dataflow, cache: &mut Cache) -> Changes {
+    cache.summarise(program);
+    Changes::new()
+}
+
 /// [Alias analysis](crate::analysis::alias).
 pub(crate) fn alias(program: &mut Dataflow, cache: &mut Cache) -> Changes {
     cache.points_to(program);

@@ -54,9 +54,3 @@
   (If (LessThan (Int 0) n) (Print (Call down (Sub n (Int 1)))) Empty)
   (Call bump (Slot s)) (Read (Slot s))))
 (Print (Call down (And a (Int 3))))
-
-;; fires: the caller learns the range of a result
-; passes: signatures simplify dce
-; lacks: = lt
-(Function f IntT IntT (And Arg (Int 7)))
-(Print (LessThan (Call f a) (Int 8)))

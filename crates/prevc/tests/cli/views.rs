@@ -63,6 +63,30 @@ fn the_ir_needs_no_main_and_its_listing_quotes_the_source() {
 }
 
 #[test]
+fn the_listing_shows_what_passes_go_by() {
+    let desk = Desk::new();
+    desk.write(
+        "marks.p22",
+        "fun getInt() : int  var flags : [100]bool  var pair : ^{ a : int, b : int }
+        fun main() : int = {
+            pair = (new 16 : ^{ a : int, b : int });
+            pair^.b = getInt();
+            flags[getInt()] = true;
+            if flags[getInt()] then pair^.a = 1 else none;
+            pair^.a + pair^.b;
+        }",
+    );
+    for listing in [
+        desk.run("prevc --emit flow --passes simplify,narrow marks.p22").ends(0).stdout,
+        desk.run("prevc --emit flow --print-after narrow marks.p22").ends(0).stderr,
+    ] {
+        for note in ["; in @flags, lossless", "(cells 0x2)", "acts, may stop"] {
+            assert!(listing.contains(note), "{note}\n{listing}");
+        }
+    }
+}
+
+#[test]
 fn the_back_end_s_stages_can_be_watched() {
     let desk = desk();
     let after = |stage: &str| desk.run(&format!("prevc -t riscv64 --print-after {stage} hello.p22")).ends(0);

@@ -151,7 +151,8 @@ impl Walk<'_> {
         let fixed = self.satisfy(&mut inst, &constraints, changed);
         // The registers that the instruction reads or changes, which nothing may be moved into ahead of it.
         let mut locked = fixed | changed;
-        locked = virtual_uses(&inst).filter_map(|value| self.state.place_of(value)).fold(locked, |set, reg| set | reg);
+        locked =
+            virtual_uses(&inst).filter_map(|value| self.state.register_of(value)).fold(locked, |set, reg| set | reg);
         for position in 0..inst.args.len() {
             let mut arg = inst.args[position];
             if let Some(slot) = self.memory_operand(&inst, position) {
@@ -253,7 +254,7 @@ impl Walk<'_> {
         let value = as_value(&inst.args[position])?;
         let next_use = self.next_use[value.index()];
         let is_wanted_soon = next_use < LATER || (next_use == LATER && self.home(value).is_some());
-        if is_wanted_soon || self.state.place_of(value).is_some() || self.task.constant(value).is_some() {
+        if is_wanted_soon || self.state.register_of(value).is_some() || self.task.constant(value).is_some() {
             return None;
         }
         Some(self.slot(value)).filter(|slot| self.task.unit.machine.accepts(inst, position, slot))
@@ -261,7 +262,7 @@ impl Walk<'_> {
 
     /// The register of a value, after loading it into one that is not `locked` if need be.
     fn load(&mut self, value: Reg, locked: RegSet) -> Reg {
-        if let Some(reg) = self.state.place_of(value) {
+        if let Some(reg) = self.state.register_of(value) {
             return reg;
         }
         let free = self.allocatable() - self.state.occupied() - locked;
@@ -344,7 +345,9 @@ impl Walk<'_> {
 
     fn release_if_dead(&mut self, value: Reg) {
         if !self.is_used_later(value) {
-            self.state.place_of(value).into_iter().for_each(|reg| self.state.clear(reg));
+            if let Some(reg) = self.state.register_of(value) {
+                self.state.clear(reg);
+            }
             if self.is_local(value) {
                 self.spills.release(value);
             }
@@ -354,7 +357,7 @@ impl Walk<'_> {
     /// Where an operand's value can be read from.
     pub(super) fn source(&mut self, operand: Operand) -> Operand {
         let Some(value) = as_value(&operand) else { return operand };
-        let quick = self.state.place_of(value).map(Operand::Reg).or(self.task.constant(value));
+        let quick = self.state.register_of(value).map(Operand::Reg).or(self.task.constant(value));
         quick.unwrap_or_else(|| self.slot(value))
     }
 

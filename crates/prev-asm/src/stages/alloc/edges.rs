@@ -52,7 +52,10 @@ impl Walk<'_> {
     pub(super) fn leave(&mut self, id: BlockId) {
         let target = self.func.blocks[id].jump_target();
         if self.plan.is_none() {
-            return target.into_iter().for_each(|_| self.jump(&State::default()));
+            if target.is_some() {
+                self.jump(&State::default());
+            }
+            return;
         }
         self.states[id] = self.state;
         if let Some(Ok(entered)) = target.map(|target| self.headers.binary_search_by_key(&target, |&(id, _)| id)) {
@@ -78,7 +81,7 @@ impl Walk<'_> {
             for &pred in preds {
                 let (state, frequency) = (&self.states[pred], self.task.graph.frequency[pred]);
                 let given = position.map_or(Some(value), |at| as_value(&self.func.blocks[pred].exit().args[at]));
-                match given.map(|given| state.place_of(given)) {
+                match given.map(|given| state.register_of(given)) {
                     Some(Some(reg)) => {
                         arrival.dirty |= state.is_dirty(reg);
                         match arrival.places.iter_mut().find(|(place, _)| *place == reg) {
@@ -128,7 +131,7 @@ impl Walk<'_> {
                 Some(_) => 4.0,
                 None => 0.5,
             };
-            // A value that a loop keeps at home has to be back by the end of the round anyway.
+            // A value that a loop keeps at home has to be back by the end of the iteration anyway.
             let tolerance = if home.is_some() && self.task.graph.loop_of[id].is_some() { 4.0 } else { tolerance };
             if arrival.missing <= present * tolerance {
                 let lean = |reg| if Some(reg) == home { 3.0 } else { 1.0 };
@@ -141,7 +144,7 @@ impl Walk<'_> {
         let last_resorts = unplaced.into_iter().flat_map(|it| pool.caller_saved.iter().map(move |&reg| (0.0, it, reg)));
         let mut state = State::default();
         for (_, arrival, reg) in choices.into_iter().chain(last_resorts) {
-            if state.value_in(reg).is_none() && state.place_of(arrival.value).is_none() {
+            if state.value_in(reg).is_none() && state.register_of(arrival.value).is_none() {
                 state.put(reg, arrival.value, arrival.dirty);
             }
         }
@@ -154,18 +157,19 @@ impl Walk<'_> {
         let (target, args) = (block.succs[0], &block.exit().args);
         self.span = block.exit().span;
         for (reg, value) in self.state.contents() {
-            if self.is_live_in(target, value) && !wanted.place_of(value).is_some_and(|reg| wanted.is_dirty(reg)) {
+            if self.is_live_in(target, value) && !wanted.register_of(value).is_some_and(|reg| wanted.is_dirty(reg)) {
                 self.save(reg);
             }
         }
         let mut moves: Vec<Move> = Vec::new();
         for (&param, &arg) in func.blocks[target].params.iter().zip(args) {
-            let to = wanted.place_of(param).map_or_else(|| self.slot(param), Operand::Reg);
+            let to = wanted.register_of(param).map_or_else(|| self.slot(param), Operand::Reg);
             let leader = |value| self.plan.as_ref().map(|plan| plan.bundles.leader(value));
             match as_value(&arg)
                 .filter(|&arg| to.as_reg().is_none() && leader(arg).is_some() && leader(arg) == leader(param))
             {
-                Some(arg) => self.state.place_of(arg).into_iter().for_each(|reg| self.save(reg)),
+                Some(arg) if let Some(reg) = self.state.register_of(arg) => self.save(reg),
+                Some(_) => {}
                 None => moves.push((to, self.source(arg))),
             }
         }

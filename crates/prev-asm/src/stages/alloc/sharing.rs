@@ -20,7 +20,7 @@ pub(super) fn run(func: &mut Function, graph: &Graph) {
     let (mut shared, mut count) = (vec![0; func.spill_cells], 0);
     let mut taken: BinaryHeap<Reverse<(Point, usize)>> = BinaryHeap::new();
     for ((first, last), cell) in lives {
-        // A cell that is written ahead of a loop and used in it is needed in every round.
+        // A cell that is written ahead of a loop and used in it is needed in every iteration.
         let entered = graph.loops_around(last.0).map(|id| &graph.loops[id].blocks).take_while(|it| first.0 < it.start);
         let last = entered.last().map_or(last, |blocks| (blocks.end, 0));
         let is_free = taken.peek().is_some_and(|&Reverse((end, _))| end < first);

@@ -21,7 +21,7 @@ impl State {
         self.values[reg.index()]
     }
 
-    pub(super) fn place_of(&self, value: Reg) -> Option<Reg> {
+    pub(super) fn register_of(&self, value: Reg) -> Option<Reg> {
         self.occupied.iter().find(|&reg| self.value_in(reg) == Some(value))
     }
 

@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use super::Graph;
 use crate::shared::mir::{BlockId, Cond, Function, Op, Operand};
 
-/// How many rounds a loop is taken to have.
-const ROUNDS: f32 = 8.0;
+/// The trip count that a loop is taken to have.
+const TRIP_COUNT: f32 = 8.0;
 /// The chance that a branch goes to a rare block.
 const RARE: f32 = 1.0 / 1024.0;
 
@@ -20,8 +20,8 @@ impl Graph {
         for (id, block) in func.blocks.iter().enumerate() {
             let mut entering = self.preds[id].iter().filter(|&&pred| pred < id);
             self.cold[id] = id > 0 && (self.is_rare_choice(func, id) || entering.all(|&pred| self.cold[pred]));
-            let rounds = if self.headed_by(id).is_some() { ROUNDS } else { 1.0 };
-            self.frequency[id] = (self.frequency[id] * rounds).clamp(1e-12, 1e12);
+            let iterations = if self.headed_by(id).is_some() { TRIP_COUNT } else { 1.0 };
+            self.frequency[id] = (self.frequency[id] * iterations).clamp(1e-12, 1e12);
 
             let weight = |position| self.weight(func, id, position);
             let weights: SmallVec<[f32; 2]> = (0..block.succs.len()).map(weight).collect();
@@ -35,7 +35,7 @@ impl Graph {
             // A loop is left as often as it is entered, however many exits it has.
             let mut ended = self.loop_of[id];
             while let Some(current) = ended.filter(|&current| self.loops[current].blocks.end == id + 1) {
-                let entered = self.frequency[self.loops[current].blocks.start] / ROUNDS;
+                let entered = self.frequency[self.loops[current].blocks.start] / TRIP_COUNT;
                 let left: f32 = exits[current].iter().map(|&exit| self.frequency[exit]).sum();
                 exits[current].iter().for_each(|&exit| self.frequency[exit] *= entered / left.max(1e-12));
                 ended = self.loops[current].parent;
@@ -56,7 +56,7 @@ impl Graph {
             return RARE;
         }
         if self.loop_of[id].is_some_and(|inner| !self.loops[inner].blocks.contains(&succ)) {
-            return 1.0 / (ROUNDS - 1.0);
+            return 1.0 / (TRIP_COUNT - 1.0);
         }
         let exit = block.exit();
         let Op::Branch(cond) = exit.op else { return 1.0 };

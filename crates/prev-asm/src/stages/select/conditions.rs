@@ -19,7 +19,7 @@ pub(crate) fn fuse_conditions(func: &mut Function, graph: &Graph) {
     let comparison = |operand, inside| definitions.within(operand, inside).filter(|found| found.op.is_comparison());
     for (block, &inside) in func.blocks.iter_mut().zip(&graph.loop_of) {
         for (cond, args) in block.insts.iter_mut().filter_map(condition) {
-            // Each round looks through one negation; the bound keeps a long chain of them linear.
+            // Each step looks through one negation; the bound keeps a long chain of them linear.
             for _ in 0..8 {
                 let (Cond::Is(test @ (BinOp::Eq | BinOp::Ne)), Operand::ZERO) = (*cond, args[1]) else { break };
                 let Some(found) = comparison(args[0], inside) else { break };

@@ -6,8 +6,8 @@
 mod address;
 mod conditions;
 mod constants;
-mod counters;
 mod definitions;
+mod increments;
 mod memory;
 
 use prev_ir::BinOp;
@@ -49,7 +49,7 @@ pub(crate) fn run(unit: &Unit, func: &mut Function, graph: &Graph, optimise: boo
     memory::fold_loads(unit, func);
     let dominators = optimise.then(|| Dominators::new(graph));
     if let Some(dominators) = &dominators {
-        counters::run(unit, func, graph, dominators);
+        increments::run(unit, func, graph, dominators);
     }
     constants::run(unit, func, graph, dominators.as_ref());
 }

@@ -298,15 +298,15 @@ impl<'a> Typer<'a> {
         let input = self.infer(input)?;
         let argument = Value { start: self.arguments.len(), ..input };
         self.arguments.extend_from_slice(&self.stack[input.start..]);
-        let round = self.with_argument(argument, body)?;
+        let iteration = self.with_argument(argument, body)?;
         self.arguments.truncate(argument.start);
-        let (cells, found) = self.stack[input.start..].split_at(round.start - input.start);
-        if !round.is_tuple || found.split_first() != Some((&Type::BOOL, cells)) {
+        let (cells, found) = self.stack[input.start..].split_at(iteration.start - input.start);
+        if !iteration.is_tuple || found.split_first() != Some((&Type::BOOL, cells)) {
             let wanted = self.spell_cells(&[&[Type::BOOL], cells].concat(), true);
             let wanted = format!("{wanted}, a condition and the next argument");
-            return self.mismatch(body, &wanted, self.spell_cells(found, round.is_tuple));
+            return self.mismatch(body, &wanted, self.spell_cells(found, iteration.is_tuple));
         }
-        self.stack.truncate(round.start);
+        self.stack.truncate(iteration.start);
         Ok(input.is_tuple)
     }
 

@@ -10,14 +10,14 @@ const LONGEST_CHAIN: u32 = 6;
 #[derive(Default)]
 pub(super) struct Differences {
     facts: Vec<Fact>,
-    /// For each value, the place of the latest fact that bounds it.
+    /// For each value, the position of the latest fact that bounds it.
     latest: FxHashMap<Value, usize>,
 }
 
 struct Fact {
     lesser: Value,
     greater: Value,
-    slack: i128,
+    offset: i128,
     before: Option<usize>,
 }
 
@@ -26,9 +26,9 @@ impl Differences {
         self.facts.is_empty()
     }
 
-    pub(super) fn push(&mut self, lesser: Value, greater: Value, slack: i128) {
+    pub(super) fn push(&mut self, lesser: Value, greater: Value, offset: i128) {
         let before = self.latest.insert(lesser, self.facts.len());
-        self.facts.push(Fact { lesser, greater, slack, before });
+        self.facts.push(Fact { lesser, greater, offset, before });
     }
 
     pub(super) fn pop(&mut self) {
@@ -48,10 +48,11 @@ impl Differences {
         if a == b {
             return Some(0);
         }
-        let (mut best, mut next) = (None, self.latest.get(&a).copied().filter(|_| length > 0));
+        let mut best = None;
+        let mut next = self.latest.get(&a).copied().filter(|_| length > 0);
         while let Some(fact) = next.map(|at| &self.facts[at]).filter(|_| *effort > 0) {
             *effort -= 1;
-            let found = self.search(fact.greater, b, length - 1, effort).map(|rest| rest + fact.slack);
+            let found = self.search(fact.greater, b, length - 1, effort).map(|rest| rest + fact.offset);
             (best, next) = (best.into_iter().chain(found).min(), fact.before);
         }
         best

@@ -22,7 +22,6 @@ use super::defs::Defs;
 use super::known::Known;
 use super::measure::table_for;
 use super::order::Orders;
-use super::results::Results;
 use differences::Differences;
 pub(crate) use reasons::Reason;
 use reasons::Reasons;
@@ -30,9 +29,8 @@ use reasons::Reasons;
 pub(crate) struct Facts<'a> {
     pub(crate) values: &'a mut Values,
     pub(crate) defs: Defs,
-    /// What holds of loop parameters in every round; see [`ranges`](super::ranges).
+    /// What holds of loop parameters in every iteration; see [`ranges`](super::ranges).
     pub(crate) invariants: FxHashMap<Value, Known>,
-    results: &'a Results,
     known: SecondaryMap<Value, Known>,
     /// The lesser value comes first in a key.
     orders: FxHashMap<(Value, Value), Orders>,
@@ -63,29 +61,21 @@ const REACH: u32 = 6;
 const MOST_CASES: usize = 32;
 
 impl<'a> Facts<'a> {
-    pub(crate) fn new(values: &'a mut Values, results: &'a Results, uses_assumptions: bool) -> Facts<'a> {
-        Facts {
+    /// The facts at the start of a function's `body`. For remarks, they keep track of which assumption each is owed to.
+    pub(crate) fn new(values: &'a mut Values, body: &Region, uses_assumptions: bool, keeps_reasons: bool) -> Facts<'a> {
+        let mut facts = Facts {
             defs: Defs::for_values(values),
             invariants: FxHashMap::default(),
-            results,
             known: table_for(values),
             values,
             orders: FxHashMap::default(),
             differences: Differences::default(),
-            reasons: None,
+            reasons: keeps_reasons.then(Reasons::default),
             undo: Vec::with_capacity(32),
             uses_assumptions,
-        }
-    }
-
-    /// Makes it keep track of which assumption each fact is owed to.
-    pub(crate) fn with_reasons(self, wanted: bool) -> Facts<'a> {
-        Facts { reasons: wanted.then(Reasons::default), ..self }
-    }
-
-    /// Starts on the body of a function.
-    pub(crate) fn enter_function(&mut self, body: &Region) {
-        body.params.iter().for_each(|&param| self.define(param, Known::ANY, Some("InFunc")));
+        };
+        body.params.iter().for_each(|&param| facts.define(param, Known::ANY, Some("InFunc")));
+        facts
     }
 
     pub(crate) fn of(&self, value: Value) -> Known {
@@ -109,7 +99,9 @@ impl<'a> Facts<'a> {
 
     /// Whether a comparison holds here, if that is certain.
     pub(crate) fn decide(&self, op: BinOp, a: Value, b: Value) -> Option<bool> {
-        let (orders, left, right) = (self.orders_of(a, b), self.of(a), self.of(b));
+        let orders = self.orders_of(a, b);
+        let left = self.of(a);
+        let right = self.of(b);
         orders.decide(op, left, right).or_else(|| {
             let (least, most) = self.difference(a, b);
             let fewer = orders.and(Orders::with_difference(least, most));
@@ -147,29 +139,31 @@ impl<'a> Facts<'a> {
     /// Takes note of an instruction without regions.
     pub(crate) fn observe(&mut self, inst: &Inst) {
         self.defs.record(inst);
-        let known = match (inst.op, &inst.args[..]) {
+        match inst.op {
+            Op::Guard(_) => self.assume(inst.args[0], true),
+            Op::Binary(_) | Op::Select => {
+                self.known[inst.results[0]] = self.of_result(inst);
+                self.explain_arithmetic(inst);
+            }
+            Op::Load(_) | Op::Call(_) | Op::Runtime(_) => {
+                let known = self.of_result(inst);
+                let source = if inst.op.is_call() { "InFunc" } else { "AfterWrite" };
+                inst.results.iter().for_each(|&result| self.define(result, known, Some(source)));
+            }
+            Op::Store(_) | Op::If | Op::Switch | Op::Loop => {}
+        }
+    }
+
+    fn of_result(&mut self, inst: &Inst) -> Known {
+        match (inst.op, &inst.args[..]) {
             (Op::Binary(op), &[a, b]) => self.of_binary(op, a, b),
             (Op::Select, &[condition, yes, no]) => {
                 self.of_under(yes, condition, true).join(self.of_under(no, condition, false))
             }
-            (Op::Call(callee), _) if inst.results.len() == 1 => self.results[callee],
-            (Op::Call(_), _) => return inst.results.iter().for_each(|&it| self.define(it, Known::ANY, Some("InFunc"))),
             (Op::Load(width), _) => Known::between(width.range().0, width.range().1),
             (Op::Runtime(Runtime::GetChar), _) => Known::between(-1, 255),
             (Op::Runtime(Runtime::New), _) => Known::between(1, i64::MAX),
-            (Op::Guard(_), &[condition, ..]) => return self.assume(condition, true),
-            _ => return,
-        };
-        match inst.op {
-            Op::Binary(_) | Op::Select => self.known[inst.results[0]] = known,
-            op => self.define(inst.results[0], known, Some(if op.is_call() { "InFunc" } else { "AfterWrite" })),
-        }
-        if self.reasons.is_some() {
-            let plain = self.plain_result(inst.op, &inst.args, known);
-            if matches!(inst.op, Op::Binary(_) | Op::Select) {
-                self.explain(inst.results[0], &inst.args, None);
-            }
-            self.reasons.iter_mut().for_each(|reasons| reasons.plain[inst.results[0]] = plain);
+            _ => Known::ANY,
         }
     }
 
@@ -182,14 +176,10 @@ impl<'a> Facts<'a> {
     fn define(&mut self, value: Value, known: Known, source: Reason) {
         let claim = self.values.claim(value).filter(|_| self.uses_assumptions);
         self.known[value] = claim.map_or(known, |(low, high)| known.meet(Known::between(low, high)));
-        if self.reasons.is_some() {
-            self.explain(value, &[], source.filter(|_| claim.is_some() || self.invariants.contains_key(&value)));
+        if let Some(reasons) = &mut self.reasons {
+            reasons.owed_to[value] = source.filter(|_| claim.is_some() || self.invariants.contains_key(&value));
+            reasons.plain[value] = if source == Some("InLoop") { Known::ANY } else { known };
         }
-    }
-
-    fn explain(&mut self, value: Value, operands: &[Value], source: Reason) {
-        let reason = source.or_else(|| self.reason(operands, false));
-        self.reasons.iter_mut().for_each(|reasons| reasons.owed_to[value] = reason);
     }
 
     /// Notes that the assumption which is being taken in has told something of a value.
@@ -200,12 +190,15 @@ impl<'a> Facts<'a> {
     }
 
     fn take_in(&mut self, assumption: &'static str) {
-        self.reasons.iter_mut().for_each(|reasons| reasons.current = Some(assumption));
+        if let Some(reasons) = &mut self.reasons {
+            reasons.current = Some(assumption);
+        }
     }
 
     /// Starts on one of the regions of `owner`.
     pub(crate) fn enter(&mut self, owner: &Inst, index: usize) -> Mark {
-        let (mark, region) = (self.mark(), &owner.regions[index]);
+        let mark = self.mark();
+        let region = &owner.regions[index];
         match region.assumption {
             Assumption::InIf(holds) => self.assume(owner.args[0], holds),
             Assumption::InSwitch(case) if self.uses_assumptions => {
@@ -254,7 +247,9 @@ impl<'a> Facts<'a> {
         let Some(outcome) = outcome else { return };
         for (&result, &known) in results.iter().zip(&outcome) {
             self.known[result] = known;
-            self.reasons.iter_mut().for_each(|reasons| reasons.plain[result] = known);
+            if let Some(reasons) = &mut self.reasons {
+                reasons.plain[result] = known;
+            }
         }
     }
 
@@ -298,10 +293,14 @@ impl<'a> Facts<'a> {
         for undo in self.undo.drain(mark.0..).rev() {
             match undo {
                 Undo::Known(value, known) => self.known[value] = known,
-                Undo::Orders(pair, Some(orders)) => drop(self.orders.insert(pair, orders)),
-                Undo::Orders(pair, None) => drop(self.orders.remove(&pair)),
+                Undo::Orders(pair, Some(orders)) => {
+                    self.orders.insert(pair, orders);
+                }
+                Undo::Orders(pair, None) => {
+                    self.orders.remove(&pair);
+                }
                 Undo::Difference => self.differences.pop(),
-                Undo::Reason(value, reason) => self.reasons.iter_mut().for_each(|it| it.owed_to[value] = reason),
+                Undo::Reason(value, reason) => self.reasons.get_or_insert_default().owed_to[value] = reason,
             }
         }
     }
@@ -376,7 +375,8 @@ impl<'a> Facts<'a> {
         self.undo.push(Undo::Known(value, before));
         self.known[value] = known;
         self.credit(value);
-        let (Some((op, a, b)), Some(reach)) = (self.defs.get(value), reach.checked_sub(1)) else { return };
+        let Some((op, a, b)) = self.defs.get(value) else { return };
+        let Some(reach) = reach.checked_sub(1) else { return };
         match (op, known.constant(), op.negated()) {
             (_, Some(1), Some(_)) => self.relate(op, a, b, reach),
             (_, Some(0), Some(negated)) => self.relate(negated, a, b, reach),

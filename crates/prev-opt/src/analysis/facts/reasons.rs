@@ -1,7 +1,7 @@
 //! Which assumption a fact is owed to, so that a remark names one only if it was needed.
 
 use cranelift_entity::SecondaryMap;
-use prev_ir::flow::{Op, Value};
+use prev_ir::flow::{Inst, Op, Value};
 
 use super::Facts;
 use crate::analysis::known::Known;
@@ -38,12 +38,19 @@ impl Facts<'_> {
         self.reason(&[condition, a, b], plain.constant().is_some() || !plain.contains(0))
     }
 
-    /// What an instruction's result would be known to be without any assumption, if that is less than `known`.
-    pub(super) fn plain_result(&self, op: Op, args: &[Value], known: Known) -> Known {
-        match (op, args) {
-            (Op::Binary(op), &[a, b]) => Known::apply_or_compare(op, self.plainly(a), self.plainly(b)),
-            (Op::Select, &[_, yes, no]) => self.plainly(yes).join(self.plainly(no)),
-            _ => known,
+    /// Notes what the result of an operator or a select owes to its operands.
+    pub(super) fn explain_arithmetic(&mut self, inst: &Inst) {
+        if self.reasons.is_none() {
+            return;
+        }
+        let plain = match inst.op {
+            Op::Binary(op) => Known::apply_or_compare(op, self.plainly(inst.args[0]), self.plainly(inst.args[1])),
+            _ => self.plainly(inst.args[1]).join(self.plainly(inst.args[2])),
+        };
+        let owed_to = self.reason(&inst.args, false);
+        if let Some(reasons) = &mut self.reasons {
+            reasons.plain[inst.results[0]] = plain;
+            reasons.owed_to[inst.results[0]] = owed_to;
         }
     }
 }

@@ -62,10 +62,10 @@ struct Info {
 
 #[derive(Default)]
 pub(super) struct Graph {
-    /// For each node, the place in `lists` of its targets. Most have none, and share the first list, which stays empty.
+    /// For each node, the position in `lists` of its targets. Most have none, and share the first list, which stays empty.
     list_of: Vec<u32>,
     lists: Vec<SmallVec<[Target; 1]>>,
-    /// For each node, one more than the place in `edges` of its latest edge. Each has the same for the one before.
+    /// For each node, one more than the position in `edges` of its latest edge. Each has the same for the one before.
     last_edge: Vec<u32>,
     edges: Vec<(Edge, u32)>,
     objects: Vec<Info>,
@@ -142,7 +142,7 @@ impl Graph {
     }
 
     pub(super) fn edges(&self, node: Node) -> impl Iterator<Item = Edge> {
-        let entry = |place: u32| Some(self.edges[place.checked_sub(1)? as usize]);
+        let entry = |position: u32| Some(self.edges[position.checked_sub(1)? as usize]);
         std::iter::successors(entry(self.last_edge[node as usize]), move |&(_, before)| entry(before)).map(|it| it.0)
     }
 
@@ -169,13 +169,15 @@ impl Graph {
     pub(super) fn add(&mut self, node: Node, target: Target) {
         let target = self.settled(target);
         let known = self.held(node);
-        let mut place = known.iter().position(|other| self.leader(other.object) == target.object);
-        if place.is_none() && known.len() >= MOST_TARGETS && self.is_mergeable(target.object) {
-            place = known.iter().position(|other| self.is_mergeable(self.leader(other.object)));
-            place.into_iter().for_each(|place| self.merge(self.held(node)[place].object, target.object));
+        let mut position = known.iter().position(|other| self.leader(other.object) == target.object);
+        if position.is_none() && known.len() >= MOST_TARGETS && self.is_mergeable(target.object) {
+            position = known.iter().position(|other| self.is_mergeable(self.leader(other.object)));
+            if let Some(position) = position {
+                self.merge(self.held(node)[position].object, target.object);
+            }
         }
         let known = self.held_mut(node);
-        let Some(old) = place.map(|place| &mut known[place]) else {
+        let Some(old) = position.map(|position| &mut known[position]) else {
             known.push(target);
             return self.pending.push((node, target));
         };
@@ -192,10 +194,10 @@ impl Graph {
 
     pub(super) fn solve(&mut self) {
         while let Some((node, target)) = self.pending.pop() {
-            let mut place = self.last_edge[node as usize];
-            while let Some(at) = place.checked_sub(1) {
+            let mut position = self.last_edge[node as usize];
+            while let Some(at) = position.checked_sub(1) {
                 let edge;
-                (edge, place) = self.edges[at as usize];
+                (edge, position) = self.edges[at as usize];
                 self.follow(edge, self.settled(target));
             }
         }

@@ -29,6 +29,7 @@ use super::measure::of_each;
 
 const ANYWHERE: Target = Target { object: WILD, spot: Spot::ANY };
 
+#[derive(Default)]
 pub(crate) struct PointsTo {
     graph: Graph,
     first_value: SecondaryMap<FuncId, Node>,
@@ -41,9 +42,7 @@ pub(crate) struct PointsTo {
 
 impl PointsTo {
     pub(crate) fn of(program: &Dataflow) -> PointsTo {
-        let (first_value, first_slot, numbers, followed) = Default::default();
-        let mut this =
-            PointsTo { graph: Graph::new(!program.plain_addresses), first_value, first_slot, numbers, followed };
+        let mut this = PointsTo { graph: Graph::new(!program.plain_addresses), ..PointsTo::default() };
         this.graph.new_objects(program.globals.len());
         for (id, function) in &program.functions {
             this.first_value[id] = this.graph.new_nodes(function.values.count());

@@ -48,7 +48,8 @@ impl<'a> Reader<'a> {
     pub(super) fn read(analysis: &'a PointsTo, program: &'a Dataflow, id: FuncId, nodes: &'a AtomicU32) -> Reading {
         let function = &program.functions[id];
         let needed = analysis.graph.bounds.map(|_| needed_beside_checks(function));
-        let (defs, alignments) = (Defs::of(function), Alignments::new(&function.values));
+        let defs = Defs::of(function);
+        let alignments = Alignments::new(&function.values);
         let mut reader = Reader { analysis, reading: Reading::default(), nodes, program, id, defs, alignments, needed };
         reader.function(function);
         reader.seed(function);
@@ -157,7 +158,8 @@ impl<'a> Reader<'a> {
     }
 
     fn binary(&mut self, op: BinOp, a: Value, b: Value, result: Value) {
-        let (values, sum) = (&self.program.functions[self.id].values, self.node(result));
+        let values = &self.program.functions[self.id].values;
+        let sum = self.node(result);
         let is_seen = self.needed.as_ref().is_none_or(|needed| needed.contains(result));
         let moves = |other: Value, by| Edge::Moves { sum, other: self.node(other), by };
         match (op, self.constant(b), self.defs.with_constant(a, values)) {
@@ -171,11 +173,10 @@ impl<'a> Reader<'a> {
                 self.edge(b, second);
             }
             (BinOp::Sub, ..) if is_seen => {
-                let first = moves(b, self.alignments.of(b).negated());
-                let second = moves(a, Alignment::default());
-                [(a, first), (b, second), (b, Edge::Observed)]
-                    .into_iter()
-                    .for_each(|(from, edge)| self.edge(from, edge));
+                let (first, second) = (moves(b, self.alignments.of(b).negated()), moves(a, Alignment::default()));
+                self.edge(a, first);
+                self.edge(b, second);
+                self.edge(b, Edge::Observed);
             }
             _ => {
                 // Whether two pointers are the same, or one is nil, says nothing of where they are.
@@ -259,7 +260,9 @@ fn is_check(function: Runtime) -> bool {
 
 /// The values that are used by anything but checks of accesses and the shifts that remove a tag.
 fn needed_beside_checks(function: &Function) -> EntitySet<Value> {
-    let (defs, mut insts, mut needed) = (Defs::of(function), Vec::new(), EntitySet::new());
+    let defs = Defs::of(function);
+    let mut insts = Vec::new();
+    let mut needed = EntitySet::new();
     function.body.walk(&mut |inst| {
         needed.extend(inst.regions.iter().flat_map(|region| &region.yields).copied());
         insts.push(inst);
@@ -271,7 +274,7 @@ fn needed_beside_checks(function: &Function) -> EntitySet<Value> {
             (Op::Guard(function) | Op::Runtime(function), _) if is_check(function) => {}
             (op, _) if op.is_pure() && !needed.contains(inst.results[0]) => {}
             (_, Some((BinOp::Shr, left, _))) if let Some((BinOp::Shl, tagged, _)) = shifted(left) => {
-                _ = needed.insert(tagged)
+                needed.insert(tagged);
             }
             _ => needed.extend(inst.args.iter().copied()),
         }

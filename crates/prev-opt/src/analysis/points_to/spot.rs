@@ -27,7 +27,8 @@ impl Spot {
 
     /// A pointer that steps would gain its cells one at a time, so after a few it gets all at their common distance.
     pub(super) fn join(self, other: Spot) -> Spot {
-        let (has_moved, is_aligned) = (self.has_moved || other.has_moved, self.is_aligned && other.is_aligned);
+        let has_moved = self.has_moved || other.has_moved;
+        let is_aligned = self.is_aligned && other.is_aligned;
         let both = Spot { cells: self.cells | other.cells, has_moved, is_aligned };
         if both.cells == self.cells || self.cells.count_ones() < 4 {
             return both;

@@ -1,6 +1,11 @@
-//! Takes out of an `If` what both branches do: equal computations move above it, and stores to one address below it.
+//! Code hoisting and tail merging: takes out of an `If` what both branches do. What is left often suits `select`.
 //!
-//! What is left is often small enough for `select`.
+//! ```text
+//! if c { x = a + b; *p = x } else { y = a + b; *p = y * 2 }   =>   x = a + b; *p = if c { x } else { x * 2 }
+//! ```
+//!
+//! One of the two would have run anyway. A load or a division moves up only past what is pure, so no write and no guard
+//! is overtaken; a store moves down only past arithmetic.
 
 use prev_ir::flow::{Function, Inst, Op, Region, Values};
 

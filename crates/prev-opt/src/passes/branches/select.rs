@@ -1,4 +1,8 @@
-//! Replaces a short `If` by both its branches and a select, where the branch would be hard to predict.
+//! If-conversion: replaces a short `If` by both its branches and a select, where the branch would be hard to predict.
+//!
+//! ```text
+//! old = *p; if x < old { *p = x }   =>   old = *p; *p = select(x < old, x, old)
+//! ```
 //!
 //! Both branches must be harmless to run. A load is, if it is of a global or a slot, or next to an access
 //! that surely happens: the runtime keeps that much readable around every object. A store is, if the place was loaded just
@@ -223,7 +227,8 @@ impl Pass<'_> {
     }
 
     fn convert(&mut self, mut inst: Inst, out: &mut Vec<Inst>) {
-        let (condition, span) = (inst.args[0], inst.span);
+        let condition = inst.args[0];
+        let span = inst.span;
         self.context.remark(span, "replaced the branch by a select");
         let olds: Vec<Vec<Option<Value>>> = (inst.regions.iter())
             .map(|region| region.insts.iter().map(|inner| self.old_value(&self.place(inner)?, out)).collect())

@@ -1,8 +1,12 @@
-//! Turns `a & b` and `a | b` in a condition into branches, so that `b` is computed only when it matters.
+//! Short-circuit evaluation: turns `&` and `|` in a condition into branches.
 //!
-//! `b` has already been evaluated with all its effects; `sink` then moves what is pure of it into the new branch.
-//! Where a mispredicted branch is dear, tests that several loaded cells are all zero stay together: one hard branch
-//! beats three.
+//! ```text
+//! if a & b { f() }   =>   if (if a { b } else { false }) { f() }
+//! ```
+//!
+//! Both operands must be booleans. `b` has already been evaluated with all its effects, so none is skipped; `sink` then
+//! moves what is pure of it into the new branch. Where a mispredicted branch is dear, tests that several loaded cells are
+//! all zero stay together: one hard branch beats three.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::BinOp;
@@ -23,7 +27,9 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     if !contains(&function.body, &|inst| matches!(inst.op, Op::Binary(op) if is_logic(op))) {
         return Changed::No;
     }
-    let (mut on_booleans, mut flags, mut loaded) = (EntitySet::new(), EntitySet::new(), EntitySet::new());
+    let mut on_booleans = EntitySet::new();
+    let mut flags = EntitySet::new();
+    let mut loaded = EntitySet::new();
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.walk(&function.body, &mut |facts, inst| match (inst.op, &inst.args[..]) {
         (Op::Binary(op), &[a, b]) if is_logic(op) && facts.of(a).is_boolean() && facts.of(b).is_boolean() => {
@@ -34,12 +40,13 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
         {
             flags.insert(inst.results[0]);
         }
-        (Op::Load(_), _) if context.costs.cheap_select => _ = loaded.insert(inst.results[0]),
+        (Op::Load(_), _) if context.costs.cheap_select => loaded.extend([inst.results[0]]),
         (Op::If | Op::Switch, _) => flags.extend(inst.results.iter().copied()),
         _ => {}
     });
     let defs = facts.defs;
-    let (uses, values) = (count_uses(function), &mut function.values);
+    let uses = count_uses(function);
+    let values = &mut function.values;
     let mut splitter =
         Splitter { values, context, defs, on_booleans, flags, loaded, uses, logic: FxHashMap::default() };
     let mut changed = Changed::No;
@@ -125,13 +132,11 @@ impl Splitter<'_> {
             _ => None,
         };
         let cells: Vec<Value> = parts.iter().filter_map(|&part| cell_of(part)).collect();
-        let (Some(first), [any, rest @ ..]) = (parts.iter().position(|&part| cell_of(part).is_some()), &cells[..])
-        else {
-            return;
-        };
-        if !rest.is_empty() {
+        let Some(first) = parts.iter().position(|&part| cell_of(part).is_some()) else { return };
+        if cells.len() > 1 {
             parts.retain(|&part| cell_of(part).is_none());
-            let any = rest.iter().fold(*any, |any, &cell| self.values.binary(out, BinOp::Or, any, cell, span));
+            let any =
+                cells[1..].iter().fold(cells[0], |any, &cell| self.values.binary(out, BinOp::Or, any, cell, span));
             parts.insert(first, self.values.with_constant(out, test, any, 0, span));
         }
     }
@@ -156,7 +161,8 @@ impl Splitter<'_> {
         }
         let mut rest = Vec::new();
         let undecided = self.nest(op, &parts[1..], budget, span, &mut rest);
-        let (decided, result) = (self.values.constant((op == BinOp::Or).into()), self.values.fresh());
+        let decided = self.values.constant((op == BinOp::Or).into());
+        let result = self.values.fresh();
         let (undecided, decided) = ((rest, vec![undecided]), (Vec::new(), vec![decided]));
         let (yes, no) = if op == BinOp::And { (undecided, decided) } else { (decided, undecided) };
         out.push(if_else(first, yes, no, &[result], span));

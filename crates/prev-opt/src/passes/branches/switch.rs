@@ -1,4 +1,10 @@
-//! Turns a chain of `If`s that compare one value with different constants into a `Switch`.
+//! If-to-switch conversion, of a chain of `If`s that compare one value with constants.
+//!
+//! ```text
+//! if x == 1 { a } else if x == 5 { b } … else { z }   =>   switch x { 1: a, 5: b, … default: z }
+//! ```
+//!
+//! The constants differ and only comparisons lie between the tests, so the order of the tests does not matter.
 
 use prev_ir::BinOp;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value, Values};
@@ -59,7 +65,8 @@ impl Pass<'_> {
 
     /// The tests of `inst` and of each `If` that is all there is to do when the one before fails.
     fn chain(&self, mut inst: &Inst) -> Vec<Test> {
-        let (mut chain, mut cases) = (Vec::<Test>::new(), FxHashSet::default());
+        let mut chain = Vec::<Test>::new();
+        let mut cases = FxHashSet::default();
         while let Some(test) =
             self.test(inst).filter(|test| chain.first().is_none_or(|first| first.index == test.index))
         {
@@ -87,10 +94,10 @@ fn make_switch(mut inst: Inst, chain: &[Test], out: &mut Vec<Inst>) -> Inst {
     let mut wanted = inst.results.to_vec();
     let mut regions = Vec::new();
     for (number, test) in chain.iter().enumerate() {
-        let places: FxHashMap<Value, usize> = inst.results.iter().copied().zip(0..).collect();
+        let positions: FxHashMap<Value, usize> = inst.results.iter().copied().zip(0..).collect();
         for region in &mut inst.regions {
             region.yields =
-                wanted.iter().map(|value| places.get(value).map_or(*value, |&at| region.yields[at])).collect();
+                wanted.iter().map(|value| positions.get(value).map_or(*value, |&at| region.yields[at])).collect();
         }
         let [mut case, mut rest] = [test.equal, 1 - test.equal].map(|at| std::mem::take(&mut inst.regions[at]));
         case.assumption = Assumption::InSwitch(test.case);

@@ -1,4 +1,10 @@
-//! Replaces calls by the bodies of their callees, from the leaves of the call graph up.
+//! Inlining: replaces calls by the bodies of their callees, from the leaves of the call graph up.
+//!
+//! ```text
+//! fn twice(x) { x + x }   y = twice(a)   =>   y = a + a
+//! ```
+//!
+//! The copy gets values and slots of its own. Its slots then outlive the call, which no defined program can tell.
 //!
 //! A callee about as small as its call goes in anywhere. A larger one goes in where the call is likely to run often, or
 //! where it gets the address of a slot, which can then become a value: that is how nested functions come to cost
@@ -115,7 +121,8 @@ impl Plan<'_> {
 
     /// The size of the largest callee that is worth inlining at a call.
     fn limit(&self, caller: FuncId, callee: FuncId, often: bool, passes_slot: bool) -> usize {
-        let (shape, only_call) = (self.shapes[callee], self.call_counts[callee] == 1);
+        let shape = self.shapes[callee];
+        let only_call = self.call_counts[callee] == 1;
         let within_recursion = self.graph.in_one_group(caller, callee);
         let is_small_group = self.graph.group_size(callee) <= 8;
         match (often, only_call) {
@@ -162,7 +169,8 @@ struct Inlined {
 fn inline_into(program: &Dataflow, plan: &Plan, context: &Context) -> Option<Inlined> {
     let id = context.id;
     let may_go_in = |&callee: &FuncId| {
-        let (shape, ways) = (plan.shapes[callee], [(false, false), (false, true), (true, false), (true, true)]);
+        let shape = plan.shapes[callee];
+        let ways = [(false, false), (false, true), (true, false), (true, true)];
         shape.can_inline && ways.iter().any(|&(often, slot)| shape.size <= plan.limit(id, callee, often, slot))
     };
     if !plan.graph.callees[id].iter().any(may_go_in) {

@@ -1,5 +1,11 @@
-//! Makes fewer calls of a recursive function: inlines a small one into itself, and tests for the base case ahead of each
-//! call, since in a tree half of all calls are for leaves.
+//! Recursive and partial inlining: inlines a small recursive function into itself, and tests for the base case ahead of
+//! each call, since in a tree half of all calls are for leaves.
+//!
+//! ```text
+//! fn size(t) { if t == nil { 0 } else { … } }   n = size(u)   =>   n = if u == nil { 0 } else { size(u) }
+//! ```
+//!
+//! What leads up to the test is pure, so the callee can do it again.
 
 use prev_ir::flow::{Function, Inst, Op};
 use prev_ir::{Dataflow, FuncId};
@@ -70,7 +76,8 @@ fn inline_fronts(function: &mut Function, fronts: &FxHashMap<FuncId, Function>, 
 /// Its larger frame then serves more levels of the recursion. That holds only if it recurs through no other function.
 pub(super) fn inline_self(id: FuncId, function: &mut Function, body: &Function, context: &Context) -> Changed {
     function.plain_frame = function.plain_frame.zip(body.plain_frame).map(|(own, added)| own.saturating_add(added));
-    let (values, slots) = (&mut function.values, &mut function.slots);
+    let values = &mut function.values;
+    let slots = &mut function.slots;
     replace_each(
         &mut function.body,
         |inst| inst.op == Op::Call(id),
@@ -91,10 +98,12 @@ fn base_case_then_call(id: FuncId, function: &Function) -> Option<Function> {
 
     // What followed the test moves into the base case, as the call does all of it in the other branch.
     let mut front = function.clone();
-    let (values, body) = (&mut front.values, &mut front.body);
+    let values = &mut front.values;
+    let body = &mut front.body;
     let mut rest = body.insts.split_off(at + 1);
     let test = &mut body.insts[at];
-    let (results, span) = (test.results.clone(), test.span);
+    let results = test.results.clone();
+    let span = test.span;
     let case = &mut test.regions[base];
     define_as(&mut case.insts, &results, &case.yields, span);
     case.insts.append(&mut rest);

@@ -1,10 +1,14 @@
-//! Shares the equal calls that show when a function without effects is inlined into itself.
+//! Memoisation across two levels of a recursion: shares the equal calls that show when a function without effects is
+//! inlined into itself. Saving one call at every level changes the base of the exponent.
 //!
-//! `f(n - 1) + f(n - 2)` opens into calls of `n - 2`, `n - 3`, `n - 3` and `n - 4`, each under its own condition. The
-//! first of two equal calls leaves its result in a slot and sets a flag; the second calls only if the flag is not set.
-//! Saving one call at every level changes the base of the exponent.
+//! ```text
+//! f(n - 1) + f(n - 2)   =>   (f(n - 2) + f(n - 3)) + (f(n - 3) + f(n - 4)), with one call of f(n - 3)
+//! ```
 //!
-//! Needs: `alias`.
+//! Each call is under its own condition. So the first of two equal calls leaves its result in a slot and sets a flag, and
+//! the second calls only if the flag is not set. The function writes no memory, so equal arguments give equal results.
+//!
+//! Needs: `effects` or `alias`.
 
 use prev_ir::flow::{Function, Op, Region, Slot, Value, ValueKind, Values, Width};
 use prev_ir::{Dataflow, FuncId};
@@ -58,7 +62,7 @@ struct Survey {
 }
 
 impl Survey {
-    /// Skips loops, where one value stands for another word in each round.
+    /// Skips loops, where one value stands for another word in each iteration.
     fn region(&mut self, id: FuncId, region: &Region, seen: &mut FxHashSet<Key>, defs: &Defs, values: &Values) {
         for inst in region.insts.iter().filter(|inst| inst.op != Op::Loop) {
             if inst.op == Op::Call(id) {
@@ -84,7 +88,8 @@ fn share_calls(id: FuncId, function: &mut Function, context: &Context) -> bool {
     if survey.repeated.is_empty() {
         return false;
     }
-    let (values, span) = (&mut function.values, function.span);
+    let values = &mut function.values;
+    let span = function.span;
     let one = values.constant(1);
     let mut caches: FxHashMap<&Key, [Value; 2]> = FxHashMap::default();
     for call in &survey.repeated {
@@ -102,7 +107,8 @@ fn share_calls(id: FuncId, function: &mut Function, context: &Context) -> bool {
             let Some(&[known, cached]) = survey.keys.get(&call.results[0]).and_then(|key| caches.get(key)) else {
                 return out.push(call);
             };
-            let (results, span) = (call.results.clone(), call.span);
+            let results = call.results.clone();
+            let span = call.span;
             context.remark(span, "shared this call with an equal one, a level deeper in the recursion");
             call.results = fresh_values(values, 1).into();
             let computed = call.results[0];

@@ -1,5 +1,9 @@
-//! Removes parameters that are unused or always the same constant, and results that no caller uses. It also notes
-//! the range of each result for the other passes.
+//! Interprocedural constant propagation and dead argument elimination: removes parameters that are unused or always the
+//! same constant, and results that no caller uses.
+//!
+//! ```text
+//! fn f(a, b, c) { a * b }   f(x, 3, y); f(z, 3, 0)   =>   fn f(a) { a * 3 }   f(x); f(z)
+//! ```
 //!
 //! This is `InFunc` at work: all calls of a local function are in sight, so its parameters are what they pass.
 //!
@@ -13,7 +17,6 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::call_graph::{CallGraph, is_open};
 use crate::analysis::measure::{count_uses, of_each};
-use crate::analysis::results;
 use crate::cache::{Cache, Changed, Changes, may_change};
 use crate::edit::{Substitution, retain_by};
 
@@ -29,7 +32,7 @@ pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
         constants[id] = find_constants(id, function, &mut survey.signatures[id], &globals, cache);
     }
     let signatures = survey.signatures;
-    let mut changes = cache.change_each(program, |function, context| {
+    cache.change_each(program, |function, context| {
         let id = context.id;
         bind(&constants[id], function);
         retain_by(&mut function.body.params, &signatures[id].keep_params);
@@ -44,13 +47,7 @@ pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
             }
         });
         Changed::Yes
-    });
-    let old = std::mem::replace(&mut cache.results, results::analyse(program, &graph, cache.uses_assumptions));
-    for (id, changed) in &mut changes {
-        // A caller is worth simplifying again.
-        *changed |= Changed::from(graph.callees[*id].iter().any(|&callee| cache.results[callee] != old[callee]));
-    }
-    changes
+    })
 }
 
 #[derive(Clone, Default)]
@@ -76,7 +73,7 @@ enum Passed {
     Many,
 }
 
-/// A function, and a place among its parameters.
+/// A function, and a position among its parameters.
 type Param = (FuncId, usize);
 
 #[derive(Default)]
@@ -131,12 +128,14 @@ struct Calls {
 
 impl Calls {
     fn of(id: FuncId, function: &Function, runs_once_at_a_time: bool) -> Calls {
-        let (mut calls, mut uses, params) = (Calls::default(), count_uses(function), &function.body.params);
-        let places: FxHashMap<_, usize> = params.iter().copied().zip(0..).collect();
+        let mut calls = Calls::default();
+        let mut uses = count_uses(function);
+        let params = &function.body.params;
+        let positions: FxHashMap<_, usize> = params.iter().copied().zip(0..).collect();
         function.body.walk(&mut |inst| {
             let Op::Call(callee) = inst.op else { return };
             for (index, &arg) in inst.args.iter().enumerate() {
-                let passed = match (function.values.kind(arg), places.get(&arg)) {
+                let passed = match (function.values.kind(arg), positions.get(&arg)) {
                     (_, Some(&own)) => {
                         // Handing a parameter on to itself is no use of it.
                         uses[arg] -= u32::from((id, own) == (callee, index));
@@ -165,9 +164,9 @@ fn make_globals(program: &mut Dataflow, survey: &Survey, cache: &mut Cache) -> G
     let mut cells = program.globals.values().fold(0, |cells: u64, global| cells.saturating_add(global.cells));
     for signature in survey.signatures.values() {
         for (passed, &keep) in signature.passed.iter().zip(&signature.keep_params) {
-            let (&Passed::Slot(owner, id), true) = (passed, keep) else { continue };
+            let &Passed::Slot(owner, id) = passed else { continue };
             let slot = &program.functions[owner].slots[id];
-            if !globals.contains_key(&(owner, id)) && cells.saturating_add(slot.cells) <= MOST_GLOBAL_CELLS {
+            if keep && !globals.contains_key(&(owner, id)) && cells.saturating_add(slot.cells) <= MOST_GLOBAL_CELLS {
                 cells += slot.cells;
                 let Slot { name, span, cells, area, .. } = slot.clone();
                 let global = Global { name, span, cells, start: Vec::new(), area };

@@ -1,8 +1,12 @@
-//! Gives calls their own copy of a function, where the other passes then know more.
+//! Function cloning: gives calls their own copy of a function, where the other passes then know more.
+//!
+//! ```text
+//! reduce(a, 7); reduce(b, 10); reduce(a, 7)   =>   reduce(a, 7); reduce.2(b, 10); reduce(a, 7)
+//! ```
 //!
 //! That is so for constants that it divides by or tests in a loop, for the arrays that its loops go through and the
 //! offsets at which they start, and for the blocks that it makes and returns: each copy has a `new` of its own. Calls
-//! that agree in these share a copy.
+//! that agree in these share a copy. A copy is exact, so any call may go to any.
 //!
 //! Needs: `signatures` afterwards, which takes the constants in.
 
@@ -66,7 +70,7 @@ pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
 /// What a function would gain from.
 #[derive(Clone, Default)]
 struct Wishes {
-    /// The places of the parameters that are best constants, constant indices, and one array.
+    /// The positions of the parameters that are best constants, constant indices, and one array.
     constants: Vec<usize>,
     indices: Vec<usize>,
     arrays: Vec<usize>,
@@ -80,12 +84,11 @@ impl Wishes {
 
     fn of(id: FuncId, function: &Function, others: &SecondaryMap<FuncId, Wishes>, uses_assumptions: bool) -> Wishes {
         let Function { values, body, .. } = function;
-        let (constants, addresses, offsets, indices) = Default::default();
-        let mut survey = Survey { others, constants, addresses, offsets, indices };
-        survey.region(body, contains(body, &|inst| inst.op == Op::Call(id)));
+        let mut survey = Survey::default();
+        survey.region(body, others, contains(body, &|inst| inst.op == Op::Call(id)));
         // A recursion must hand a parameter on as it is.
         let stays = |at: usize| !contains(body, &|inst| inst.op == Op::Call(id) && inst.args[at] != body.params[at]);
-        let places = |set: &EntitySet<Value>| {
+        let positions = |set: &EntitySet<Value>| {
             (0..body.params.len()).filter(|&at| set.contains(body.params[at]) && stays(at)).collect()
         };
         let makes_block = |inst: &Inst| match inst.op {
@@ -94,16 +97,16 @@ impl Wishes {
             _ => false,
         };
         Wishes {
-            constants: if uses_assumptions { places(&survey.constants) } else { Vec::new() },
-            indices: if uses_assumptions { places(&survey.indices) } else { Vec::new() },
-            arrays: places(&survey.addresses),
+            constants: if uses_assumptions { positions(&survey.constants) } else { Vec::new() },
+            indices: if uses_assumptions { positions(&survey.indices) } else { Vec::new() },
+            arrays: positions(&survey.addresses),
             makes_block: contains(body, &makes_block),
         }
     }
 }
 
-struct Survey<'a> {
-    others: &'a SecondaryMap<FuncId, Wishes>,
+#[derive(Default)]
+struct Survey {
     constants: EntitySet<Value>,
     addresses: EntitySet<Value>,
     /// What is added to an address ahead of its loop, and what that is a multiple of.
@@ -111,30 +114,30 @@ struct Survey<'a> {
     indices: EntitySet<Value>,
 }
 
-impl Survey<'_> {
+impl Survey {
     /// Goes backwards, from each use to what it is computed from. A loop that writes output is slow anyway.
-    fn region(&mut self, region: &Region, repeats: bool) {
+    fn region(&mut self, region: &Region, others: &SecondaryMap<FuncId, Wishes>, repeats: bool) {
         for inst in region.insts.iter().rev() {
             let prints =
                 |body: &Region| body.insts.iter().any(|inst| matches!(inst.op, Op::Runtime(it) if !it.has_result()));
             let repeats_inside = |inner: &Region| if inst.op == Op::Loop { !prints(inner) } else { repeats };
-            inst.regions.iter().for_each(|inner| deep(|| self.region(inner, repeats_inside(inner))));
+            inst.regions.iter().for_each(|inner| deep(|| self.region(inner, others, repeats_inside(inner))));
             match inst.op {
-                Op::Binary(op) if op.is_division() && repeats => _ = self.constants.insert(inst.args[1]),
+                Op::Binary(op) if op.is_division() && repeats => self.constants.extend([inst.args[1]]),
                 Op::Binary(op) if op.is_comparison() && repeats => self.constants.extend(inst.args.iter().copied()),
-                Op::If | Op::Switch if repeats => _ = self.constants.insert(inst.args[0]),
-                Op::Load(_) | Op::Store(_) if repeats => _ = self.addresses.insert(inst.args[0]),
+                Op::If | Op::Switch if repeats => self.constants.extend([inst.args[0]]),
+                Op::Load(_) | Op::Store(_) if repeats => self.addresses.extend([inst.args[0]]),
                 Op::Binary(BinOp::Add) | Op::Load(_) if self.addresses.contains(inst.results[0]) => {
                     self.addresses.insert(inst.args[0]);
                     self.offsets.extend(inst.args.get(1).copied().filter(|_| !repeats));
                 }
                 Op::Binary(BinOp::Shl | BinOp::Mul) if self.offsets.contains(inst.results[0]) => {
-                    _ = self.indices.insert(inst.args[0])
+                    self.indices.extend([inst.args[0]])
                 }
                 Op::Call(callee) => {
-                    self.constants.extend(self.others[callee].constants.iter().map(|&at| inst.args[at]));
-                    self.indices.extend(self.others[callee].indices.iter().map(|&at| inst.args[at]));
-                    self.addresses.extend(self.others[callee].arrays.iter().map(|&at| inst.args[at]));
+                    self.constants.extend(others[callee].constants.iter().map(|&at| inst.args[at]));
+                    self.indices.extend(others[callee].indices.iter().map(|&at| inst.args[at]));
+                    self.addresses.extend(others[callee].arrays.iter().map(|&at| inst.args[at]));
                 }
                 _ => {}
             }
@@ -163,7 +166,8 @@ struct Pass<'a, 'c> {
 
 impl Pass<'_, '_> {
     fn version_for(&mut self, caller: FuncId, call: &Inst, callee: FuncId, program: &mut Dataflow) -> FuncId {
-        let (wishes, values) = (&self.wishes[callee], &program.functions[caller].values);
+        let wishes = &self.wishes[callee];
+        let values = &program.functions[caller].values;
         let passed = |at: usize, otherwise| match values.kind(call.args[at]) {
             kind @ (ValueKind::Constant(_) | ValueKind::Global(_)) => Passed::Fixed(kind),
             _ => otherwise,
@@ -173,7 +177,8 @@ impl Pass<'_, '_> {
         let arrays = wishes.arrays.iter().map(|&at| passed(at, Passed::Value(caller, call.args[at])));
         let mut key: Vec<_> =
             constants.chain(arrays).chain(wishes.makes_block.then_some(Passed::Call(self.calls))).collect();
-        let (versions, without_indices) = (&mut self.versions[callee], key.len());
+        let versions = &mut self.versions[callee];
+        let without_indices = key.len();
         key.extend(wishes.indices.iter().map(|&at| passed(at, Passed::Anything)));
         if versions.len() >= MOST_VERSIONS_FOR_OFFSETS && !self.chosen.contains_key(&(callee, key.clone())) {
             key[without_indices..].fill(Passed::Anything);
@@ -185,7 +190,9 @@ impl Pass<'_, '_> {
                 && versions.len() <= MOST_COPIES
                 && self.cache.context(callee).budget(function).spend(growth);
             if !is_copied {
-                versions.extend(versions.is_empty().then_some(callee));
+                if versions.is_empty() {
+                    versions.push(callee);
+                }
                 return callee;
             }
             self.cache.remarks.add(None, call.span, format_args!("gave this call its own copy of `{}`", function.name));

@@ -1,7 +1,10 @@
-//! Turns a function's calls of itself into a loop, where nothing follows them but an associative operator.
+//! Tail recursion elimination, with an accumulator where an operator follows the call.
 //!
-//! `n * f(n - 1)` multiplies `n` into an accumulator and goes round again. Wrapping sums and products are associative
-//! and commutative, so the order does not matter.
+//! ```text
+//! fn f(n) { if n == 0 { 1 } else { n * f(n - 1) } }   =>   fn f(n) { p = 1; while n != 0 { p *= n; n -= 1 }; p * 1 }
+//! ```
+//!
+//! Wrapping sums and products are associative and commutative, as are the operators on bits, so the order does not matter.
 //!
 //! A function with slots is left alone: the next call may hold a pointer to one. So is one with no base case, which
 //! is better reported as a stack overflow than left to spin.
@@ -32,7 +35,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
 
 /// How a region ends.
 enum Ending {
-    /// With the call at this place, whose result is combined with other values by this operator, if any.
+    /// With the call at this position, whose result is combined with other values by this operator, if any.
     Call {
         at: usize,
         combined: Option<BinOp>,
@@ -51,7 +54,8 @@ fn ending(id: FuncId, region: &Region) -> Ending {
         Op::Call(callee) if callee == id => {
             // Follow the result through what comes after; anything else that uses it rules the call out.
             let mut latest = last.results[0];
-            let (mut chain, mut combined) = (FxHashSet::from_iter([latest]), None);
+            let mut chain = FxHashSet::from_iter([latest]);
+            let mut combined = None;
             for inst in after {
                 let uses = inst.args.iter().filter(|arg| chain.contains(arg)).count();
                 let extends = uses == 1 && inst.args.contains(&latest);
@@ -100,8 +104,11 @@ fn always_recurses(id: FuncId, region: &Region) -> bool {
 
 /// Tail calls whose results are combined by another operator than `op` stay calls.
 fn make_loop(function: &mut Function, op: BinOp, context: &Context) {
-    let (values, body, span) = (&mut function.values, &mut function.body, function.span);
-    let (params, has_result) = (std::mem::take(&mut body.params), !body.yields.is_empty());
+    let values = &mut function.values;
+    let body = &mut function.body;
+    let span = function.span;
+    let params = std::mem::take(&mut body.params);
+    let has_result = !body.yields.is_empty();
     let total = values.fresh();
     Rewriter { op, params: &params, total, values, context, span }.region(body);
 
@@ -109,8 +116,8 @@ fn make_loop(function: &mut Function, op: BinOp, context: &Context) {
     arguments.iter().zip(&params).for_each(|(&argument, &param)| values.set_claim(argument, values.claim(param)));
     let start = [&arguments[..], &[values.constant(identity(op).unwrap_or(0))]].concat();
     let results = fresh_values(values, start.len());
-    let round = (std::mem::take(&mut body.insts), std::mem::take(&mut body.yields).into_vec());
-    body.insts.push(do_while(&start, [&params[..], &[total]].concat(), round, &results, span));
+    let iteration = (std::mem::take(&mut body.insts), std::mem::take(&mut body.yields).into_vec());
+    body.insts.push(do_while(&start, [&params[..], &[total]].concat(), iteration, &results, span));
     body.params = arguments.into();
     body.yields.extend(results.last().copied().filter(|_| has_result));
 }

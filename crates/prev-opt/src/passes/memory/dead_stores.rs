@@ -1,5 +1,12 @@
-//! Removes writes that nothing reads: those overwritten first, those to a slot just before its function returns, and
-//! those to objects that the whole program never reads. A start value that the program replaces is the common case.
+//! Dead store elimination: removes writes that are overwritten first, those to a slot just before its function returns,
+//! and those to objects that the whole program never reads.
+//!
+//! ```text
+//! *p = 0; x = *q; *p = x   =>   x = *q; *p = x      if q cannot be p
+//! ```
+//!
+//! It walks backwards with the bytes that every path overwrites or drops before it reads them. A run-time error in
+//! between shows no memory, and `exit` counts as reading what C can reach.
 //!
 //! Needs: `alias`.
 
@@ -88,7 +95,7 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
                     true => !reads.touches(&extent.start, memory),
                     false => !reads.touches_any(memory.objects(extent.start.area), memory),
                 });
-                // What follows a loop may name its last round's values only as results, so none of those is in `doomed`.
+                // What follows a loop may name its last iteration's values only as results, so none of those is in `doomed`.
                 inst.regions
                     .iter_mut()
                     .for_each(|body| changed |= deep(|| sweep(body, &mut doomed.clone(), locator, context)));
@@ -106,5 +113,8 @@ fn sweep(region: &mut Region, doomed: &mut Vec<Extent>, locator: Locator, contex
 
 fn add(doomed: &mut Vec<Extent>, written: Extent) {
     let joined = doomed.iter().find_map(|extent| extent.followed_by(&written).or_else(|| written.followed_by(extent)));
-    [written].into_iter().chain(joined).for_each(|extent| push_bounded(doomed, extent, CAPACITY));
+    push_bounded(doomed, written, CAPACITY);
+    if let Some(joined) = joined {
+        push_bounded(doomed, joined, CAPACITY);
+    }
 }

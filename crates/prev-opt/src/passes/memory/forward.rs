@@ -1,5 +1,12 @@
-//! Replaces a load by what is known to be in its place: from `AfterWrite`, from an earlier load, or from the zeros of a
-//! fill or a new block. Also removes a store of what is there already, and shares repeated calls that only read.
+//! Store-to-load forwarding and redundant load elimination. It also knows the zeros of a fill or a new block, removes a
+//! store of what is there already, and shares repeated calls that only read.
+//!
+//! ```text
+//! *p = x; *q = y; a = *p; b = *r; c = *r   =>   *p = x; *q = y; a = x; b = *r; c = b      if q cannot be p
+//! ```
+//!
+//! It walks forwards with what some places hold, and forgets a place at each write that may overlap it. A loop forgets
+//! beforehand all that any of its iterations may write.
 //!
 //! Needs: `alias`, or any write makes it forget all but the written base; `reassociate`, so that equal addresses have
 //! equal bases.
@@ -149,7 +156,8 @@ impl Forwarder<'_> {
     }
 
     fn store(&mut self, inst: &Inst, place: Place, state: &mut State) -> bool {
-        let (memory, value) = (self.context.memory, inst.args[1]);
+        let memory = self.context.memory;
+        let value = inst.args[1];
         if self.content(&place, state).is_some_and(|content| content.value == value) {
             self.context.remark(inst.span, "removed a store of what the place holds already");
             return false;

@@ -1,13 +1,18 @@
-//! Stores an array in 1, 2 or 4 bytes for each cell, if all that it ever holds fits and no defined program can tell.
+//! Data width reduction: stores an array in 1, 2 or 4 bytes for each cell, if all that it ever holds fits.
+//!
+//! ```text
+//! store a + i * 8, x < y   =>   store.byte a + i, x < y
+//! ```
 //!
 //! Objects that one pointer may lead to form a class, and are narrowed together. Every access to a class must be a
-//! whole cell, every step of a pointer a multiple of a cell, and no address may be observed or reach C. The steps are
-//! then scaled down. Objects keep their size, so a program that asks `new` for too little is no worse off.
+//! whole cell, every step of a pointer a multiple of a cell, and no address may be observed or reach C. Then no defined
+//! program can tell that the steps are scaled down. Objects keep their size, so a program that asks `new` for too little
+//! is no worse off.
 
 use std::fmt;
 
 use petgraph::unionfind::UnionFind;
-use prev_ir::flow::{Function, Global, Inst, Object, Op, Value, ValueKind, Values, WILD, Width};
+use prev_ir::flow::{Function, Global, Inst, Object, Op, Value, Values, WILD, Width};
 use prev_ir::{BinOp, CELL, Dataflow, FuncId, Runtime};
 use prev_source::Span;
 
@@ -141,14 +146,12 @@ impl Survey<'_> {
             return function.body.for_each_use(&mut |value| self.hinder(value, Some(Obstacle::Vectorised)));
         }
         let Function { values, slots, body, .. } = function;
-        let (mut facts, plain_addresses) = (context.facts(values, body), self.plain_addresses);
+        let mut facts = context.facts(values, body);
+        let plain_addresses = self.plain_addresses;
         let mut visit = |facts: &Facts, inst: &Inst| match inst.op {
             Op::Runtime(Runtime::Fill) => {
-                let is_whole = matches!(facts.values.kind(inst.args[0]), ValueKind::Slot(slot)
-                    if facts.values.as_constant(inst.args[1]) == Some(slots[slot].cells as i64));
-                let is_whole = is_whole
-                    || matches!(facts.values.kind(inst.args[0]), ValueKind::Global(global)
-                    if facts.values.as_constant(inst.args[1]) == Some(context.cache.global_cells[global] as i64));
+                let bytes = facts.values.as_constant(inst.args[1]).and_then(|cells| cells.checked_mul(CELL));
+                let is_whole = bytes.is_some() && bytes == context.bytes_at(inst.args[0], facts.values, slots);
                 let clears = is_whole && inst.args[2] == Values::ZERO;
                 self.hinder(inst.args[0], (!clears).then_some(Obstacle::Copied));
             }
@@ -186,7 +189,8 @@ impl Survey<'_> {
             }
             (Op::Runtime(Runtime::PutBytes), _) => self.hinder(inst.args[0], Some(Obstacle::Pieces)),
             (Op::Runtime(Runtime::Copy | Runtime::CopyDown), &[to, from, _]) => {
-                [to, from].into_iter().for_each(|pointer| self.hinder(pointer, Some(Obstacle::Copied)));
+                self.hinder(to, Some(Obstacle::Copied));
+                self.hinder(from, Some(Obstacle::Copied));
             }
             (Op::Runtime(Runtime::New), &[bytes]) => {
                 let cells = facts.values.as_constant(bytes).map_or(u64::MAX, |bytes| (bytes / CELL) as u64);
@@ -216,7 +220,9 @@ impl<'a> Classes<'a> {
         for (pointer, seen) in survey.uses {
             let mut objects = self.points_to.pointees(survey.id, pointer);
             let Some(first) = objects.next() else { continue };
-            objects.for_each(|other| _ = self.classes.union(first, other));
+            for other in objects {
+                self.classes.union(first, other);
+            }
             self.seen[first as usize].add(seen);
         }
         self.arrays.extend(survey.arrays);
@@ -306,7 +312,8 @@ fn rewrite(function: &mut Function, width_behind: impl Fn(Value) -> Width) -> Ch
     if !contains(&function.body, &|inst| pointer_in(inst).is_some()) {
         return Changed::No;
     }
-    let (defs, values) = (Defs::of(function), &mut function.values);
+    let defs = Defs::of(function);
+    let values = &mut function.values;
     replace_each(
         &mut function.body,
         |inst| pointer_in(inst).is_some(),

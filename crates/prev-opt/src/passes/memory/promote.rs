@@ -1,5 +1,11 @@
-//! Turns the cells of a slot into values, if its address serves only to access cells at constant offsets. That covers
-//! scalars, records, and arrays with constant indices.
+//! Scalar replacement of aggregates, with SSA construction: turns the cells of a slot into values.
+//!
+//! ```text
+//! s[0] = a; if c { s[0] = b }; print(s[0])   =>   x = if c { b } else { a }; print(x)
+//! ```
+//!
+//! The slot's address must serve only to access whole cells at constant offsets, so that every access is in sight. That
+//! covers scalars, records, and arrays with constant indices.
 //!
 //! Guarantees: slots that nothing uses are gone. Loops get a parameter for every cell that they write; `dce` removes
 //! those that are not needed.
@@ -33,7 +39,8 @@ pub(crate) fn promote(function: &mut Function) -> bool {
         return false;
     }
     let current = vec![Values::ZERO; survey.variables.len()];
-    let (substitution, values) = (Substitution::for_values(&function.values), &mut function.values);
+    let substitution = Substitution::for_values(&function.values);
+    let values = &mut function.values;
     let mut loops = Vec::new();
     survey.list_writes(&function.body, values, &mut Vec::new(), &mut loops);
     Renamer { survey: &survey, values, substitution, current, undo: Vec::new(), loops: loops.into_iter() }
@@ -43,7 +50,8 @@ pub(crate) fn promote(function: &mut Function) -> bool {
 }
 
 fn renumber_slots(function: &mut Function, stays: &EntitySet<SlotId>) {
-    let (old, mut slots) = (std::mem::take(&mut function.slots), Slots::new());
+    let old = std::mem::take(&mut function.slots);
+    let mut slots = Slots::new();
     let ids: Vec<Option<SlotId>> =
         old.into_iter().map(|(id, slot)| stays.contains(id).then(|| slots.push(slot))).collect();
     function.slots = slots;
@@ -57,14 +65,14 @@ fn renumber_slots(function: &mut Function, stays: &EntitySet<SlotId>) {
 }
 
 /// A slot and an offset in bytes.
-type Cell = (SlotId, i64);
+type SlotOffset = (SlotId, i64);
 
 #[derive(Default)]
 struct Survey {
     /// The cell that each computed address points to.
-    addresses: SecondaryMap<Value, Option<Cell>>,
+    addresses: SecondaryMap<Value, Option<SlotOffset>>,
     /// The number of each cell that is read.
-    variables: FxHashMap<Cell, usize>,
+    variables: FxHashMap<SlotOffset, usize>,
     /// The offsets of those cells in each slot.
     offsets: SecondaryMap<SlotId, Vec<i64>>,
     stays: EntitySet<SlotId>,
@@ -87,7 +95,7 @@ impl Survey {
     fn spare_deep_writes(&mut self, function: &Function) {
         const DEEP: usize = 64;
         const MOST_RESULTS: usize = 100_000;
-        let mut depths: FxHashMap<Cell, usize> = FxHashMap::default();
+        let mut depths: FxHashMap<SlotOffset, usize> = FxHashMap::default();
         let mut pending = vec![(&function.body, 0)];
         while let Some((region, depth)) = pending.pop() {
             for inst in &region.insts {
@@ -102,7 +110,7 @@ impl Survey {
         }
     }
 
-    fn cell(&self, value: Value, values: &Values) -> Option<Cell> {
+    fn cell(&self, value: Value, values: &Values) -> Option<SlotOffset> {
         match values.kind(value) {
             ValueKind::Slot(slot) => Some((slot, 0)),
             _ => self.addresses[value],
@@ -146,7 +154,7 @@ impl Survey {
     }
 
     /// The cell that an instruction's first operand points to, if its slot is being promoted.
-    fn promoted(&self, inst: &Inst, values: &Values) -> Option<Cell> {
+    fn promoted(&self, inst: &Inst, values: &Values) -> Option<SlotOffset> {
         self.cell(*inst.args.first()?, values).filter(|&(slot, _)| !self.stays.contains(slot))
     }
 
@@ -154,14 +162,17 @@ impl Survey {
     fn list_writes(&self, region: &Region, values: &Values, written: &mut Vec<usize>, loops: &mut Vec<Vec<usize>>) {
         for inst in &region.insts {
             self.for_each_written(inst, values, |variable| written.push(variable));
-            let (first, place) = (written.len(), loops.len());
-            loops.extend((inst.op == Op::Loop).then(Vec::new));
+            let first = written.len();
+            let position = loops.len();
+            if inst.op == Op::Loop {
+                loops.push(Vec::new());
+            }
             inst.regions.iter().for_each(|inner| deep(|| self.list_writes(inner, values, written, loops)));
             if inst.op == Op::Loop {
-                loops[place] = written.split_off(first);
-                loops[place].sort_unstable();
-                loops[place].dedup();
-                written.extend(&loops[place]);
+                loops[position] = written.split_off(first);
+                loops[position].sort_unstable();
+                loops[position].dedup();
+                written.extend(&loops[position]);
             }
         }
     }
@@ -170,7 +181,7 @@ impl Survey {
     fn for_each_written(&self, inst: &Inst, values: &Values, mut visit: impl FnMut(usize)) {
         let Some((slot, start)) = self.promoted(inst, values) else { return };
         match inst.op {
-            Op::Store(_) => self.variables.get(&(slot, start)).into_iter().for_each(|&variable| visit(variable)),
+            Op::Store(_) if let Some(&variable) = self.variables.get(&(slot, start)) => visit(variable),
             Op::Runtime(Runtime::Fill) => {
                 let cells = values.as_constant(inst.args[1]).unwrap_or(0);
                 let filled =
@@ -212,7 +223,7 @@ impl Renamer<'_> {
         self.substitution.apply(&mut region.yields);
     }
 
-    fn access(&mut self, inst: &Inst, cell: Cell) {
+    fn access(&mut self, inst: &Inst, cell: SlotOffset) {
         if let Op::Load(_) = inst.op {
             return self.substitution.replace(inst.results[0], self.current[self.survey.variables[&cell]]);
         }
@@ -237,11 +248,12 @@ impl Renamer<'_> {
         }
         changes.sort_unstable();
         for changes in changes.chunk_by(|a, b| a.0 == b.0) {
-            let (variable, place) = (changes[0].0, inst.results.len());
+            let variable = changes[0].0;
+            let position = inst.results.len();
             inst.regions.iter_mut().for_each(|region| region.yields.push(self.current[variable]));
-            changes.iter().for_each(|&(_, index, value)| inst.regions[index].yields[place] = value);
+            changes.iter().for_each(|&(_, index, value)| inst.regions[index].yields[position] = value);
             inst.results.push(self.values.fresh());
-            self.set(variable, inst.results[place]);
+            self.set(variable, inst.results[position]);
         }
     }
 

@@ -83,7 +83,8 @@ impl Simplifier<'_> {
     }
 
     fn sum(&mut self, op: BinOp, a: Value, b: Value) -> Option<Rewritten> {
-        let (defs, values) = (&self.facts.defs, &*self.facts.values);
+        let defs = &self.facts.defs;
+        let values = &*self.facts.values;
         let combine = |x: i64, y: i64| if op == Add { x.wrapping_add(y) } else { x.wrapping_sub(y) };
         let ((x, x_factor), (y, y_factor)) = (defs.scaled(a, values), defs.scaled(b, values));
         let ((a_base, a_offset), (b_base, b_offset)) = (defs.offset(a, values), defs.offset(b, values));

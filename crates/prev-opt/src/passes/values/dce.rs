@@ -1,8 +1,13 @@
-//! Removes instructions, results and loop parameters that no effect depends on, such as a counter that feeds only
-//! itself.
+//! Aggressive dead code elimination: removes the instructions, results and loop parameters that no effect depends on.
 //!
-//! Needs: `alias`, to tell which calls may go.
-//! Guarantees: the order of effects is unchanged, and a loop that may not end stays.
+//! ```text
+//! loop (i, k) { print(i); next i + 1, k * 3 }   =>   loop (i) { print(i); next i + 1 }
+//! ```
+//!
+//! All is dead until an effect or a result of the function needs it, so a value that feeds only itself goes too. Effects
+//! keep their order, and a loop that may not end counts as one.
+//!
+//! Needs: `effects` or `alias`, to tell which calls may go.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
@@ -17,7 +22,8 @@ use crate::edit::retain_by;
 
 pub(crate) fn run(function: &mut Function, context: &Context) {
     let nodes = Vec::with_capacity(size(&function.body));
-    let (sources, live) = (table_for(&function.values), EntitySet::with_capacity(function.values.count()));
+    let sources = table_for(&function.values);
+    let live = EntitySet::with_capacity(function.values.count());
     let mut marker = Marker { nodes, sources, live, pending: Vec::with_capacity(64) };
     marker.list(&function.body, None);
     marker.mark_effects(function, context);
@@ -39,7 +45,7 @@ struct Node<'a> {
 enum Source {
     #[default]
     Outside,
-    /// A node, and a place among its results.
+    /// A node, and a position among its results.
     Result(u32, u32),
     Param(u32, u32),
 }
@@ -113,7 +119,8 @@ impl<'a> Marker<'a> {
                 continue;
             }
             let (Source::Result(node, index) | Source::Param(node, index)) = self.sources[value] else { continue };
-            let (inst, index) = (self.nodes[node as usize].inst, index as usize);
+            let inst = self.nodes[node as usize].inst;
+            let index = index as usize;
             self.need(node as usize);
             let first = usize::from(inst.op == Op::Loop);
             self.pending.extend(inst.regions.iter().map(|region| region.yields[first + index]));

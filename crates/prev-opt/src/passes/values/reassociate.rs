@@ -1,8 +1,13 @@
-//! Writes every address in one form: what varies least first, the scaled index last, and the constant outermost.
+//! Reassociation: writes every address in one form, with what varies least first and the constant last.
 //!
-//! `a + (i * n + j - 1) * 8` becomes `((a + i * n * 8) + j * 8) - 8`. Then `hoist` can take the first sum out of the loop
-//! over `j`, the back end folds the rest into the access, and neighbouring cells are seen to share their base.
-//! Other sums are regrouped only where two invariant terms meet.
+//! ```text
+//! a + (i * n + j - 1) * 8   =>   ((a + i * n * 8) + j * 8) - 8
+//! ```
+//!
+//! Then `hoist` can take the first sum out of the loop over `j`, the back end folds the rest into the access, and
+//! neighbouring cells are seen to share their base. Other sums are regrouped only where two invariant terms meet.
+//! Wrapping sums and products are exact in any order. Where origins matter, an address in which a term cancels is left
+//! alone, since that term may be the pointer that it comes from.
 //!
 //! Needs: `simplify` afterwards, to share the new sums, and `dce` for the old ones.
 
@@ -20,8 +25,10 @@ use crate::cache::Changed;
 use crate::context::Context;
 
 pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
-    let (uses, origins_matter) = (count_uses(function), context.memory.origins_matter);
-    let (defs, levels) = (Defs::for_values(&function.values), table_for(&function.values));
+    let uses = count_uses(function);
+    let origins_matter = context.memory.origins_matter;
+    let defs = Defs::for_values(&function.values);
+    let levels = table_for(&function.values);
     let mut pass = Pass { values: &mut function.values, defs, levels, uses, origins_matter, changed: Changed::No };
     pass.region(&mut function.body, 0);
     pass.changed

@@ -1,7 +1,12 @@
-//! Folds constants, applies [`algebra`](super::algebra), numbers equal values, and settles what assumptions decide,
-//! all in one walk.
+//! Constant folding, algebraic simplification and global value numbering, in one walk that also settles what assumptions
+//! decide. As `ranges` it first analyses the loops, and so knows that an induction variable is never negative.
 //!
-//! As `ranges`, it first finds what holds of loop parameters, and so knows that a counter is never negative.
+//! ```text
+//! if n > 0 { a = n * 4; b = n * 4; if n >= 0 { f(a + b) } }   =>   if n > 0 { f(n * 8) }
+//! ```
+//!
+//! A value stands in for an equal one only in its own region and those below, where it is defined. A fact holds only in
+//! the region whose assumption gave it, and is taken back at the end of that.
 //!
 //! Guarantees: a constant is the right operand, `x - c` is `x + -c`, and a product by a power of two is a shift. No
 //! condition is a comparison with zero that its operand could stand for. Dead code is left for `dce`.
@@ -65,7 +70,9 @@ impl<'a> Simplifier<'a> {
         // Enough for most functions, so that the tables seldom grow.
         const ROOM: usize = 56;
         let numbers = FxHashMap::with_capacity_and_hasher(ROOM, FxBuildHasher);
-        let (computed, folded, out) = (Vec::with_capacity(ROOM), FxHashMap::default(), Vec::with_capacity(ROOM));
+        let computed = Vec::with_capacity(ROOM);
+        let folded = FxHashMap::default();
+        let out = Vec::with_capacity(ROOM);
         let substitution = Substitution::for_values(facts.values);
         Simplifier { facts, context, pass, span: Span::NONE, substitution, numbers, computed, folded, out }
     }
@@ -92,7 +99,8 @@ impl<'a> Simplifier<'a> {
         if region.insts.is_empty() {
             return self.substitution.apply(&mut region.yields);
         }
-        let (scope, first) = (self.computed.len(), self.out.len());
+        let scope = self.computed.len();
+        let first = self.out.len();
         self.splice(region);
         region.insts.extend(self.out.drain(first..));
         for key in self.computed.drain(scope..) {
@@ -290,7 +298,8 @@ impl<'a> Simplifier<'a> {
         let mut outcome = None;
         let mut agreed: SmallVec<[Option<Value>; 8]> = SmallVec::new();
         for index in 0..inst.regions.len() {
-            let (mark, region) = (self.facts.enter(inst, index), &mut inst.regions[index]);
+            let mark = self.facts.enter(inst, index);
+            let region = &mut inst.regions[index];
             self.region(region);
             if index == 0 {
                 agreed = region.yields.iter().copied().map(Some).collect();
@@ -327,7 +336,8 @@ impl<'a> Simplifier<'a> {
         // The loop's test is read ahead of the walk.
         body.insts.iter_mut().for_each(|inner| self.substitution.apply(&mut inner.args));
         self.substitution.apply(&mut body.yields);
-        let (mark, body) = (self.facts.enter(&inst, 0), &mut inst.regions[0]);
+        let mark = self.facts.enter(&inst, 0);
+        let body = &mut inst.regions[0];
         for &param in &body.params {
             let known = self.operand(param);
             self.substitution.replace(param, known);

@@ -1,7 +1,12 @@
-//! Moves a computation, or a call without effects, into the one branch that uses it, and a counter's increment
-//! below the last use of its old value.
+//! Code sinking: moves a computation, or a call without effects, into the one branch that uses it. It also moves the
+//! increment of an induction variable below the last use of its old value.
 //!
-//! Guarantees: nothing moves into a loop, and a load passes no write that could reach it.
+//! ```text
+//! x = a * b; if c { f(x) } else { g() }   =>   if c { x = a * b; f(x) } else { g() }
+//! ```
+//!
+//! What moves could have been removed if it were unused, so the other branches lose nothing. A load passes no write that
+//! could reach it, and nothing moves into a loop.
 
 use cranelift_entity::SecondaryMap;
 use prev_ir::flow::{Assumption, Function, Inst, Op, Region, Value};
@@ -103,7 +108,7 @@ fn can_move(inst: &Inst, passed: &Footprint, locator: Locator) -> bool {
         && inside.all(|inner| deep(|| can_move(inner, passed, locator)))
 }
 
-/// If the old and the new value of a counter are not both needed at once, they can share a register.
+/// If the old and the new value of an induction variable are not both needed at once, they can share a register.
 fn delay_increments(body: &mut Region, locator: Locator) {
     for (param, next) in body.params.iter().zip(&body.yields[1..]) {
         let is_increment = locator.defs.offset(*next, locator.values).0 == *param;

@@ -90,7 +90,7 @@ fn typed_rows(sources: &Sources, checked: &Checked, place: impl Fn(Span) -> Stri
 }
 
 pub(crate) fn flow(sources: &Sources, flow: &Dataflow) -> String {
-    flow.rows().iter().map(|(_, rows)| with_source_lines(sources, rows)).collect()
+    flow.rows(true).iter().map(|(_, rows)| with_source_lines(sources, rows)).collect()
 }
 
 /// The code of all functions after a stage of the back end. Empty if it ran for none.

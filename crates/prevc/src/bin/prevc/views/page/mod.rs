@@ -102,7 +102,7 @@ impl<'a> Packer<'a> {
         let (mut listings, mut latest) = (Vec::new(), HashMap::<String, (Rows, usize)>::new());
         let forms = [("front end", plain)].into_iter().chain(report.dumps().iter().map(|(pass, flow)| (*pass, flow)));
         let steps = forms.map(|(pass, flow)| {
-            let functions = flow.rows().into_iter().map(|(name, rows)| {
+            let functions = flow.rows(false).into_iter().map(|(name, rows)| {
                 if latest.get(&name).is_none_or(|(before, _)| *before != rows) {
                     listings.push(self.rows(&rows));
                     latest.insert(name.clone(), (rows, listings.len() - 1));

@@ -1,4 +1,4 @@
-//! Keeps the old and the new value of a loop's variable from being live together, which would cost a move each round.
+//! Keeps the old and the new value of a loop's variable from being live together, which costs a move each iteration.
 //!
 //! The new value is computed after the last use of the old one in its block, where nothing needs it sooner. Failing
 //! that, if it is the old one plus a constant, later addresses are expressed through it.
