@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 use super::contender::best_of;
 use super::shapes::{SHAPES, Shape};
 use super::table::{Table, ratio, seconds};
-use super::{Bench, big_program};
+use super::{Bench, all_sets, big_program};
 use crate::command::{excerpt, succeed, with_timeout};
 use crate::packages;
 use crate::project::{HOST, TARGETS};
@@ -18,9 +18,18 @@ use crate::project::{HOST, TARGETS};
 /// A depth of nesting that has to be refused.
 const TOO_DEEP: usize = 1_000_000;
 
+/// The sets that the large program is made of. They are fixed so that its figures stay comparable as sets are added.
+const LARGE_PROGRAM_SETS: [&str; 3] = ["algorithms", "applications", "arrays"];
+
 pub(super) fn large_program(bench: &Bench) -> Result<()> {
     packages::ensure(&[packages::TIME])?;
-    let (benchmarks, lines) = (bench.benchmarks()?, bench.options.lines);
+    let mut benchmarks = bench.benchmarks()?;
+    if bench.options.folder.is_none() {
+        let sets = LARGE_PROGRAM_SETS.map(|set| all_sets().join(set));
+        benchmarks.retain(|benchmark| sets.iter().any(|set| benchmark.source.starts_with(set)));
+        ensure!(!benchmarks.is_empty(), "no benchmark of {LARGE_PROGRAM_SETS:?} has such a name; try --folder");
+    }
+    let lines = bench.options.lines;
     let [large, tenth, twin, assembly, executable] =
         ["large.p22", "tenth.p22", "large.c", "large.s", "large"].map(|f| bench.scratch.join(f));
     let (source, twin_source) = big_program::with_twin(&benchmarks, lines)?;

@@ -8,6 +8,7 @@ mod compile_time;
 mod contender;
 mod cycles;
 mod generated_code;
+mod harm;
 mod processor;
 mod shapes;
 mod table;
@@ -26,7 +27,8 @@ use contender::Peer;
 Examples:
   cargo xtask bench --only time --peers gcc-O2 --runs 3 fib sieve
   cargo xtask bench --only riscv -- --skip-passes inline
-  cargo xtask bench --only passes")]
+  cargo xtask bench --only passes
+  cargo xtask bench --only harm --folder everyday --prevc target/debug/prevc")]
 pub(crate) struct Options {
     /// Measure only the benchmarks and shapes whose name contains one of these
     filters: Vec<String>,
@@ -45,7 +47,7 @@ pub(crate) struct Options {
     /// How many runs to take the best of
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
-    /// The passes for `--only passes`; all by default
+    /// The passes for `--only passes` [default: all] and `--only harm` [default: vectorise, interchange, narrow]
     #[arg(long, value_delimiter = ',')]
     passes: Vec<String>,
     /// The size of the large program for `--only compile`
@@ -54,8 +56,8 @@ pub(crate) struct Options {
     /// Measure this prevc instead of building one
     #[arg(long, value_name = "PATH")]
     prevc: Option<PathBuf>,
-    /// Take the benchmarks from this folder, such as examples/bench/arrays, instead of all of examples/bench
-    #[arg(long, value_name = "PATH")]
+    /// Take the benchmarks only from this set of examples/bench, such as `arrays`, or from the folder at this path
+    #[arg(long, value_name = "SET|PATH")]
     folder: Option<PathBuf>,
     /// More options for prevc
     #[arg(last = true)]
@@ -76,6 +78,8 @@ enum Part {
     Shapes,
     /// What each pass is worth, by switching it off
     Passes,
+    /// Which programs a pass makes slower on the host
+    Harm,
     /// The cost of --checks, beside AddressSanitizer
     Checks,
 }
@@ -91,8 +95,14 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         Part::Compile => compile_time::large_program(&bench),
         Part::Shapes => compile_time::shapes(&bench),
         Part::Passes => generated_code::worth_of_passes(&bench),
+        Part::Harm => harm::of_passes(&bench),
         Part::Checks => generated_code::cost_of_checks(&bench),
     })
+}
+
+/// Has a folder for each set of benchmarks.
+fn all_sets() -> PathBuf {
+    project::root().join("examples/bench")
 }
 
 /// What all parts need.
@@ -120,8 +130,16 @@ impl Bench<'_> {
         self.options.filters.is_empty() || self.options.filters.iter().any(|filter| name.contains(filter))
     }
 
+    fn folder(&self) -> PathBuf {
+        match &self.options.folder {
+            None => all_sets(),
+            Some(name) if name.file_name().is_some() && all_sets().join(name).is_dir() => all_sets().join(name),
+            Some(path) => path.clone(),
+        }
+    }
+
     fn benchmarks(&self) -> Result<Vec<Benchmark>> {
-        let folder = self.options.folder.clone().unwrap_or(project::root().join("examples/bench"));
+        let folder = self.folder();
         let mut benchmarks = Vec::new();
         for source in project::files_under(&folder, &["p22"])? {
             let name = source.file_stem().unwrap_or_default().to_string_lossy().into_owned();
