@@ -96,6 +96,17 @@ impl BinOp {
         self.negated().is_some()
     }
 
+    /// The operand that leaves the other as it is, for an operator that is associative and commutative.
+    #[doc(hidden)]
+    pub fn identity(self) -> Option<i64> {
+        match self {
+            Self::Add | Self::Or | Self::Xor => Some(0),
+            Self::Mul => Some(1),
+            Self::And => Some(-1),
+            _ => None,
+        }
+    }
+
     /// Whether a zero on the right has no result.
     #[doc(hidden)]
     pub fn is_division(self) -> bool {

@@ -132,6 +132,10 @@ impl Options {
         if self.has_vectors() { self.vector_units.unwrap_or(all) } else { &[] }
     }
 
+    pub(crate) fn runs(&self, pass: &str) -> bool {
+        !self.skips(pass) && self.only.as_ref().is_none_or(|only| only.iter().any(|name| name == pass))
+    }
+
     pub(crate) fn skips(&self, pass: &str) -> bool {
         self.skipped.iter().any(|name| name == pass)
     }

@@ -85,14 +85,15 @@ const PASSES: &[Pass] = &[
     Pass::function("flatten", loops::flatten::run),
     Pass::function("hoist", loops::hoist::run),
     Pass::function("evaluate", loops::evaluate::run).varies_time(),
-    Pass::function("interchange", loops::interchange::run).varies_time(),
-    Pass::program("vectorise", loops::vectorise::run).splits_offsets().varies_time(),
-    Pass::function("shorten", loops::shorten::run),
+    Pass::function("interchange", loops::driver::reshape).splits_offsets().varies_time(),
+    Pass::program("vectorise", loops::driver::vectorise).splits_offsets().varies_time(),
     Pass::function("reciprocals", loops::reciprocals::run).varies_time(),
     Pass::function("count", loops::count::run),
     Pass::function("idioms", loops::idioms::run).varies_time(),
     Pass::function("reduce", loops::reduce::run).splits_offsets(),
     Pass::function("unroll", loops::unroll::run),
+    // Does nothing. Released versions had such a pass, so scripts may name it.
+    Pass::function("shorten", |_, _| Changed::No),
 ];
 
 /// The names that [`Options`] accepts. Skipping `assumptions` keeps every pass from drawing on one.

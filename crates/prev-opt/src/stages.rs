@@ -38,10 +38,8 @@ const BRANCHES_AND_VECTORS: Stage = &[
 ];
 
 /// From here on ranges are lost: divisions become products, and loops end on equality.
-const MACHINE: Stage = &[
-    &["shorten", "reciprocals", "divide", "forward", "hoist", "count", "idioms", "reduce"],
-    &["dead-stores", "unroll"],
-];
+const MACHINE: Stage =
+    &[&["reciprocals", "divide", "forward", "hoist", "count", "idioms", "reduce"], &["dead-stores", "unroll"]];
 
 /// Last and without tidying, since conditions that are control flow tell the other passes less.
 const FINISH: [&str; 4] = ["split", "dce", "sink", "prune"];

@@ -2,7 +2,7 @@
 //! word of them at a time.
 
 use cranelift_entity::{EntityRef, PrimaryMap};
-use prev_ir::BinOp::{And, Mul, Or, Xor};
+use prev_ir::BinOp::{Add, And, Mul, Ne, Or, Shr, Xor};
 use prev_ir::CELL;
 use prev_ir::flow::{Function, Width};
 
@@ -37,6 +37,18 @@ impl Kernel {
                 Scalar::Load(ref access) => Scalar::Load(widened(access)),
                 Scalar::Store(ref access, value) => Scalar::Store(widened(access), words[value.index()]),
                 Scalar::Binary(op @ (And | Or | Xor), a, b) => Scalar::Binary(op, words[a.index()], words[b.index()]),
+                // The sum carries into an element's top bit if any of its others is set, and never further.
+                Scalar::Binary(Ne, load, zero) if self.is_test_of_load(load, zero) => {
+                    let ones = u64::MAX / (u64::MAX >> (64 - 8 * bytes));
+                    let top = 8 * bytes - 1;
+                    let word = words[load.index()];
+                    let low_bits = add(Scalar::Constant(!(ones << top) as i64));
+                    let low = add(Scalar::Binary(And, word, low_bits));
+                    let carried = add(Scalar::Binary(Add, low, low_bits));
+                    let any = add(Scalar::Binary(Or, carried, word));
+                    let shifted = Scalar::Binary(Shr, any, add(Scalar::Constant(top)));
+                    Scalar::Binary(And, add(shifted), add(Scalar::Constant(ones as i64)))
+                }
                 // The product repeats the value's low bytes in each element.
                 Scalar::Constant(_) | Scalar::Parameter(_) => {
                     let all_ones = u64::MAX >> (64 - 8 * bytes);
@@ -48,5 +60,9 @@ impl Kernel {
             words.push(add(word));
         }
         Some(function::write(&Kernel { nodes, ..self.clone() }, per_word.ilog2()))
+    }
+
+    fn is_test_of_load(&self, left: Node, right: Node) -> bool {
+        matches!((&self.nodes[left].operation, &self.nodes[right].operation), (Scalar::Load(_), Scalar::Constant(0)))
     }
 }

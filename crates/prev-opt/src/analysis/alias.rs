@@ -12,7 +12,7 @@ use crate::analysis::call_graph::CallGraph;
 use crate::analysis::defs::Defs;
 use crate::analysis::effects::Memory;
 use crate::analysis::measure::{is_shallow_loop, of_each};
-use crate::analysis::nest::Induction;
+use crate::analysis::nest::Level;
 use crate::analysis::points_to::PointsTo;
 use crate::edit::for_each_function;
 
@@ -152,7 +152,7 @@ fn own_effects(function: &Function, memory: &Memory, is_own_slot: impl Fn(Object
     function.body.walk(&mut |inst: &Inst| match inst.op {
         Op::Binary(_) | Op::Call(_) => {}
         Op::Loop => {
-            effects.may_stop = effects.may_stop || !is_shallow_loop(inst) || !Induction::of(inst, &defs).ends(values)
+            effects.may_stop = effects.may_stop || !is_shallow_loop(inst) || !Level::of(inst, values).ends(values)
         }
         Op::Load(_) | Op::Store(_) | Op::Runtime(Runtime::Fill) => {
             let bases = std::iter::successors(Some(inst.args[0]), |&address| match defs.get(address) {

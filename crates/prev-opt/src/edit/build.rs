@@ -38,7 +38,8 @@ pub(crate) fn while_loop(
     out: &mut Vec<Inst>,
     span: Span,
 ) -> Vec<Value> {
-    let (last, reached) = (fresh_values(values, start.len()), fresh_values(values, start.len()));
+    let last = fresh_values(values, start.len());
+    let reached = fresh_values(values, start.len());
     let the_loop = do_while(start, params, body, &last, span);
     out.push(if_else(enters, (vec![the_loop], last), (Vec::new(), start.to_vec()), &reached, span));
     reached

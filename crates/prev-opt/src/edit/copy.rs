@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 use prev_ir::SlotId;
 use prev_ir::flow::{Function, Inst, Region, Value, ValueKind, Values};
 use prev_source::internal::deep;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// Copies instructions, giving every value that they define a fresh name.
 #[derive(Default)]
@@ -51,28 +51,6 @@ impl<'a> Copier<'a> {
         out.extend(insts.iter().map(|inst| self.inst(inst, values)));
     }
 
-    /// Appends copies of only those instructions that `wanted` are computed from.
-    pub(crate) fn append_needed<'i>(
-        &mut self,
-        insts: impl DoubleEndedIterator<Item = &'i Inst>,
-        wanted: &[Value],
-        values: &mut Values,
-        out: &mut Vec<Inst>,
-    ) {
-        let mut needed: FxHashSet<Value> = wanted.iter().copied().collect();
-        let mut slice = Vec::new();
-        for inst in insts.rev() {
-            if inst.results.iter().any(|result| needed.contains(result)) {
-                needed.extend(&inst.args);
-                for region in &inst.regions {
-                    region.for_each_use(&mut |value| needed.extend([value]));
-                }
-                slice.push(inst);
-            }
-        }
-        out.extend(slice.into_iter().rev().map(|inst| self.inst(inst, values)));
-    }
-
     /// Appends a copy of the region's instructions, and gives what the copy yields.
     pub(crate) fn splice(&mut self, region: &Region, values: &mut Values, out: &mut Vec<Inst>) -> Vec<Value> {
         self.append(&region.insts, values, out);
@@ -105,14 +83,17 @@ impl<'a> Copier<'a> {
     }
 }
 
-/// Appends `count` rounds of a loop's `body` without its test, the first from `start`. Gives what the last hands on.
-pub(crate) fn append_rounds(
+/// Appends `count` iterations of a loop's `body` without its test, the first from `start`. Gives what the last hands on.
+pub(crate) fn append_iterations(
     body: &Region,
     start: &[Value],
     count: usize,
     values: &mut Values,
     out: &mut Vec<Inst>,
 ) -> Vec<Value> {
-    (0..count)
-        .fold(start.to_vec(), |state, _| Copier::binding(&body.params, &state).splice(body, values, out).split_off(1))
+    let mut state = start.to_vec();
+    for _ in 0..count {
+        state = Copier::binding(&body.params, &state).splice(body, values, out).split_off(1);
+    }
+    state
 }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 pub(crate) use build::{Branch, add_loop_param, define_as, do_while, fresh_values, if_else, store, while_loop};
 pub(crate) use builder::Builder;
-pub(crate) use copy::{Copier, append_rounds};
+pub(crate) use copy::{Copier, append_iterations};
 pub(crate) use substitution::Substitution;
 
 use crate::analysis::measure::is_shallow_loop;

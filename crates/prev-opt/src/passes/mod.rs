@@ -20,18 +20,18 @@ pub(crate) mod calls {
 }
 
 pub(crate) mod loops {
+    mod cost;
     pub(crate) mod count;
+    pub(crate) mod driver;
     pub(crate) mod evaluate;
     pub(crate) mod flatten;
     pub(crate) mod hoist;
     pub(crate) mod idioms;
-    pub(crate) mod interchange;
     pub(crate) mod reciprocals;
     pub(crate) mod reduce;
     pub(crate) mod rotate;
-    pub(crate) mod shorten;
+    pub(crate) mod steps;
     pub(crate) mod unroll;
-    pub(crate) mod vectorise;
 }
 
 pub(crate) mod memory {

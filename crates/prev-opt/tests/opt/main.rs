@@ -38,7 +38,9 @@ fn main() {
 
 fn every_pass_has_cases_of_both_kinds() {
     let cases = Case::load_all();
-    let wanted = prev_opt::pass_names().into_iter().flat_map(|pass| [(pass, Kind::Fires), (pass, Kind::Spares)]);
+    // `shorten` is only a name that scripts may still use.
+    let passes = prev_opt::pass_names().into_iter().filter(|&pass| pass != "shorten");
+    let wanted = passes.flat_map(|pass| [(pass, Kind::Fires), (pass, Kind::Spares)]);
     let missing: Vec<_> =
         wanted.filter(|&(pass, kind)| !cases.iter().any(|case| case.pass == pass && case.kind == kind)).collect();
     assert!(missing.is_empty(), "tests/passes has no case for {missing:?}");

@@ -30,7 +30,7 @@ pub(crate) fn levels_and_choices_make_the_pipeline() {
     assert!((1..all.pipeline().len()).contains(&some.pipeline().len()));
     assert!(all.pipeline().iter().all(|name| pass_names().contains(name)));
     let idle: Vec<&str> = pass_names().into_iter().filter(|name| !all.pipeline().contains(name)).collect();
-    assert_eq!(idle, ["assumptions"]);
+    assert_eq!(idle, ["shorten", "assumptions"]);
     assert!(!all.skip(["dce"]).pipeline().contains(&"dce"));
     assert_eq!(none.only(["dce", "sink", "simplify", "dce"]).skip(["sink"]).pipeline(), ["dce", "simplify", "dce"]);
 }

@@ -10,7 +10,7 @@
 ; has: print_int\(49\)
 (Match a (7 (Print (Mul a a))) (Print b))
 
-;; fires: InLoop bounds a counter
+;; fires: InLoop bounds an induction variable
 ; passes: ranges
 ; has: print_bool\(1\)
 (Print (DoWhile (Int 0) (Do (Print (GreaterEqual Arg (Int 0))) (Bind next (Add Arg (Int 1))) (Tuple (LessThan next a) next))))

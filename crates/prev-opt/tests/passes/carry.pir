@@ -1,13 +1,13 @@
-;; fires: the next round would load what this one wrote
+;; fires: the next iteration would load what this one wrote
 ; lacks: InLoop.*load.*repeat
-; remark: round before in place of a load \[InLoop\]
+; remark: iteration before in place of a load \[InLoop\]
 (Write g b)
 (Print (DoWhile (Int 0) (Do (Bind p (Offset g (Mul Arg (Int 8))))
   (Write (Offset p (Int 8)) (Add (Read p) Arg))
   (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
 (Print (Read (Offset g (Mul a (Int 8)))))
 
-;; fires: the next round would load what this one read
+;; fires: the next iteration would load what this one read
 ; lacks: InLoop.*load.*load.*repeat
 (Runtime fill (Tuple g (Int 3) b))
 (Print (Get (DoWhile (Tuple (Int 0) c) (Do (Bind (i sum) Arg) (Bind p (Offset g (Mul i (Int 8))))
@@ -33,7 +33,7 @@
   (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
 (Print (Read (Offset g (Int 32))))
 
-;; spares: the value is from two rounds before
+;; spares: the value is from two iterations before
 ; has: InLoop.*load.*repeat
 ; unless: (Int 16) => (Int 8)
 (Print (DoWhile (Int 0) (Do (Bind p (Offset g (Mul Arg (Int 8))))
@@ -41,7 +41,7 @@
   (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
 (Print (Read (Offset g (Int 32))))
 
-;; spares: the program may end before the first round loads
+;; spares: the program may end before the first iteration loads
 ; has: InLoop.*load.*repeat
 ; input: 3 1 0
 ; unless: Div => Add
@@ -57,7 +57,7 @@
   (Write (Offset p (Int 8)) (Add (Read p) Arg))
   (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
 
-;; fires: the next round would compute what the condition did
+;; fires: the next iteration would compute what the condition did
 ; lacks: InLoop.*mul.*mul.*repeat
 ; remark: in place of computing it again
 (Print (Get (DoWhile (Tuple (And a (Int 7)) b) (Do (Bind (i sum) Arg) (Bind next (Add i (Int 1)))

@@ -16,7 +16,7 @@
 (Function f IntT IntT (Mul Arg Arg))
 (Bind x (Call f a))
 
-;; spares: a counter that steps by two may miss its bound for ever
+;; spares: an induction variable that steps by two may miss its bound for ever
 ; has: loop
 ; unless: (Int 2) => (Int 1)
 (Bind n (DoWhile (Int 0) (Do (Bind next (Add Arg (Int 2))) (Tuple (NotEqual next (Int 7)) next))))

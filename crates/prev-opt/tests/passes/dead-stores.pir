@@ -36,7 +36,7 @@
 (WriteByte g a)
 (Print (Read g))
 
-;; spares: the next round reads it
+;; spares: the next iteration reads it
 ; count 2: store
 ; unless: (Print (Read g)) =>
 (Print (DoWhile (Int 0) (Do (Print (Read g)) (Write g Arg) (Tuple (LessThan Arg b) (Add Arg (Int 1))))))

@@ -1,11 +1,12 @@
-;; fires: three rounds are three copies
+;; fires: three iterations are three copies
 ; lacks: loop
 ; count 4: print_int
-; remark: all 3 rounds of the loop$
+; remark: all 3 iterations of the loop$
 (Print (DoWhile (Int 0) (Do (Print Arg) (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 3)) next))))
 
-;; fires: the counter wraps on its way
-; lacks: loop
+;; spares: only wrapping round ends it, so it has no trip count
+; has: loop
+; unless: (GreaterThan next (Int 0)) => (LessThan next (Int 9223372036854775807))
 (Print (DoWhile (Int 9223372036854775806) (Do (Bind next (Add Arg (Int 1))) (Tuple (GreaterThan next (Int 0)) next))))
 
 ;; spares: the bound is not known
@@ -13,12 +14,12 @@
 ; unless: next a => next (Int 3)
 (Print (DoWhile (Int 0) (Do (Bind next (Add Arg (Int 1))) (Tuple (LessThan next a) next))))
 
-;; spares: the counter steps over its bound
+;; spares: the induction variable steps over its bound
 ; has: loop
 ; unless: (Int 5) => (Int 6)
 (Print (DoWhile (Int 0) (Do (Bind next (Add Arg (Int 2))) (Tuple (NotEqual next (Int 5)) next))))
 
-;; spares: the rounds are too many
+;; spares: the iterations are too many
 ; has: loop
 ; unless: 500 => 2
 (Print (DoWhile (Int 0) (Do (Bind next (Add Arg (Int 1))) (Tuple (LessThan next (Int 500)) next))))

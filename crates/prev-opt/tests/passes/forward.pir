@@ -40,7 +40,7 @@
 (WriteByte g (Add a (Int 256)))
 (Print (ReadByte g))
 
-;; spares: the round before has written the cell
+;; spares: the iteration before has written the cell
 ; has: load
 ; unless: (Write g Arg) => (Write h Arg)
 (Write g a)

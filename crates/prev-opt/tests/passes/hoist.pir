@@ -48,7 +48,7 @@
 (Function f IntT IntT (Add Arg (Read (Global g))))
 (Print (DoWhile (Int 0) (Do (Print (Call f b)) (Write g Arg) (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
 
-;; spares: the call prints in every round
+;; spares: the call prints in every iteration
 ; passes: alias hoist
 ; has: loop.*call f
 ; unless: (Print b) =>

@@ -1,4 +1,4 @@
-;; fires: a global counter stays in a register
+;; fires: a global induction variable stays in a register
 ; passes: alias hold
 ; lacks: InLoop.*(load|store).*repeat
 ; remark: in a register
@@ -50,7 +50,7 @@
 (Print (DoWhile (Int 0) (Do (If (Equal b (Int 0)) (Runtime exit c) Empty)
   (Write p Arg) (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
 
-;; spares: each round writes another cell
+;; spares: each iteration writes another cell
 ; passes: alias hold
 ; has: InLoop.*store.*repeat
 ; unless: (Mul Arg (Int 8)) => (Int 8)

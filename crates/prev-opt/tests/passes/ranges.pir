@@ -1,4 +1,4 @@
-;; fires: a counter that starts at zero is never negative
+;; fires: an induction variable that starts at zero is never negative
 ; lacks: InIf
 (Print (DoWhile (Int 0) (Do
   (If (LessThan Arg (Int 0)) (Print a) Empty)
@@ -10,7 +10,7 @@
 (Print (Get (DoWhile (Tuple (Int 0) (Int 1)) (Do (Bind (i x) Arg)
   (Tuple (LessThan i a) (Add i (Int 1)) (Rem (Mul x (Int 31)) (Int 1009))))) 1))
 
-;; spares: a counter that goes up to and including its bound may wrap
+;; spares: an induction variable that goes up to and including its bound may wrap
 ; has: InIf
 ; unless: LessEqual => LessThan
 (Print (DoWhile (Int 1) (Do

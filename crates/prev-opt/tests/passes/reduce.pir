@@ -1,10 +1,10 @@
-;; fires: a product of the counter is a sum
+;; fires: a product of the induction variable is a sum
 ; passes: reduce dce
 ; lacks: InLoop.*mul
 ; remark: by additions$
 (Print (DoWhile c (Do (Print (Mul Arg b)) (Tuple (LessThan Arg a) (Add Arg (Int 1))))))
 
-;; fires: a pointer takes the counter's place
+;; fires: a pointer takes the induction variable's place
 ; passes: reduce simplify dce
 ; machine: riscv64
 ; has: InLoop\(v\d+\)

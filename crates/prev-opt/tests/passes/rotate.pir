@@ -5,7 +5,7 @@
   (Do (Print Arg) (Tuple (Bool true) (Add Arg (Int 1))))
   (Do (Print b) (Tuple (Bool false) (Mul Arg c))))))
 
-;; fires: the test's load sees the store of the round before
+;; fires: the test's load sees the store of the iteration before
 ; lacks: InLoop.*InIf.*repeat
 (Print (DoWhile (Int 0) (Do (Bind x (Read g))
   (If (GreaterEqual x a) (Tuple (Bool false) x) (Do (Write g (Add x (Int 2))) (Tuple (Bool true) x))))))

@@ -36,7 +36,7 @@
 (Function f IntT IntT (If (LessThan Arg (Int 2)) Arg (Add (Call f (Sub Arg (Int 1))) (Call f (Sub Arg (Int 2))))))
 (Print (Call f a))
 
-;; spares: calls in a loop that look alike have other arguments in each round
+;; spares: calls in a loop that look alike have other arguments in each iteration
 ; passes: alias share
 ; count 1: = lt v\d+, 3
 ; input: 3 0 0

@@ -46,7 +46,7 @@
 (If (And (GreaterThan a (Int 0)) (LessEqual a (Int 4611686018427387904)))
   (Print (GreaterThan (Mul a (Int 2)) (Int 0))) Empty)
 
-;; spares: a shift would round a negative dividend down
+;; spares: a shift would iteration a negative dividend down
 ; has: = div
 ; input: -1 0 0
 ; unless: (Int -1) => (Int 0)

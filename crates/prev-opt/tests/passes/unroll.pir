@@ -1,4 +1,4 @@
-;; fires: a counted loop runs several rounds between tests, whatever their number
+;; fires: a counted loop runs several iterations between tests, whatever their number
 ; count 2: InLoop
 ; remark: unrolled
 ; input: 1 0 1
@@ -18,7 +18,7 @@
 (Print (Get (DoWhile (Tuple a c) (Do (Bind (i x) Arg) (Bind next (Add i (Int -2)))
   (Tuple (NotEqual next b) next (Xor (Add x x) i)))) 1))
 
-;; spares: the distance does not tell the rounds of a step of three
+;; spares: the distance does not tell the iterations of a step of three
 ; count 1: InLoop
 ; input: 27 0 1
 ; unless: (Int 3) => (Int 1)

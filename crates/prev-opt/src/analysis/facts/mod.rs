@@ -8,8 +8,8 @@
 //! for parameters, results and loads come in as the claims of their values.
 
 mod differences;
+mod iterations;
 mod reasons;
-mod rounds;
 
 use cranelift_entity::SecondaryMap;
 use prev_ir::flow::{Assumption, Inst, Op, Region, Value, Values};
@@ -208,7 +208,7 @@ impl<'a> Facts<'a> {
             Assumption::InDefault if self.uses_assumptions => self.enter_default(owner),
             Assumption::InLoop => {
                 self.take_in("InLoop");
-                self.enter_round(region, &owner.args);
+                self.enter_iteration(region, &owner.args);
             }
             _ => {}
         }
@@ -269,9 +269,45 @@ impl<'a> Facts<'a> {
         }
     }
 
+    /// Offers each candidate to `replace` before any instruction inside it, with the facts about all its values.
+    /// That appends code which defines the candidate's results, or says that it has not.
+    pub(crate) fn rewrite_outer_first(
+        &mut self,
+        region: &mut Region,
+        is_candidate: &impl Fn(&Inst, &Values) -> bool,
+        replace: &mut impl FnMut(&mut Facts, &Inst, &mut Vec<Inst>) -> bool,
+    ) {
+        for mut inst in region.take_insts() {
+            if is_candidate(&inst, self.values) {
+                self.go_through(&inst);
+                if replace(self, &inst, &mut region.insts) {
+                    continue;
+                }
+            }
+            let mut outcome = None;
+            for index in 0..inst.regions.len() {
+                let mark = self.enter(&inst, index);
+                deep(|| self.rewrite_outer_first(&mut inst.regions[index], is_candidate, replace));
+                self.leave(mark, &inst.regions[index], &mut outcome);
+            }
+            self.conclude(&inst.results, outcome);
+            self.observe(&inst);
+            region.insts.push(inst);
+        }
+    }
+
+    /// Learns what holds of the values of one instruction, at any depth.
+    pub(crate) fn go_through(&mut self, inst: &Inst) {
+        self.walk_all(std::slice::from_ref(inst), &mut |_, _| {});
+    }
+
     /// Like [`rewrite`](Self::rewrite), for only looking. It ends at the end of the region.
     pub(crate) fn walk(&mut self, region: &Region, visit: &mut impl FnMut(&Facts, &Inst)) {
-        for inst in &region.insts {
+        self.walk_all(&region.insts, visit);
+    }
+
+    fn walk_all(&mut self, insts: &[Inst], visit: &mut impl FnMut(&Facts, &Inst)) {
+        for inst in insts {
             let mut outcome = None;
             for (index, inner) in inst.regions.iter().enumerate() {
                 let mark = self.enter(inst, index);

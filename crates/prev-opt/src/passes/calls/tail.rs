@@ -61,7 +61,7 @@ fn ending(id: FuncId, region: &Region) -> Ending {
                 let extends = uses == 1 && inst.args.contains(&latest);
                 match inst.op {
                     _ if uses == 0 => {}
-                    Op::Binary(op) if extends && identity(op).is_some() && *combined.get_or_insert(op) == op => {
+                    Op::Binary(op) if extends && op.identity().is_some() && *combined.get_or_insert(op) == op => {
                         latest = inst.results[0];
                         chain.insert(latest);
                     }
@@ -71,15 +71,6 @@ fn ending(id: FuncId, region: &Region) -> Ending {
             if latest == region.yields[0] { Ending::Call { at, combined } } else { Ending::Other }
         }
         _ => Ending::Other,
-    }
-}
-
-fn identity(op: BinOp) -> Option<i64> {
-    match op {
-        BinOp::Add | BinOp::Or | BinOp::Xor => Some(0),
-        BinOp::Mul => Some(1),
-        BinOp::And => Some(-1),
-        _ => None,
     }
 }
 
@@ -114,7 +105,7 @@ fn make_loop(function: &mut Function, op: BinOp, context: &Context) {
 
     let arguments = fresh_values(values, params.len());
     arguments.iter().zip(&params).for_each(|(&argument, &param)| values.set_claim(argument, values.claim(param)));
-    let start = [&arguments[..], &[values.constant(identity(op).unwrap_or(0))]].concat();
+    let start = [&arguments[..], &[values.constant(op.identity().unwrap_or(0))]].concat();
     let results = fresh_values(values, start.len());
     let iteration = (std::mem::take(&mut body.insts), std::mem::take(&mut body.yields).into_vec());
     body.insts.push(do_while(&start, [&params[..], &[total]].concat(), iteration, &results, span));

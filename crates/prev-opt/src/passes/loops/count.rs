@@ -1,14 +1,19 @@
-//! Makes a loop that counts up or down to a bound end on reaching it exactly, and gives its counter's last value.
+//! Makes a loop that counts to a limit end on meeting it exactly, and gives its induction variable's last value. This
+//! is known as linear function test replacement.
 //!
-//! `next < n` is `next != n` if the loop starts below `n`, which `InIf` of the test ahead of it tells. The number of rounds
-//! is then a plain difference, which the later passes on loops need.
+//! ```text
+//! if i < n { do { …; i = i + 1 } while i < n; use i }      =>      if i < n { do { …; i = i + 1 } while i != n; use n }
+//! ```
+//!
+//! The two tests agree if the loop starts short of its limit, and the variable does not wrap round. The trip count is
+//! then a plain difference, which the later passes on loops need.
 
-use prev_ir::BinOp;
+use prev_ir::BinOp::*;
 use prev_ir::flow::{Function, Inst, Value};
 
 use crate::analysis::facts::Facts;
 use crate::analysis::measure::{has_loop, is_shallow_loop};
-use crate::analysis::nest::{Counter, Induction, Trip};
+use crate::analysis::nest::{Ahead, Control, Level, Sum, TripCount};
 use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::define_as;
@@ -16,20 +21,18 @@ use crate::edit::define_as;
 const LEAST_ADDRESS: u64 = 4096;
 
 pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
+    let mut changed = Changed::No;
     if !has_loop(&function.body) {
-        return Changed::No;
+        return changed;
     }
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
-    let mut changed = Changed::No;
     facts.rewrite(&mut function.body, &mut |facts, mut inst, out| {
-        let Some((index, end)) = is_shallow_loop(&inst).then(|| last_value(&inst, facts, out, context)).flatten()
-        else {
-            return out.push(inst);
-        };
+        let Some((index, end)) = last_value(&inst, facts, out, context) else { return out.push(inst) };
         changed = Changed::Yes;
-        let (span, body) = (inst.span, &mut inst.regions[0]);
-        body.yields[0] = facts.values.binary(&mut body.insts, BinOp::Ne, body.yields[index + 1], end, span);
-        // The counter may be a pointer that has walked to the address of another object.
+        let span = inst.span;
+        let body = &mut inst.regions[0];
+        body.yields[0] = facts.values.binary(&mut body.insts, Ne, body.yields[index + 1], end, span);
+        // The variable may be a pointer that has walked to the address of another object.
         if context.memory.origins_matter && facts.of(end).magnitude() >= LEAST_ADDRESS {
             return out.push(inst);
         }
@@ -40,20 +43,32 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     changed
 }
 
-/// Which parameter counts, and the value with which it ends the loop.
-fn last_value(the_loop: &Inst, facts: &mut Facts, out: &mut Vec<Inst>, context: &Context) -> Option<(usize, Value)> {
-    let induction = Induction::of(the_loop, &facts.defs);
-    if let Some(Counter { index, op: BinOp::Ne, bound, .. }) = induction.counter(facts.values) {
-        return Some((index, bound));
+/// Which parameter controls the loop, and the value with which it ends it.
+fn last_value(inst: &Inst, facts: &mut Facts, out: &mut Vec<Inst>, context: &Context) -> Option<(usize, Value)> {
+    if !is_shallow_loop(inst) {
+        return None;
     }
-    let trip = Trip::of(&induction, &the_loop.args, facts)?;
-    let size = trip.step.unsigned_abs();
-    // A counter that wraps round goes on for ever, or for longer than any object lasts.
-    let walks_memory = || induction.walks_memory(facts.values, context.memory);
-    let is_exact = if size == 1 {
-        !trip.may_wrap(facts) || walks_memory()
-    } else {
-        size.is_power_of_two() && size < 1 << 15 && walks_memory()
+    let level = Level::of(inst, facts.values);
+    if let Some(control) = level.control_by_equality() {
+        return Some((control.variable, control.limit));
+    }
+    let trip_count = TripCount::of(&level)?;
+    let Control { variable, step, limit } = trip_count.bounds[0].control()?;
+    // A variable that wraps round goes on for ever, or for longer than any object lasts.
+    let may_wrap = trip_count.may_wrap(facts) && !level.walks_memory(context.memory);
+    let has_one_control = trip_count.bounds.iter().all(|it| it.control().is_some_and(|it| it.variable == variable));
+    if !has_one_control || !trip_count.starts_within(facts) || may_wrap || !level.meets_limit(step, context.memory) {
+        return None;
+    }
+    let mut ahead = Ahead::new(&level, facts.values, out);
+    let end = match (&trip_count.bounds[..], step) {
+        ([only], 1 | -1) if only.op == Lt => limit,
+        ([_], 1 | -1) => ahead.with(Add, limit, step),
+        _ => {
+            let passes = trip_count.passes(&mut ahead);
+            let iterations = ahead.with(Add, passes, 1);
+            ahead.after(iterations, level.body.params[variable], &Sum::of_constant(step))
+        }
     };
-    is_exact.then(|| (trip.index, trip.end(facts.values, out, the_loop.span)))
+    Some((variable, end))
 }

@@ -1,22 +1,26 @@
-//! Replaces a loop that only computes by its last round, where each variable's value there has a closed form.
+//! Final value replacement: a loop that only computes becomes its last iteration, if each variable has a closed form.
 //!
-//! A variable that gains a polynomial in the round's number each round is a polynomial itself, of one degree more. Its
-//! value in round n follows from the first few rounds by Newton's differences: `v₀ + n·Δv₀ + C(n, 2)·Δ²v₀ + …`. That is
+//! ```text
+//! s = 0; i = 0; do { s = s + i; i = i + 1 } while i < n      =>      s = n * (n - 1) / 2; i = n
+//! ```
+//!
+//! A variable that gains a polynomial in the iteration's number each iteration is a polynomial itself, of one degree more. Its
+//! value in iteration n follows from the first few iterations by Newton's differences: `v₀ + n·Δv₀ + C(n, 2)·Δ²v₀ + …`. That is
 //! exact under wrapping, since the binomial coefficients are computed without a division that could lose bits.
 //!
 //! Needs: `dce`, so that no variable which nothing uses stands in the way.
 
 use prev_ir::BinOp::*;
 use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
-use prev_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::facts::Facts;
 use crate::analysis::measure::{contains, size};
-use crate::analysis::nest::{Induction, Trip};
+use crate::analysis::nest::{Ahead, Level, TripCount};
+use crate::budget::Budget;
 use crate::cache::Changed;
 use crate::context::Context;
-use crate::edit::{append_rounds, define_as, fresh_values, if_else};
+use crate::edit::{Branch, Builder, append_iterations, define_as, fresh_values, if_else};
 
 const HIGHEST_DEGREE: u32 = 3;
 const LONGEST: usize = 100;
@@ -32,29 +36,50 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     let mut changed = Changed::No;
     facts.rewrite(&mut function.body, &mut |facts, mut inst, out| {
-        let affords = |&(_, degree): &(Trip, u32)| budget.spend(degree as usize * size(&inst.regions[0]));
-        let Some((trip, degree)) = plan(&inst, facts).filter(affords) else { return out.push(inst) };
-        let (span, results) = (inst.span, inst.results.clone());
+        let is_candidate = inst.op == Op::Loop && only_computes(&inst.regions[0], facts.values);
+        let degree = if is_candidate { degree_of(&inst.regions[0]) } else { None };
+        let closed_form = degree.and_then(|degree| closed_form(&inst, degree, facts, &mut budget, out));
+        let Some((mut closed, provisos)) = closed_form else { return out.push(inst) };
         changed = Changed::Yes;
-        context.remark(span, "replaced the loop by its final values");
-        let mut closed = Vec::new();
-        let finals = final_values(&inst, &trip, degree, facts.values, &mut closed);
-        if trip.may_wrap(facts) {
-            let is_safe = trip.stays_in_range(facts.values, out, span);
-            let reached = fresh_values(facts.values, results.len());
-            inst.results = reached[..].into();
-            let mut choice = if_else(is_safe, (closed, finals), (vec![inst], reached), &results, span);
-            choice.regions[1].rare = true;
-            out.push(choice);
-        } else {
-            out.append(&mut closed);
-            define_as(out, &results, &finals, span);
-        }
+        context.remark(inst.span, "replaced the loop by its final values");
+        let Some(provisos) = provisos else {
+            out.append(&mut closed.0);
+            return define_as(out, &inst.results, &closed.1, inst.span);
+        };
+        let reached = fresh_values(facts.values, inst.results.len());
+        let results = std::mem::replace(&mut inst.results, reached[..].into());
+        let span = inst.span;
+        let mut choice = if_else(provisos, closed, (vec![inst], reached), &results, span);
+        choice.regions[1].rare = true;
+        out.push(choice);
     });
     changed
 }
 
-/// Whether a round may run for any parameters at all, and does nothing.
+/// The code for the loop's results. Appends the test on which that relies, if there has to be one.
+fn closed_form(
+    the_loop: &Inst,
+    degree: u32,
+    facts: &mut Facts,
+    budget: &mut Budget,
+    out: &mut Vec<Inst>,
+) -> Option<(Branch, Option<Value>)> {
+    let level = Level::of(the_loop, facts.values);
+    let trip_count = TripCount::of(&level).filter(|it| it.starts_within(facts))?;
+    if !budget.spend(degree as usize * size(level.body)) {
+        return None;
+    }
+    let may_wrap = trip_count.may_wrap(facts);
+    let mut ahead = Ahead::new(&level, facts.values, out);
+    let provisos = may_wrap.then(|| trip_count.provisos(&mut ahead));
+    let closed = ahead.branch(|ahead| {
+        let passes = trip_count.passes(ahead);
+        final_values(the_loop, passes, degree, ahead)
+    });
+    Some((closed, provisos))
+}
+
+/// Whether an iteration may run for any parameters at all, and does nothing.
 fn only_computes(body: &Region, values: &Values) -> bool {
     let is_harmless = |inst: &Inst| match inst.op {
         Op::Binary(op) if op.is_division() => values.as_constant(inst.args[1]).is_some_and(|divisor| divisor != 0),
@@ -63,15 +88,13 @@ fn only_computes(body: &Region, values: &Values) -> bool {
     !contains(body, &|inst| !is_harmless(inst))
 }
 
-/// The loop's rounds, and the highest degree of its variables.
-fn plan(the_loop: &Inst, facts: &Facts) -> Option<(Trip, u32)> {
-    let body = the_loop.regions.first().filter(|_| the_loop.op == Op::Loop)?;
-    if !only_computes(body, facts.values) || size(body) > LONGEST {
+/// The highest degree of the loop's variables, if all that it uses are polynomials.
+fn degree_of(body: &Region) -> Option<u32> {
+    if size(body) > LONGEST {
         return None;
     }
-    let trip = Trip::of(&Induction::of(the_loop, &facts.defs), &the_loop.args, facts)?;
     let mut used = FxHashSet::default();
-    body.for_each_use(&mut |value| _ = used.insert(value));
+    body.for_each_use(&mut |value| used.extend([value]));
     let mut open: Vec<usize> = (0..body.params.len()).filter(|&index| used.contains(&body.params[index])).collect();
     let mut degrees: FxHashMap<Value, Option<Form>> = body.params.iter().map(|&param| (param, None)).collect();
     let mut highest = 0;
@@ -86,20 +109,20 @@ fn plan(the_loop: &Inst, facts: &Facts) -> Option<(Trip, u32)> {
             false
         });
     }
-    (open.is_empty() && highest <= HIGHEST_DEGREE).then_some((trip, highest))
+    (open.is_empty() && highest <= HIGHEST_DEGREE).then_some(highest)
 }
 
-/// A polynomial in the round's number, and maybe the variable under study once.
+/// A polynomial in the iteration's number, and maybe the variable under study once.
 #[derive(Clone, Copy, PartialEq)]
 struct Form {
     has_own: bool,
     degree: u32,
 }
 
-const STEADY: Form = Form { has_own: false, degree: 0 };
+const INVARIANT: Form = Form { has_own: false, degree: 0 };
 
 fn form_of(value: Value, forms: &FxHashMap<Value, Option<Form>>) -> Option<Form> {
-    forms.get(&value).copied().unwrap_or(Some(STEADY))
+    forms.get(&value).copied().unwrap_or(Some(INVARIANT))
 }
 
 fn add_forms(region: &Region, forms: &mut FxHashMap<Value, Option<Form>>) {
@@ -116,51 +139,48 @@ fn add_forms(region: &Region, forms: &mut FxHashMap<Value, Option<Form>>) {
 fn combine(op: Op, operands: &[Form]) -> Option<Form> {
     let either = |a: Form, b: Form| Form { has_own: a.has_own || b.has_own, degree: a.degree.max(b.degree) };
     match (op, operands) {
-        _ if operands.iter().all(|&form| form == STEADY) => Some(STEADY),
+        _ if operands.iter().all(|&form| form == INVARIANT) => Some(INVARIANT),
         (Op::Binary(Add), &[a, b]) if !(a.has_own && b.has_own) => Some(either(a, b)),
         (Op::Binary(Sub), &[a, b]) if !b.has_own => Some(either(a, b)),
-        (Op::Binary(Mul), &[a, b]) | (Op::Binary(Shl), &[a, b @ STEADY]) if !a.has_own && !b.has_own => {
+        (Op::Binary(Mul), &[a, b]) | (Op::Binary(Shl), &[a, b @ INVARIANT]) if !a.has_own && !b.has_own => {
             Some(Form { has_own: false, degree: (a.degree + b.degree).min(HIGHEST_DEGREE + 1) })
         }
-        (Op::If | Op::Select, &[STEADY, a, b]) if a.has_own == b.has_own => Some(either(a, b)),
+        (Op::If | Op::Select, &[INVARIANT, a, b]) if a.has_own == b.has_own => Some(either(a, b)),
         _ => None,
     }
 }
 
-/// Appends the loop's results.
-fn final_values(the_loop: &Inst, trip: &Trip, degree: u32, values: &mut Values, out: &mut Vec<Inst>) -> Vec<Value> {
-    let (body, span) = (&the_loop.regions[0], the_loop.span);
+/// Appends the results of a loop that goes on so many times.
+fn final_values(the_loop: &Inst, passes: Value, degree: u32, code: &mut Builder) -> Vec<Value> {
+    let body = &the_loop.regions[0];
+    // The parameters in the first few iterations, and then their differences of each order.
     let mut rows = vec![the_loop.args.to_vec()];
-    (0..degree as usize).for_each(|round| {
-        let next = append_rounds(body, &rows[round], 1, values, out);
+    for iteration in 0..degree as usize {
+        let next = append_iterations(body, &rows[iteration], 1, code.values, code.out);
         rows.push(next);
-    });
+    }
     let mut last = rows[0].clone();
-    let round = trip.rounds_before_last(values, out, span);
-    for weight in binomials(round, values, out, span).into_iter().take(degree as usize) {
-        let mut differences = |pair: &[Vec<Value>]| {
-            pair[1]
-                .iter()
-                .zip(&pair[0])
-                .map(|(&later, &earlier)| values.binary(out, Sub, later, earlier, span))
-                .collect()
+    for weight in binomials(passes, code).into_iter().take(degree as usize) {
+        let differences = |pair: &[Vec<Value>]| {
+            pair[1].iter().zip(&pair[0]).map(|(&later, &earlier)| code.binary(Sub, later, earlier)).collect()
         };
-        rows = rows.windows(2).map(&mut differences).collect();
+        rows = rows.windows(2).map(differences).collect();
         for (sum, &difference) in last.iter_mut().zip(&rows[0]) {
-            let term = values.binary(out, Mul, weight, difference, span);
-            *sum = values.binary(out, Add, *sum, term, span);
+            let term = code.binary(Mul, weight, difference);
+            *sum = code.binary(Add, *sum, term);
         }
     }
-    append_rounds(body, &last, 1, values, out)
+    append_iterations(body, &last, 1, code.values, code.out)
 }
 
 /// Appends C(n, 1), C(n, 2) and C(n, 3) of an unsigned `n`.
-fn binomials(n: Value, values: &mut Values, out: &mut Vec<Inst>, span: Span) -> [Value; 3] {
+fn binomials(n: Value, code: &mut Builder) -> [Value; 3] {
     // Of n and n - 1, the even one is halved.
-    let (half, before) = (values.with_constant(out, Shr, n, 1, span), values.with_constant(out, Add, n, -1, span));
-    let odd = values.with_constant(out, Or, before, 1, span);
-    let pairs = values.binary(out, Mul, half, odd, span);
-    let third = values.with_constant(out, Add, n, -2, span);
-    let thrice = values.binary(out, Mul, pairs, third, span);
-    [n, pairs, values.with_constant(out, Mul, thrice, A_THIRD, span)]
+    let half = code.with(Shr, n, 1);
+    let before = code.with(Add, n, -1);
+    let odd = code.with(Or, before, 1);
+    let pairs = code.binary(Mul, half, odd);
+    let third = code.with(Add, n, -2);
+    let thrice = code.binary(Mul, pairs, third);
+    [n, pairs, code.with(Mul, thrice, A_THIRD)]
 }

@@ -1,6 +1,10 @@
-//! Moves what is the same in every round out of a loop.
+//! Loop-invariant code motion: what is the same in every iteration is computed once, ahead of the loop.
 //!
-//! What can fail (a load, a division, a guard, a call) moves only if the first round surely reaches it with nothing
+//! ```text
+//! do { a[i] = x * y; … }      =>      t = x * y;  do { a[i] = t; … }
+//! ```
+//!
+//! What can fail (a load, a division, a guard, a call) moves only if the first iteration surely reaches it with nothing
 //! observable before, or if it is known to be harmless. Each hoisted value takes a register for the whole loop, so when
 //! those run short only what is dear to compute still moves.
 //!
@@ -14,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::defs::Defs;
 use crate::analysis::footprint::{Access, Footprint};
 use crate::analysis::measure::has_call;
-use crate::analysis::nest::Inside;
+use crate::analysis::nest::Level;
 use crate::analysis::place::Locator;
 use crate::cache::Changed;
 use crate::context::{Context, Slots};
@@ -25,18 +29,22 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let values = &mut function.values;
     let mut changed = Changed::No;
     replace_loops(&mut function.body, |mut inst, out| {
-        let (body, locator) = (&mut inst.regions[0], context.locator(&defs, values));
-        let (inside, writes) = (Inside::of(body), Footprint::of(body, Access::Write, locator));
-        let mut survey = Survey { locator, context, slots: &function.slots, inside, writes, found: Found::default() };
+        let body = &inst.regions[0];
+        let locator = context.locator(&defs, values);
+        let level = Level::of(&inst, values);
+        let writes = Footprint::of(body, Access::Write, locator);
+        let mut survey = Survey { locator, context, slots: &function.slots, level, writes, found: Found::default() };
         survey.region(body, true, 0);
         survey.note_uses(&body.yields, None, 0);
-        let (guesses, first) = (std::mem::take(&mut survey.found.guesses), out.len());
+        let speculated = std::mem::take(&mut survey.found.speculated);
+        let first = out.len();
         let (chosen, guards) = survey.choose(body);
         if !chosen.is_empty() || !guards.is_empty() {
             changed = Changed::Yes;
             context.remark_of("hoist", None, inst.span, "moved what does not vary out of the loop");
-            extract(body, &chosen, &guards, out);
-            for moved in out[first..].iter_mut().filter(|moved| moved.results.iter().any(|it| guesses.contains(it))) {
+            extract(&mut inst.regions[0], &chosen, &guards, out);
+            for moved in out[first..].iter_mut().filter(|moved| moved.results.iter().any(|it| speculated.contains(it)))
+            {
                 context.speculate(moved, true, values);
             }
         }
@@ -48,7 +56,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
 /// An instruction with one result that does not vary.
 struct Invariant {
     operands: Vec<Value>,
-    /// What a round saves if it moves, with its operands: about one for each simple instruction.
+    /// What an iteration saves if it moves, with its operands: about one for each simple instruction.
     cost: u32,
     /// Its users take it for free, so alone it is not worth a register.
     is_comparison: bool,
@@ -60,8 +68,8 @@ struct Found {
     invariants: FxHashMap<Value, Invariant>,
     /// The invariants that something varying uses, with the number of branches around that use.
     wanted: Vec<(Value, u32)>,
-    /// The invariant loads that a round may not make.
-    guesses: FxHashSet<Value>,
+    /// The invariant loads that an iteration may not make.
+    speculated: FxHashSet<Value>,
     /// The guards that can move.
     guards: Vec<Inst>,
     /// The computed values from outside that the loop uses already.
@@ -72,7 +80,7 @@ struct Survey<'a> {
     locator: Locator<'a>,
     context: &'a Context<'a>,
     slots: &'a Slots,
-    inside: Inside,
+    level: Level<'a>,
     writes: Footprint,
     found: Found,
 }
@@ -83,11 +91,11 @@ impl Survey<'_> {
         // One failed division is like another, so its guard may pass theirs.
         let mut only_divisions = sure;
         for inst in &region.insts {
-            let is_steady =
-                inst.args.iter().all(|arg| !self.inside.varies(*arg) || self.found.invariants.contains_key(arg));
-            if is_steady && (sure && self.is_movable_guard(inst) || only_divisions && inst.op == DIVISION_GUARD) {
+            let is_invariant =
+                inst.args.iter().all(|arg| !self.level.varies(*arg) || self.found.invariants.contains_key(arg));
+            if is_invariant && (sure && self.is_movable_guard(inst) || only_divisions && inst.op == DIVISION_GUARD) {
                 self.found.guards.push(inst.clone());
-            } else if let Some(cost) = self.cost_if_movable(inst, sure).filter(|_| is_steady) {
+            } else if let Some(cost) = self.cost_if_movable(inst, sure).filter(|_| is_invariant) {
                 let operands: Vec<Value> = inst.args.to_vec();
                 let cost = operands
                     .iter()
@@ -96,7 +104,9 @@ impl Survey<'_> {
                 let is_comparison = matches!(inst.op, Op::Binary(op) if op.is_comparison());
                 let is_offset =
                     inst.op == Op::Binary(BinOp::Add) && self.locator.values.as_constant(inst.args[1]).is_some();
-                self.found.guesses.extend((!sure && matches!(inst.op, Op::Load(_))).then_some(inst.results[0]));
+                if !sure && matches!(inst.op, Op::Load(_)) {
+                    self.found.speculated.insert(inst.results[0]);
+                }
                 self.found.invariants.insert(inst.results[0], Invariant { operands, cost, is_comparison, is_offset });
             } else {
                 self.note_uses(&inst.args, Some(inst.op), branches);
@@ -154,8 +164,8 @@ impl Survey<'_> {
                     self.note_uses(&invariant.operands.clone(), None, branches);
                 }
                 (Some(_), _) => self.found.wanted.push((value, branches)),
-                _ if !self.inside.varies(value) && self.locator.values.is_computed(value) => {
-                    _ = self.found.live_through.insert(value)
+                _ if !self.level.varies(value) && self.locator.values.is_computed(value) => {
+                    self.found.live_through.insert(value);
                 }
                 _ => {}
             }
@@ -193,7 +203,7 @@ impl Survey<'_> {
 }
 
 const DIVISION_GUARD: Op = Op::Guard(Runtime::DivideByZero);
-/// The registers that a round needs for its own passing values.
+/// The registers that an iteration needs for its own passing values.
 const TEMPORARIES: usize = 3;
 /// Four times the cost of what is dearer than a load from the stack.
 const WORTH_A_SPILL: u32 = 8;

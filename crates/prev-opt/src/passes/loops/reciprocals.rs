@@ -1,4 +1,8 @@
-//! Divides by a number that a loop does not change with a product, by a reciprocal that is made once ahead of the loop.
+//! Division by a loop invariant becomes a product with its reciprocal, which is made once ahead of the loop.
+//!
+//! ```text
+//! do { q = x / d }      =>      m = reciprocal of d;  do { q = upper word of x * m, corrected }
+//! ```
 //!
 //! With `m = (2⁶⁴ - 1) / |d|`, the upper word of `x·m` is the quotient that rounds toward zero, or one less. The
 //! remainder that it leaves tells which.
@@ -8,10 +12,11 @@ use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use prev_source::internal::deep;
 use rustc_hash::FxHashMap;
 
+use super::cost;
 use crate::analysis::defs::Defs;
 use crate::analysis::known::Known;
 use crate::analysis::measure::{contains, is_shallow_loop};
-use crate::analysis::nest::{Induction, Inside};
+use crate::analysis::nest::Level;
 use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{Builder, define_as};
@@ -28,7 +33,9 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     let mut ranges = FxHashMap::default();
     let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
     facts.walk(&function.body, &mut |facts, inst| {
-        ranges.extend(is_division(inst).then(|| (inst.results[0], [0, 1].map(|at| facts.of(inst.args[at])))));
+        if is_division(inst) {
+            ranges.insert(inst.results[0], [facts.of(inst.args[0]), facts.of(inst.args[1])]);
+        }
     });
     let defs = facts.defs;
     let value_count = function.values.count();
@@ -49,8 +56,9 @@ struct Pass<'a> {
 }
 
 /// The loop that divisors are being taken out of.
-struct Ahead<'a> {
-    inside: Inside,
+struct Outside<'a> {
+    /// The loop as it was, with all that it defines.
+    level: Level<'a>,
     out: &'a mut Vec<Inst>,
     made: FxHashMap<Value, Reciprocal>,
 }
@@ -72,10 +80,13 @@ impl Pass<'_> {
     /// Outer loops first, so that a reciprocal is made as seldom as can be.
     fn region(&mut self, region: &mut Region) {
         for mut inst in region.take_insts() {
-            if is_shallow_loop(&inst) && !Induction::of(&inst, &self.defs).is_short(self.values, self.context.memory) {
-                let mut ahead =
-                    Ahead { inside: Inside::of(&inst.regions[0]), out: &mut region.insts, made: FxHashMap::default() };
-                self.replace(&mut inst.regions[0], &mut ahead, 0);
+            if is_shallow_loop(&inst) && contains(&inst.regions[0], &is_division) {
+                let original = inst.clone();
+                let level = Level::of(&original, self.values);
+                if !cost::is_short(&level, self.context.locator(&self.defs, self.values)) {
+                    let mut outside = Outside { level, out: &mut region.insts, made: FxHashMap::default() };
+                    self.replace(&mut inst.regions[0], &mut outside, 0);
+                }
             }
             inst.regions.iter_mut().for_each(|inner| deep(|| self.region(inner)));
             region.insts.push(inst);
@@ -83,35 +94,35 @@ impl Pass<'_> {
     }
 
     /// Leaves what lies in many branches alone, since it may hardly ever run.
-    fn replace(&mut self, region: &mut Region, ahead: &mut Ahead, branches: u32) {
+    fn replace(&mut self, region: &mut Region, outside: &mut Outside, branches: u32) {
         for mut inst in region.take_insts() {
             let branches = if inst.op == Op::Loop { 0 } else { branches + u32::from(!inst.regions.is_empty()) };
             for inner in inst.regions.iter_mut().filter(|inner| branches <= 2 && !inner.rare) {
-                deep(|| self.replace(inner, ahead, branches));
+                deep(|| self.replace(inner, outside, branches));
             }
-            match self.divide(&inst, ahead, &mut region.insts) {
+            match self.divide(&inst, outside, &mut region.insts) {
                 Some(result) => define_as(&mut region.insts, &inst.results, &[result], inst.span),
                 None => region.insts.push(inst),
             }
         }
     }
 
-    fn divide(&mut self, inst: &Inst, ahead: &mut Ahead, out: &mut Vec<Inst>) -> Option<Value> {
+    fn divide(&mut self, inst: &Inst, outside: &mut Outside, out: &mut Vec<Inst>) -> Option<Value> {
         let (Op::Binary(op), &[x, divisor]) = (inst.op, &inst.args[..]) else { return None };
         let [dividends, divisors] = *self.ranges.get(&inst.results[0])?;
         let is_signed = matches!(op, Div | Rem) || dividends.is_natural() && divisors.is_natural();
-        let has_room = ahead.made.len() < MOST_DIVISORS || ahead.made.contains_key(&divisor);
+        let has_room = outside.made.len() < MOST_DIVISORS || outside.made.contains_key(&divisor);
         if !is_signed
             || !has_room
             || !self.values.is_computed(divisor)
-            || ahead.inside.varies(divisor)
-            || !ahead.inside.varies(x)
+            || outside.level.varies(divisor)
+            || !outside.level.varies(x)
         {
             return None;
         }
         self.context.remark(inst.span, "divided by a reciprocal: the divisor does not vary in the loop");
-        let made = || Builder { values: self.values, out: ahead.out, span: inst.span }.reciprocal(divisor);
-        let mut reciprocal = *ahead.made.entry(divisor).or_insert_with(made);
+        let made = || Builder { values: self.values, out: outside.out, span: inst.span }.reciprocal(divisor);
+        let mut reciprocal = *outside.made.entry(divisor).or_insert_with(made);
         if divisors.is_natural() {
             reciprocal.sign = Values::ZERO;
         }
@@ -132,9 +143,11 @@ impl Builder<'_> {
     fn reciprocal(&mut self, divisor: Value) -> Reciprocal {
         let sign = self.with(Sar, divisor, 63);
         let size = self.with_sign(divisor, sign);
-        let (is_small, one, all) = (self.with(ULe, size, 1), self.values.constant(1), self.values.constant(-1));
+        let is_small = self.with(ULe, size, 1);
+        let [one, all_ones] = [1, -1].map(|constant| self.values.constant(constant));
         let size = self.select(is_small, one, size);
-        let (quotient, is_unit) = (self.binary(UDiv, all, size), self.binary(Sub, Values::ZERO, is_small));
+        let quotient = self.binary(UDiv, all_ones, size);
+        let is_unit = self.binary(Sub, Values::ZERO, is_small);
         Reciprocal {
             size,
             most_left: self.with(Add, size, -1),
@@ -145,8 +158,10 @@ impl Builder<'_> {
     }
 
     fn divide(&mut self, op: BinOp, x: Value, range: Known, by: Reciprocal) -> Value {
-        let (estimate, whole) = (self.binary(MulHigh, x, by.factor), self.binary(And, x, by.is_unit));
-        let (rest, product) = (self.binary(Sub, x, whole), self.binary(Mul, estimate, by.size));
+        let estimate = self.binary(MulHigh, x, by.factor);
+        let whole = self.binary(And, x, by.is_unit);
+        let rest = self.binary(Sub, x, whole);
+        let product = self.binary(Mul, estimate, by.size);
         let left = self.binary(Sub, rest, product);
         let most_left = if range.is_natural() {
             by.most_left

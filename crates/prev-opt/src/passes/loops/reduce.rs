@@ -1,5 +1,14 @@
-//! Replaces a product or an address that grows by the same amount each round by a parameter of its own, which takes one
-//! addition. If the counter then only serves to end the loop, a pointer does that too.
+//! Strength reduction: a product or an address that has a step becomes an induction variable of its own.
+//!
+//! ```text
+//! do { s += load(a + i * 24); i += 1 } while i != n
+//!
+//! p = a + i * 24;  end = p + (n - i) * 24
+//! do { s += load(p); p += 24 } while p != end
+//! ```
+//!
+//! Under wrapping, adding the step gives just what the product gave. If the old variable then only serves to end the
+//! loop, a pointer does that too.
 //!
 //! Needs: `count`, for the second part; `hoist`, so that what does not vary is outside.
 
@@ -9,17 +18,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::defs::Defs;
 use crate::analysis::measure::has_call;
-use crate::analysis::nest::{Formulas, Induction, Progressions};
+use crate::analysis::nest::{Ahead, Level};
 use crate::cache::Changed;
 use crate::context::Context;
 use crate::edit::{add_loop_param, replace_loops};
 
 pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
-    let (mut defs, values) = (Defs::of(function), &mut function.values);
+    let mut defs = Defs::of(function);
     let mut changed = Changed::No;
     replace_loops(&mut function.body, |mut inst, out| {
         let known = out.len();
-        changed |= reduce(&mut inst, &defs, values, context, out);
+        changed |= reduce(&mut inst, &defs, &mut function.values, context, out);
         // The code ahead of this loop may itself be reduced in the loop around it.
         out[known..].iter().for_each(|ahead| defs.record(ahead));
         out.push(inst);
@@ -27,70 +36,86 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
     changed
 }
 
-/// A value that stands for `old` from round to round.
+/// A new induction variable, which stands for `old`.
 struct Reduced {
     old: Value,
+    param: Value,
     start: Value,
     step: Value,
 }
 
 fn reduce(the_loop: &mut Inst, defs: &Defs, values: &mut Values, context: &Context, out: &mut Vec<Inst>) -> Changed {
     let span = the_loop.span;
-    let induction = &Induction::of(the_loop, defs);
-    let progressions = &Progressions::of(induction, values);
-    let (dear, wanted, twins) = Default::default();
-    let mut survey = Survey { defs, progressions, values, context, dear, wanted, twins };
-    survey.region(induction.body, false);
-    let Survey { mut wanted, twins, .. } = survey;
-    let registers =
-        if has_call(induction.body) { context.costs.saved_registers / 3 } else { context.costs.registers / 2 };
-    wanted.truncate(registers);
+    let level = Level::of(the_loop, values);
+    let costs = context.costs;
+    let room = if has_call(level.body) { costs.saved_registers / 3 } else { costs.registers / 2 };
+    let mut survey = Survey { level: &level, defs, values, context, room, found: Found::default() };
+    survey.region(level.body, false);
+    let Found { wanted, twins, .. } = survey.found;
     if wanted.is_empty() {
         return Changed::No;
     }
 
     context.remark(span, "replaced index arithmetic by additions");
-    let mut ahead = Formulas { progressions, start: &the_loop.args, values, out, span };
-    let reduced: Vec<Reduced> =
-        wanted.iter().map(|&old| Reduced { old, start: ahead.first(old), step: ahead.step(old) }).collect();
-    let mut params: FxHashMap<Value, Value> = wanted.iter().map(|&old| (old, ahead.values.fresh())).collect();
-    for (twin, first) in twins {
-        params.extend(params.get(&first).map(|&param| (twin, param)));
+    let mut ahead = Ahead::new(&level, values, out);
+    let mut reduced = Vec::new();
+    for old in wanted {
+        let start = ahead.first(old);
+        let step = ahead.sum(&level.step(old).expect("the survey has found a step"));
+        reduced.push(Reduced { old, param: ahead.values.fresh(), start, step });
     }
-    // What would end the loop in place of its counter may start from a secret.
-    let new_end = if context.constant_time { None } else { new_end(induction, &reduced, &params, ahead, context) };
+    let mut params: FxHashMap<Value, Value> = reduced.iter().map(|it| (it.old, it.param)).collect();
+    for (twin, first) in twins {
+        params.insert(twin, params[&first]);
+    }
+    // What would end the loop in place of its variable may start from a secret.
+    let new_end = if context.constant_time { None } else { new_end(&reduced, &params, &mut ahead, context) };
 
     the_loop.regions[0].map_uses(&mut |value| params.get(&value).copied().unwrap_or(value));
-    for (number, Reduced { old, start, step }) in reduced.into_iter().enumerate() {
+    for (number, Reduced { param, start, step, .. }) in reduced.into_iter().enumerate() {
         let body = &mut the_loop.regions[0];
-        let next = values.binary(&mut body.insts, BinOp::Add, params[&old], step, span);
+        let next = values.binary(&mut body.insts, BinOp::Add, param, step, span);
         if let Some((_, end)) = new_end.filter(|&(chosen, _)| chosen == number) {
             body.yields[0] = values.binary(&mut body.insts, BinOp::Ne, next, end, span);
         }
-        add_loop_param(values, the_loop, params[&old], start, next);
+        add_loop_param(values, the_loop, param, start, next);
     }
     Changed::Yes
 }
 
-/// Finds the progressions that are worth a parameter.
+/// Finds the values that are worth an induction variable.
 struct Survey<'a> {
+    level: &'a Level<'a>,
     defs: &'a Defs,
-    progressions: &'a Progressions<'a>,
     values: &'a Values,
     context: &'a Context<'a>,
-    /// Those that take a multiplication, or a shift that no addressing mode covers.
-    dear: FxHashSet<Value>,
+    /// For so many.
+    room: usize,
+    found: Found,
+}
+
+#[derive(Default)]
+struct Found {
+    /// The work of each value that the loop computes and that has a step.
+    work: FxHashMap<Value, Work>,
     wanted: Vec<Value>,
     /// Those that another branch computes in the same way as one that is wanted.
     twins: Vec<(Value, Value)>,
 }
 
+#[derive(Clone, Copy, Default)]
+struct Work {
+    operators: u32,
+    /// One is a multiplication, or a shift that no addressing mode covers.
+    is_dear: bool,
+}
+
 impl Survey<'_> {
-    /// An addition in every round pays only for what most rounds compute, so deep branches are left out.
+    /// An addition in every iteration pays only for what most iterations compute, so deep branches are left out.
     fn region(&mut self, region: &Region, is_branch: bool) {
         for inst in &region.insts {
-            if inst.results.first().is_some_and(|&result| self.progressions.operators(result).is_some()) {
-                self.dear.extend(self.is_dear(inst).then_some(inst.results[0]));
+            if let Some(work) = self.work_of(inst) {
+                self.found.work.insert(inst.results[0], work);
                 continue;
             }
             for (index, &arg) in inst.args.iter().enumerate() {
@@ -102,74 +127,82 @@ impl Survey<'_> {
         }
     }
 
-    fn is_dear(&self, inst: &Inst) -> bool {
-        let is_dear_itself = match (inst.op, self.values.as_constant(inst.args[1])) {
-            (Op::Binary(BinOp::Mul), factor) => !matches!(factor, Some(3 | 5 | 9)),
-            (Op::Binary(BinOp::Shl), count) => count > Some(3),
+    fn work_of(&self, inst: &Inst) -> Option<Work> {
+        let Op::Binary(op) = inst.op else { return None };
+        if !inst.args.iter().any(|&arg| self.level.varies(arg)) || self.level.step(inst.results[0]).is_none() {
+            return None;
+        }
+        let is_dear = match (op, self.values.as_constant(inst.args[1])) {
+            (BinOp::Mul, factor) => !matches!(factor, Some(3 | 5 | 9)),
+            (BinOp::Shl, count) => count > Some(3),
             _ => false,
         };
-        is_dear_itself || inst.args.iter().any(|arg| self.dear.contains(arg))
+        let operands = inst.args.iter().filter_map(|arg| self.found.work.get(arg));
+        let add =
+            |all: Work, it: &Work| Work { operators: all.operators + it.operators, is_dear: all.is_dear || it.is_dear };
+        Some(operands.fold(Work { operators: 1, is_dear }, add))
     }
 
     fn note_use(&mut self, value: Value, is_address: bool, is_in_branch: bool) {
         let value = if is_address { self.defs.offset(value, self.values).0 } else { value };
-        let Some(operators) = self.progressions.operators(value).filter(|_| !self.wanted.contains(&value)) else {
+        let wanted = &self.found.wanted;
+        let Some(&Work { operators, is_dear }) = self.found.work.get(&value).filter(|_| !wanted.contains(&value))
+        else {
             return;
         };
-        if let Some(&first) = self.wanted.iter().find(|&&first| self.are_alike(first, value)) {
-            return self.twins.push((value, first));
+        if let Some(&first) = wanted.iter().find(|&&first| self.are_alike(first, value)) {
+            return self.found.twins.push((value, first));
         }
-        // A pointer costs in every round, and saves only in those that take its branch.
-        let is_one_too_many = is_in_branch && self.wanted.len() >= 4;
-        let is_dear = self.dear.contains(&value);
+        // A pointer costs in every iteration, and saves only in those that take its branch.
+        let is_one_too_many = is_in_branch && wanted.len() >= 4;
         let pays = match is_address {
             true => is_dear || operators > if self.context.costs.scaled_addresses || is_one_too_many { 2 } else { 0 },
             false => is_dear && (operators > 1 || self.defs.scaled(value, self.values).0 == value),
         };
-        if pays && self.wanted.len() < self.context.costs.registers {
-            self.wanted.push(value);
+        if pays && wanted.len() < self.room {
+            self.found.wanted.push(value);
         }
     }
 
     /// Whether the same operators make both of the same operands.
     fn are_alike(&self, a: Value, b: Value) -> bool {
-        let of_progression = |value| self.progressions.operators(value).and(self.defs.get(value));
-        a == b
-            || of_progression(a)
-                .zip(of_progression(b))
-                .is_some_and(|(a, b)| a.0 == b.0 && self.are_alike(a.1, b.1) && self.are_alike(a.2, b.2))
+        let operator = |value| self.found.work.get(&value).and(self.level.operator(value));
+        let are_alike = |(a, b): ((BinOp, Value, Value), (BinOp, Value, Value))| {
+            a.0 == b.0 && self.are_alike(a.1, b.1) && self.are_alike(a.2, b.2)
+        };
+        a == b || operator(a).zip(operator(b)).is_some_and(are_alike)
     }
 }
 
-/// Which of the new parameters can end the loop in place of its counter, and with what value.
+/// Which of the new variables can end the loop in place of the old one, and with what value.
 fn new_end(
-    induction: &Induction,
     reduced: &[Reduced],
     replaced: &FxHashMap<Value, Value>,
-    mut ahead: Formulas,
+    ahead: &mut Ahead,
     context: &Context,
 ) -> Option<(usize, Value)> {
-    let counter = induction.exact_counter(ahead.values, context.memory)?;
-    // With few rounds and a small stride, the pointer cannot come round to its last value early.
-    if !induction.walks_memory(ahead.values, context.memory) || has_other_uses(counter.index, induction.body, replaced)
-    {
+    let level = ahead.level;
+    let control = level.control_by_equality().filter(|it| level.meets_limit(it.step, context.memory))?;
+    // With fewer than 2⁴⁸ iterations and a short stride, the pointer cannot come round to its last value early.
+    if !level.walks_memory(context.memory) || has_other_uses(control.variable, level.body, replaced) {
         return None;
     }
-    let chosen = reduced.iter().position(|reduced| induction.creeps(reduced.old, ahead.values))?;
-    let rounds = counter.rounds(ahead.start, ahead.values, ahead.out, ahead.span);
-    Some((chosen, ahead.after(rounds, reduced[chosen].start, reduced[chosen].step)))
+    let chosen = reduced.iter().position(|reduced| level.has_short_stride(reduced.old))?;
+    let iterations = control.trip_count(ahead);
+    let way = ahead.binary(BinOp::Mul, iterations, reduced[chosen].step);
+    Some((chosen, ahead.binary(BinOp::Add, reduced[chosen].start, way)))
 }
 
 /// Whether a parameter serves more than the loop's condition and the values that are `replaced`.
 fn has_other_uses(index: usize, body: &Region, replaced: &FxHashMap<Value, Value>) -> bool {
-    let mut derived: FxHashSet<Value> = [body.params[index]].into_iter().collect();
+    let mut derived = FxHashSet::from_iter([body.params[index]]);
     let mut found = false;
     body.walk(&mut |inst| {
         let yields = inst.regions.iter().flat_map(|region| &region.yields);
         let uses = inst.args.iter().chain(yields).any(|arg| derived.contains(arg));
         match inst.op {
             Op::Binary(_) if replaced.contains_key(&inst.results[0]) => {}
-            Op::Binary(_) if uses => _ = derived.insert(inst.results[0]),
+            Op::Binary(_) if uses => derived.extend(&inst.results),
             _ => found |= uses,
         }
     });

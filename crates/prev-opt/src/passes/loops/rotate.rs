@@ -1,9 +1,13 @@
-//! Moves the test of a loop from its top to its bottom, with a copy ahead of the loop.
+//! Loop rotation: the test of a loop moves from its top to its bottom, with a copy ahead of the loop.
 //!
-//! A loop whose round is `head; if test { work, go on } else { finish, stop }`, as `tail` makes them, becomes
-//! `head; if test { do { head; work; head } while test }; head; finish`. The head only computes and loads, so repeating it
-//! is harmless, and what is not needed of each copy is dead. The work then runs in every round, which the other loop
-//! passes ask for.
+//! ```text
+//! do { head; if test { work, go on } else { finish, stop } }
+//!
+//! head; if test { do { head; work; head } while test }; head; finish
+//! ```
+//!
+//! The first is how `tail` makes loops. The head only computes and loads, so repeating it is harmless, and what is not
+//! needed of each copy is dead. The work then runs in every iteration, which the other loop passes ask for.
 
 use prev_ir::BinOp;
 use prev_ir::flow::{Function, Inst, Op, Values};
@@ -15,7 +19,8 @@ use crate::edit::{Copier, define_as, replace_loops, while_loop};
 const LONGEST_HEAD: usize = 24;
 
 pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
-    let (mut budget, values) = (context.budget(function), &mut function.values);
+    let mut budget = context.budget(function);
+    let values = &mut function.values;
     let mut changed = Changed::No;
     replace_loops(&mut function.body, |inst, out| match working_side(&inst, values) {
         Some(side) if budget.spend(3 * (inst.regions[0].insts.len() - 1)) => {
@@ -39,9 +44,11 @@ fn working_side(the_loop: &Inst, values: &Values) -> Option<usize> {
 }
 
 fn rotate(mut the_loop: Inst, side: usize, values: &mut Values, out: &mut Vec<Inst>) {
-    let (span, body) = (the_loop.span, &mut the_loop.regions[0]);
+    let span = the_loop.span;
+    let body = &mut the_loop.regions[0];
     let Some(mut test) = body.insts.pop() else { return };
-    let (head, params) = (std::mem::take(&mut body.insts), std::mem::take(&mut body.params));
+    let head = std::mem::take(&mut body.insts);
+    let params = std::mem::take(&mut body.params);
     let condition = test.args[0];
     // Appends the head for these parameters, and gives whether the work is to be done.
     let ask = |args: &[_], values: &mut Values, out: &mut Vec<Inst>| {
@@ -55,11 +62,11 @@ fn rotate(mut the_loop: Inst, side: usize, values: &mut Values, out: &mut Vec<In
     }
 
     let enters = ask(&the_loop.args, values, out);
-    let mut round = head.clone();
-    round.append(&mut work.insts);
-    let goes_on = ask(&work.yields, values, &mut round);
+    let mut insts = head.clone();
+    insts.append(&mut work.insts);
+    let goes_on = ask(&work.yields, values, &mut insts);
     let yields = [&[goes_on], &work.yields[..]].concat();
-    let reached = while_loop(enters, &the_loop.args, (params.to_vec(), (round, yields)), values, out, span);
+    let reached = while_loop(enters, &the_loop.args, (params.to_vec(), (insts, yields)), values, out, span);
 
     let mut copier = Copier::binding(&params, &reached);
     copier.append(&head, values, out);

@@ -13,14 +13,14 @@
 use std::cell::LazyCell;
 
 use prev_ir::flow::{Function, Inst, Op, Region, ValueKind, Width};
-use prev_ir::{BinOp, CELL, Runtime};
+use prev_ir::{CELL, Runtime};
 use prev_source::internal::deep;
 
 use crate::analysis::defs::Defs;
 use crate::analysis::footprint::{Access, Footprint};
 use crate::analysis::linear::Linear;
 use crate::analysis::measure::is_shallow_loop;
-use crate::analysis::nest::{Counter, Induction};
+use crate::analysis::nest::{Level, TripCount};
 use crate::analysis::place::{Extent, Locator, Place};
 use crate::cache::Changed;
 use crate::context::Context;
@@ -44,20 +44,21 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> Changed {
 
 const CAPACITY: usize = 32;
 
-/// What a loop overwrites cell by cell, where it counts up by one between constants.
+/// What a loop with a constant trip count overwrites cell by cell, going up through a global or a slot.
 fn overwritten_by(the_loop: &Inst, Locator { defs, values, .. }: Locator) -> Vec<Extent> {
     let body = &the_loop.regions[0];
-    let counter = LazyCell::new(|| Induction::of(the_loop, defs).counter(values));
+    let level = LazyCell::new(|| Level::of(the_loop, values));
     let walked = |store: &Inst| {
-        let Counter { index, step: 1, op: BinOp::Lt | BinOp::Ne, bound } = (*counter)? else { return None };
-        let (first, end) = (values.as_constant(the_loop.args[index])?, values.as_constant(bound)?);
         let Linear { terms, constant } = Linear::of(store.args[0], defs, values);
-        let (&[(base, 1), step] | &[step, (base, 1)]) = &terms[..] else { return None };
+        let (&[(base, 1), (index, CELL)] | &[(index, CELL), (base, 1)]) = &terms[..] else { return None };
+        let first = values.as_constant(the_loop.args[body.params.iter().position(|&param| param == index)?])?;
+        if values.is_computed(base) || level.constant_step(index) != Some(1) {
+            return None;
+        }
+        let iterations = i64::try_from(TripCount::of(&level)?.constant(values)?).ok()?;
         let mut start = Place::at(base, Width::Cell, store.area, defs, values);
         start.offset = constant.checked_add(first.checked_mul(CELL)?)?;
-        let bytes = end.checked_sub(first)?.checked_mul(CELL)?;
-        (step == (body.params[index], CELL) && !values.is_computed(base) && bytes > CELL)
-            .then_some(Extent { start, bytes })
+        Some(Extent { start, bytes: iterations.checked_mul(CELL)? })
     };
     body.insts.iter().filter(|inst| inst.op == Op::Store(Width::Cell)).filter_map(walked).collect()
 }

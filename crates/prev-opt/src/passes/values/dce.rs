@@ -14,9 +14,8 @@ use prev_ir::flow::{Function, Inst, Op, Region, Value, Values};
 use prev_source::internal::deep;
 use smallvec::SmallVec;
 
-use crate::analysis::defs::Defs;
 use crate::analysis::measure::{is_shallow_loop, size, table_for};
-use crate::analysis::nest::Induction;
+use crate::analysis::nest::Level;
 use crate::context::Context;
 use crate::edit::retain_by;
 
@@ -86,14 +85,10 @@ impl<'a> Marker<'a> {
         }
         self.follow();
         // Few loops are left by now, so only those are asked whether they end.
-        let mut defs = None;
         for node in 0..self.nodes.len() {
             let Node { inst, needed, .. } = self.nodes[node];
-            if inst.op == Op::Loop
-                && !needed
-                && !(is_shallow_loop(inst)
-                    && Induction::of(inst, defs.get_or_insert_with(|| Defs::of(function))).ends(&function.values))
-            {
+            let ends = || is_shallow_loop(inst) && Level::of(inst, &function.values).ends(&function.values);
+            if inst.op == Op::Loop && !needed && !ends() {
                 self.need(node);
             }
         }

@@ -1,4 +1,4 @@
-//! What every round of a loop knows at its start: the test that let it in, and which way its counters have gone.
+//! What every iteration of a loop knows at its start: the test that let it in, and which way its induction variables have gone.
 
 use prev_ir::BinOp;
 use prev_ir::flow::{Region, Value, Values};
@@ -11,15 +11,15 @@ const MOST_TESTS: usize = 8;
 
 /// An operand of a loop's test.
 struct Operand {
-    /// What it would be ahead of the first round.
+    /// What it would be ahead of the first iteration.
     first: Value,
-    /// What the round that it lets in calls it.
+    /// What the iteration that it lets in calls it.
     current: Value,
     step: Option<i64>,
 }
 
 impl Facts<'_> {
-    pub(super) fn enter_round(&mut self, body: &Region, start: &[Value]) {
+    pub(super) fn enter_iteration(&mut self, body: &Region, start: &[Value]) {
         for &param in &body.params {
             self.define(param, self.invariants.get(&param).copied().unwrap_or_default(), Some("InLoop"));
         }
@@ -48,10 +48,10 @@ impl Facts<'_> {
         (base == param).then_some(step)
     }
 
-    /// A comparison that every later round has passed holds in all rounds, if it also holds ahead of the first.
+    /// A comparison that every later iteration has passed holds in all iterations, if it also holds ahead of the first.
     fn carry_over(&mut self, op: BinOp, operands: [Value; 2], body: &Region, start: &[Value]) {
         let [Some(a), Some(b)] = operands.map(|operand| self.operand_of_test(operand, body, start)) else { return };
-        // A counter that goes by one until it meets its bound stays on its side of it.
+        // An induction variable that goes by one until it meets its limit stays on its side of it.
         let stricter = match (op, a.step, b.step) {
             (BinOp::Ne, Some(1), Some(0)) | (BinOp::Ne, Some(0), Some(-1)) => BinOp::Lt,
             (BinOp::Ne, Some(-1), Some(0)) | (BinOp::Ne, Some(0), Some(1)) => BinOp::Gt,

@@ -1,0 +1,158 @@
+//! The choices that make new loops.
+
+use prev_ir::BinOp::{Add, Ge, Lt};
+use prev_ir::flow::{Function, Inst, Region, Slot, Value, ValueKind, Values};
+use rustc_hash::FxHashSet;
+
+use super::kernels::kernels_for;
+use super::{is_nest, is_perfect};
+use crate::analysis::facts::Facts;
+use crate::analysis::measure::{contains, size};
+use crate::analysis::nest::{Ahead, TripCount, legality};
+use crate::budget::Budget;
+use crate::cache::Changed;
+use crate::context::{Context, Slots};
+use crate::edit::{fresh_values, if_else};
+use crate::passes::loops::cost::{self, Gain};
+use crate::passes::loops::steps::interchange::{self, Strips};
+use crate::passes::loops::steps::vectorise::Setting;
+use crate::passes::loops::steps::{specialise, version};
+use crate::passes::loops::{flatten, hoist};
+use crate::passes::memory::{forward, hold};
+use crate::passes::values::{dce, reassociate, simplify};
+
+/// The most instructions of a nest whose loops change places.
+const LARGEST: usize = 120;
+
+/// The pass `interchange`.
+pub(crate) fn reshape(function: &mut Function, context: &Context) -> Changed {
+    if !contains(&function.body, &is_nest) {
+        return Changed::No;
+    }
+    let mut changed = Changed::No;
+    if unroll_short_loops(function, context) == Changed::Yes {
+        changed = Changed::Yes;
+        for tidy in [simplify::run, reassociate::run, simplify::run, forward::run, hold::run] {
+            tidy(function, context);
+        }
+        tidy_loops(function, context);
+    }
+    if exchange_loops(function, context) == Changed::Yes {
+        changed = Changed::Yes;
+        tidy_loops(function, context);
+    }
+    changed
+}
+
+fn tidy_loops(function: &mut Function, context: &Context) {
+    simplify::run(function, context);
+    dce::run(function, context);
+    hoist::run(function, context);
+}
+
+fn has_short_loop(region: &Region, values: &Values) -> bool {
+    contains(region, &|inst| flatten::iterations(inst, values).is_some())
+}
+
+/// Unrolls the loops that `flatten` has left, unless their nests are going to get kernels.
+fn unroll_short_loops(function: &mut Function, context: &Context) -> Changed {
+    if !has_short_loop(&function.body, &function.values) || !context.options.runs("flatten") {
+        return Changed::No;
+    }
+    let setting = Setting { context, slots: &function.slots };
+    // The first parameter of each loop that stays.
+    let mut kept: FxHashSet<Value> = FxHashSet::default();
+    let mut facts = context.facts_with_ranges(&mut function.values, &function.body);
+    let is_candidate =
+        |inst: &Inst, values: &Values| is_nest(inst) && is_perfect(inst) && has_short_loop(&inst.regions[0], values);
+    facts.rewrite_outer_first(&mut function.body, &is_candidate, &mut |facts, nest, _| {
+        if kernels_for(nest, setting, 0, facts).is_ok() {
+            nest.regions[0].walk(&mut |inner| kept.extend(inner.regions.iter().flat_map(|body| body.params.first())));
+        }
+        false
+    });
+    flatten::all_but(function, context, &|the_loop, _, _| {
+        the_loop.regions[0].params.first().is_some_and(|it| kept.contains(it))
+    })
+}
+
+fn exchange_loops(function: &mut Function, context: &Context) -> Changed {
+    let mut exchanger = Exchanger {
+        context,
+        budget: context.budget(function),
+        // A recursive function has to keep its frame small.
+        may_add_slots: function.plain_frame.is_none(),
+        slots: &mut function.slots,
+    };
+    let mut changed = Changed::No;
+    let mut facts = context.facts(&mut function.values, &function.body);
+    let is_candidate = |inst: &Inst, values: &Values| {
+        let has_two_levels = is_nest(inst) && !contains(&inst.regions[0], &is_nest);
+        has_two_levels && size(&inst.regions[0]) <= LARGEST && !has_short_loop(&inst.regions[0], values)
+    };
+    facts.rewrite_outer_first(&mut function.body, &is_candidate, &mut |facts, nest, out| {
+        let is_exchanged = exchanger.exchange(nest, facts, out).is_some();
+        changed |= Changed::from(is_exchanged);
+        is_exchanged
+    });
+    changed
+}
+
+struct Exchanger<'a> {
+    context: &'a Context<'a>,
+    slots: &'a mut Slots,
+    budget: Budget,
+    may_add_slots: bool,
+}
+
+impl Exchanger<'_> {
+    /// Appends the exchanged nest, and beside it the original for when a test fails.
+    fn exchange(&mut self, original: &Inst, facts: &mut Facts, out: &mut Vec<Inst>) -> Option<()> {
+        let Exchanger { context, .. } = *self;
+        let span = original.span;
+        let (copy, entry_test) = specialise::without_entry_test(original, facts).unzip();
+        copy.iter().for_each(|copy| facts.go_through(copy));
+        let nest = Setting { context, slots: self.slots }.nest(copy.as_ref().unwrap_or(original), facts).ok()?;
+        if !interchange::has_shape(&nest) {
+            return None;
+        }
+        let trip_count = TripCount::of(&nest.levels[0])?;
+        let overlap_tests = legality::interchange(&nest, context.memory).ok()?;
+        let carried = interchange::places(&nest, false).len();
+        let gain = Gain::of(&nest, carried, facts.values, context).filter(|_| carried == 0 || self.may_add_slots)?;
+        if !self.budget.spend(2 * size(nest.levels[0].body) + 16 * overlap_tests.len() + 24) {
+            return None;
+        }
+
+        let mut ahead = Ahead::new(&nest.levels[0], facts.values, out);
+        let mut tests = vec![trip_count.provisos(&mut ahead)];
+        tests.extend(entry_test.map(|(op, a, b)| ahead.binary(op, a, b)));
+        let passes = trip_count.passes(&mut ahead);
+        let columns = ahead.with(Add, passes, 1);
+        tests.push(ahead.with(Ge, columns, gain.least_columns(context)));
+        let is_worth_testing = ahead.all(&tests);
+        // These may load, as the nest will, so they come only once its inner loop is sure to run.
+        let further_tests = ahead.branch(|ahead| {
+            let mut tests = vec![version::hold(&overlap_tests, &nest, passes, ahead)];
+            if let Some(inner) = TripCount::of(&nest.levels[1]).filter(|_| gain == Gain::Length) {
+                let passes = inner.passes(ahead);
+                tests.push(ahead.with(Lt, passes, cost::LONG_ROW - 1));
+            }
+            vec![ahead.all(&tests)]
+        });
+        let applies = facts.values.fresh();
+        out.push(if_else(is_worth_testing, further_tests, (Vec::new(), vec![Values::ZERO]), &[applies], span));
+
+        let mut strips = Strips { nest: &nest, width: gain.strip(), slot: None, area: context.memory.scratch };
+        if carried > 0 {
+            let slot = Slot { area: strips.area, is_set_first: true, ..Slot::new("columns", span, strips.cells()) };
+            strips.slot = Some(facts.values.of_kind(ValueKind::Slot(self.slots.push(slot))));
+        }
+        let exchanged = strips.write(columns, facts.values);
+        let results = fresh_values(facts.values, original.results.len());
+        let otherwise = Inst { results: results[..].into(), ..original.clone() };
+        out.push(if_else(applies, exchanged, (vec![otherwise], results), &original.results, span));
+        context.remark(span, gain.remark());
+        Some(())
+    }
+}
