@@ -123,7 +123,7 @@ impl Options {
     }
 
     pub(crate) fn has_vectors(&self) -> bool {
-        self.vectors.unwrap_or(self.machine == Machine::X86_64)
+        self.vectors.unwrap_or(Costs::of(self.machine, self.extrema).picks_vectors)
     }
 
     /// The units that kernels get plans for, by rising grade.

@@ -35,6 +35,8 @@ pub struct Costs {
     pub is_wide: bool,
     /// The vector units that it may have, by rising grade.
     pub vector_units: &'static [&'static VectorUnit],
+    /// Code for any of its processors has vector loops too, and picks among them when it starts.
+    pub picks_vectors: bool,
 }
 
 impl Costs {
@@ -48,6 +50,7 @@ impl Costs {
                 scaled_addresses: true,
                 is_wide: true,
                 vector_units: &[&AVX2, &AVX512],
+                picks_vectors: true,
             },
             Machine::Riscv64 => Costs {
                 registers: 24,
@@ -57,6 +60,7 @@ impl Costs {
                 scaled_addresses: false,
                 is_wide: false,
                 vector_units: &[&RVV],
+                picks_vectors: false,
             },
         }
     }
