@@ -62,7 +62,7 @@ impl Alignments<'_> {
             (BinOp::Sub, _) => self.of(a).plus(self.of(b).negated()),
             (BinOp::Mul, _) => self.of(a).times(self.of(b)),
             (BinOp::Shl, Some(count)) => self.of(a).times(Alignment::exactly(1 << (count & 63))),
-            _ => return,
+            _ => Alignment::default(),
         };
     }
 }

@@ -53,12 +53,13 @@ pub(crate) fn run(program: &mut Dataflow, cache: &mut Cache) -> Changes {
         for id in [original].into_iter().chain(copies).collect::<Vec<_>>() {
             let mut body = std::mem::take(&mut program.functions[id].body);
             body.walk_mut(&mut |inst| {
-                let version = match inst.op {
-                    Op::Call(callee) if callee == original => id,
-                    Op::Call(callee) if !is_open(program, callee) => pass.version_for(id, inst, callee, program),
-                    _ => return,
+                let Op::Call(callee) = inst.op else { return };
+                let version = match callee {
+                    _ if callee == original => id,
+                    _ if is_open(program, callee) => callee,
+                    _ => pass.version_for(id, inst, callee, program),
                 };
-                changes.push((id, Changed::from(inst.op != Op::Call(version))));
+                changes.push((id, Changed::from(version != callee)));
                 inst.op = Op::Call(version);
             });
             program.functions[id].body = body;
