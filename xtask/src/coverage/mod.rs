@@ -67,11 +67,11 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let llvm = llvm_version()?;
     packages::ensure(&[Package::llvm(&llvm)])?;
     let folder = project::target_folder()?.join("coverage");
-    let fuzzer = folder.join("debug/xtask");
+    let fuzzer = folder.join("xtask");
     let raw = folder.join("fuzz.profraw");
     let profile = folder.join("fuzz.profdata");
     if !options.last {
-        build(&options.crates, &folder)?;
+        build(&options.crates, &fuzzer)?;
         // A failure is reported by the fuzzer, and leaves the counts as good.
         Command::new(&fuzzer).arg("fuzz").args(&options.fuzz).env("LLVM_PROFILE_FILE", &raw).status()?;
         succeed(Command::new(format!("llvm-profdata-{llvm}")).arg("merge").arg(&raw).arg("-o").arg(&profile))?;
@@ -106,18 +106,23 @@ fn llvm_version() -> Result<String> {
     Ok(version.context("rustc does not name its LLVM")?.to_owned())
 }
 
-/// Builds the fuzzer with counters in these crates.
-fn build(crates: &[String], folder: &Path) -> Result<()> {
-    let mut cargo = project::cargo();
-    // Branch coverage and flags for single crates are both unstable.
-    cargo.env("RUSTC_BOOTSTRAP", "1").args(["build", "--package", "xtask", "-Zprofile-rustflags"]);
-    cargo.args(["--config", "profile.dev.debug=false", "--target-dir"]).arg(folder);
+/// Builds the fuzzer with counters in these crates, and copies it to `fuzzer`.
+///
+/// Only they and what depends on them are built again; `RUSTFLAGS` would have everything built.
+fn build(crates: &[String], fuzzer: &Path) -> Result<()> {
     // The executable needs the flag too, to be linked with the code that writes the counts.
-    for name in crates.iter().map(String::as_str).chain(["xtask"]) {
-        let flags = r#"["-Cinstrument-coverage", "-Zcoverage-options=condition"]"#;
-        cargo.arg("--config").arg(format!("profile.dev.package.{name}.rustflags={flags}"));
+    let measured = [crates, &["xtask".to_owned()]].concat();
+    let mut cargo = project::cargo();
+    cargo.args(["build", "--package", "xtask"]);
+    cargo.env("RUSTC_WRAPPER", project::root().join("xtask/src/coverage/instrument"));
+    cargo.env("MEASURED_CRATES", format!(" {} ", measured.join(" ")));
+    // Cargo does not see what the wrapper adds. A setting of their own keeps these builds apart from the usual ones.
+    for name in &measured {
+        cargo.arg("--config").arg(format!("profile.dev.package.{name}.codegen-units=255"));
     }
     ensure!(cargo.status()?.success(), "the fuzzer does not build");
+    fs::create_dir_all(fuzzer.with_file_name(""))?;
+    fs::copy(project::target_folder()?.join("debug/xtask"), fuzzer)?;
     Ok(())
 }
 
