@@ -14,7 +14,7 @@ use super::setting::settings_for;
 use crate::stress::Case;
 
 /// How many programs share a link.
-const BATCH: u64 = 20;
+const BATCH: u64 = 25;
 /// How long one program may take before the compiler counts as hung.
 const PATIENCE: Duration = Duration::from_secs(120);
 

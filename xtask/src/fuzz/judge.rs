@@ -1,4 +1,4 @@
-//! Compares what a program does in the interpreter, straight from its front end, with what it does once compiled.
+//! Compares what a program does straight from its front end with what it does once optimised and compiled.
 
 use anyhow::Result;
 use prev_ir::{Dataflow, Program};

@@ -1,9 +1,10 @@
-//! `cargo xtask fuzz`: compiles generated programs, and compares each with the interpreter's run of its plain IR.
+//! `cargo xtask fuzz`: compiles generated programs, and compares each with the interpreter's run of its plain IR, or
+//! with its native code at `-O0` if that run would be long.
 //!
 //! For both targets and every level, the optimised IR is verified and interpreted, which also checks what the
 //! optimiser believes about memory, and the native code is run. Some programs also get the passes in a random order,
-//! twice over or only up to some point, some have their IR printed and read again, and some run with `--checks`. A seed
-//! decides it all.
+//! twice over or only up to some point, some have their IR printed, read and optimised again, some run with `--checks`,
+//! and some under an emulator of x86-64. A seed decides it all.
 
 mod behaviour;
 mod campaign;
@@ -63,7 +64,7 @@ pub(crate) struct Options {
     /// Also compile one in this many PREV'22 programs with --checks, which costs a link of its own
     #[arg(long, value_name = "N", default_value = "20")]
     checks: NonZeroU32,
-    /// Make only one in this many of a program's builds, beside one at -O2 for each target; loops keep all their vectors
+    /// Make only one in this many of a program's builds, beside one at -O2 for each target; idioms keep all their vectors
     #[arg(long, value_name = "N", default_value = "1")]
     sample: NonZeroU32,
     /// Only print the programs
@@ -110,8 +111,24 @@ mod tests {
     }
 
     #[test]
+    fn free_form_programs_do_nothing_that_the_interpreter_or_the_checks_object_to() {
+        let options = Options::parse_from(["fuzz", "--language", "loops,nests,calls,records"]);
+        let brief: Vec<Case> = (0..160).map(|seed| options.case(seed)).filter(|case| case.is_brief).collect();
+        assert!(options.language.iter().all(|&language| brief.iter().any(|case| case.language == language)));
+        let plain = setting::Setting::reference();
+        let trials: Vec<_> = brief
+            .iter()
+            .map(|case| (case, vec![setting::Setting { checks: case.passes_checks(), ..plain.clone() }]))
+            .collect();
+        for (case, verdict) in brief.iter().zip(judge::judge(&trials, judge::Stage::NativeCode, |_| {}).unwrap()) {
+            assert_eq!(verdict.map(|failure| failure.detail), None, "seed {}", case.seed);
+        }
+    }
+
+    #[test]
     fn a_sample_keeps_every_target_and_the_vectors_of_loops() {
-        let (options, mut count) = (Options::parse_from(["fuzz", "--sample", "1000"]), 0);
+        let (options, mut count) =
+            (Options::parse_from(["fuzz", "--sample", "1000", "--language", "prev,idioms,loops,ir"]), 0);
         for case in (0..40).map(|seed| options.case(seed)) {
             let mut builds = setting::settings_for(&case, &options);
             count += builds.len();
@@ -126,7 +143,7 @@ mod tests {
     #[test]
     fn shrinking_leaves_little_but_the_cause() {
         let has_cause = |case: &Case| case.text.contains("del p");
-        let options = Options::parse_from(["fuzz"]);
+        let options = Options::parse_from(["fuzz", "--language", "prev"]);
         let case = (0..).map(|seed| options.case(seed)).find(|case| has_cause(case) && case.size() > 3000).unwrap();
         let first_failing = |cases: &[Case]| anyhow::Ok(cases.iter().position(has_cause));
         let small = prev_testgen::shrink::shrink(case, 1, || true, first_failing).unwrap();

@@ -26,6 +26,7 @@ pub(super) struct Setting {
     /// Whether it is compiled with checks, none of which may raise an alarm. Such IR cannot be interpreted.
     pub(super) checks: bool,
     pub(super) remarks: bool,
+    pub(super) skips_assumptions: bool,
     /// Whether native code is made and run too.
     pub(super) is_native: bool,
     /// In place of the usual machines.
@@ -45,6 +46,7 @@ impl Setting {
             goes_through_text: false,
             checks: false,
             remarks: false,
+            skips_assumptions: false,
             is_native: true,
             emulator: None,
         }
@@ -56,6 +58,7 @@ impl Setting {
         let options = self.registers.into_iter().fold(options, prevc::Options::registers);
         // Only then does the IR carry the optimiser's beliefs, and below this level it has none.
         let options = options.optimiser(|optimiser| optimiser.verify(self.level == Level::O2).remarks(self.remarks));
+        let options = options.optimiser(|optimiser| optimiser.skip(self.skips_assumptions.then_some("assumptions")));
         match &self.passes {
             Some(passes) => options.optimiser(|optimiser| optimiser.only(passes)),
             None => options,
@@ -81,6 +84,9 @@ impl fmt::Display for Setting {
         }
         self.cpu.iter().try_for_each(|cpu| write!(out, " --cpu {cpu}"))?;
         self.registers.iter().try_for_each(|count| write!(out, " --registers {count}"))?;
+        if self.skips_assumptions {
+            write!(out, " --skip-passes assumptions")?;
+        }
         if self.remarks {
             write!(out, " --remarks")?;
         }
@@ -139,6 +145,7 @@ fn all_settings(case: &Case, options: &Options) -> Vec<Setting> {
             let is_position_independent = rng.bool();
             let goes_through_text = rng.u32(..8) == 0;
             let remarks = rng.u32(..16) == 0;
+            let skips_assumptions = rng.u32(..32) == 0;
             let registers = (rng.u32(..3) == 0).then(|| target.least_registers() + rng.usize(..3) * rng.usize(..3));
             let usual = Setting {
                 target,
@@ -147,6 +154,7 @@ fn all_settings(case: &Case, options: &Options) -> Vec<Setting> {
                 is_position_independent,
                 goes_through_text,
                 remarks,
+                skips_assumptions,
                 ..Setting::reference()
             };
             settings.push(usual.clone());

@@ -4,8 +4,9 @@
 mod dialect;
 mod free;
 mod helpers;
+mod idioms;
 mod ir;
-mod loops;
+mod numbers;
 mod prev;
 mod shrink;
 
@@ -69,7 +70,7 @@ impl Case {
             Language::Calls => free::generate(&mut dice, Theme::Calls, is_brief),
             Language::Records => free::generate(&mut dice, Theme::Records, is_brief),
             Language::Prev => prev::generate(&mut dice, dialect),
-            Language::Idioms => loops::generate(&mut dice, dialect),
+            Language::Idioms => idioms::generate(&mut dice, dialect),
             Language::Ir => ir::generate(&mut dice),
             Language::Fair => (fair::write(&mut dice, fair::HIGHEST_GRADE, &fair::Feature::ALL), String::new()),
         };

@@ -15,6 +15,7 @@
 use prev_testgen::dice::Dice;
 
 use super::{Author, Theme, variables, words};
+use crate::stress::numbers::trip_count;
 
 /// How far an index may lie from its variable, and a pointer into an array from the array's start.
 pub(super) const REACH: i64 = 9;
@@ -50,6 +51,8 @@ pub(super) struct Data {
     /// Loops run from `first` to at most `top`.
     pub(super) first: i64,
     pub(super) top: i64,
+    /// The most iterations of the loop that `z` bounds, which keeps a nest of three short.
+    most_third: i64,
     /// Of each array.
     pub(super) length: i64,
     /// Of each matrix.
@@ -125,6 +128,7 @@ impl Data {
         Data {
             first,
             top,
+            most_third: if most_iterations == 36 { 36 } else { 9 },
             length: 2 * (top + MOST_STEP) + 3 * REACH,
             side: top + MOST_STEP + 3,
             limit: Limit::draw(dice),
@@ -278,7 +282,10 @@ impl Data {
             cells.extend(["^nodes[k]^.x".to_owned(), format!("^{pool}[k].y")]);
         }
         let as_array = |address: &String| format!("({address} : ^[1]int)");
-        let matrices = [format!("^{o}[0][0]"), format!("^{m}[0][0]"), format!("^{m}[0][shift % 3]")];
+        // With a negative stride, the rows go up from the last but one.
+        let row =
+            format!("({{ if stride < 0 then row = {} else row = 0; row; }} where {{ var row : int }})", self.side - 2);
+        let matrices = [format!("^{o}[{row}][0]"), format!("^{m}[{row}][0]"), format!("^{m}[{row}][shift % 3]")];
         let mut text = String::new();
         // The divisors make the choices independent of each other.
         for (name, divisor, targets) in [
@@ -307,31 +314,20 @@ impl Data {
 impl Author<'_> {
     /// The input of one trial.
     pub(super) fn trial(&mut self) -> String {
-        let Data { first, top, side, .. } = self.data;
+        let Data { first, top, side, most_third, .. } = self.data;
         let dice = &mut *self.dice;
         let [n, w] = [(); 2].map(|()| first + trip_count(dice, top - first));
-        let z = first + dice.between(0, 9);
+        let z = first + trip_count(dice, most_third);
         // A fixed cell is most easily overlooked where a loop begins or ends.
         let anywhere = dice.between(first, n);
         let k = dice.pick(&[anywhere, anywhere, anywhere, n - 1, n - 1, first, n, n - 2, w - 1]).clamp(first, top);
         let spread = dice.pick(&[50, 3, 50, 997, 70000, 1 << 30, 0]);
         let slope = dice.pick(&[0, 0, 1]);
         let e = if slope == 0 { spread - 1 - spread / dice.pick(&[40, 4]) } else { spread + anywhere };
-        let stride = dice.pick(&[side, side, w, w - first, w - first - 1, 1, 0]);
+        let stride = dice.pick(&[side, side, w, w - first, w - first - 1, 1, 0, -side]);
         let aim = dice.between(0, 9999);
         let shift = dice.between(0, REACH);
         let seed = dice.between(0, 999);
-        [n, w, z, k, e, stride.max(0), spread, slope, aim, shift, seed].map(|number| number.to_string()).join(" ")
-    }
-}
-
-/// A trip count up to `most`, often at or beside a multiple of a vector's length.
-fn trip_count(dice: &mut Dice, most: i64) -> i64 {
-    match dice.below(8) {
-        0..3 => dice.between(most / 2, most),
-        3 => dice.between(0, most),
-        4 => dice.between(0, 4),
-        5 => most,
-        _ => (dice.pick(&[8, 16, 32, 64, 128, 256]) + dice.between(-1, 1)).min(most),
+        [n, w, z, k, e, stride, spread, slope, aim, shift, seed].map(|number| number.to_string()).join(" ")
     }
 }

@@ -53,7 +53,7 @@ impl Author<'_> {
                 (only(self.theme == Theme::Records, 8), 8),
             ]);
             match (shape, outer) {
-                (1, _) => to = (first + self.dice.pick(&[top - first, 16, 17, 8, 5, 3])).to_string(),
+                (1, _) => to = (first + self.dice.pick(&[top - first, 16, 17, 8, 5, 3, 1, 0])).to_string(),
                 (2, _) => {
                     let count = self.dice.between(2, SLIM);
                     (from, to) = ("0".to_owned(), count.to_string());
@@ -92,19 +92,32 @@ impl Author<'_> {
         let is_search = inner.is_empty() && !self.scope.writes_memory && self.theme != Theme::Calls;
         let has_exits = self.dice.chance(match self.theme {
             Theme::Nests if is_search => 25,
-            _ if is_search => 70,
-            _ => 8,
+            _ if is_search => 80,
+            _ => 12,
         });
-        if inner.is_empty() && self.dice.chance(if has_exits { 55 } else { 20 }) {
+        if inner.is_empty() && self.dice.chance(if has_exits { 65 } else { 20 }) {
             self.part("temporary", |this| this.add_temporary(level, &mut parts));
         }
         let body = match inner {
             [] if self.theme == Theme::Calls => self.calling_body(),
             [] if has_exits => self.now_and_then(45, |this| this.statements(2)),
+            [] if self.theme == Theme::Nests && (self.scope.is_summing || self.dice.chance(35)) => {
+                self.accumulation(self.scope.is_summing) + &self.now_and_then(30, Self::line)
+            }
             [] => self.statements(3),
+            [_] if self.dice.chance(30) => {
+                let [before, after] = self.part("sum", Self::sum_over_inner_loop);
+                self.scope.is_summing = true;
+                let summing = self.nest(inner);
+                self.scope.is_summing = false;
+                before + &summing + &after
+            }
             _ => {
                 let before = self.now_and_then(30, Self::line);
                 let mut loops = self.nest(inner);
+                if self.dice.chance(8) {
+                    loops = format!("if {} then {{\n{loops}}} else none;\n", self.part("test", |this| this.test(1)));
+                }
                 loops += &self.now_and_then(10, |this| this.nest(inner));
                 before + &loops + &self.now_and_then(30, Self::line)
             }

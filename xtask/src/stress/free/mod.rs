@@ -1,6 +1,6 @@
 //! Generates PREV'22 programs without templates: a few statements over a few places, which so meet in every order.
 //!
-//! A program has one set of [data](data), and many small *units* that work on it. Each unit is a function with a
+//! A program has one set of [data], and many small *units* that work on it. Each unit is a function with a
 //! loop, a nest or some calls. The input holds a list of *trials*, which give the trip counts and aim the pointers. In
 //! each trial, each unit gets fresh data, and a checksum follows it. The units share that code, so that most of the
 //! compiler's time goes into them.
@@ -36,6 +36,7 @@ const LOCALS: &[(&str, &str)] = &[
     ("t", "int"),
     ("u", "int"),
     ("cursor", "int"),
+    ("best", "int"),
     ("now", "int"),
     ("ahead", "^int"),
     ("saved0", "int"),
@@ -52,7 +53,7 @@ const LOCALS: &[(&str, &str)] = &[
 ];
 
 /// Those that go into the checksum.
-const RESULTS: &[&str] = &["s", "t", "u", "i", "j", "cursor"];
+const RESULTS: &[&str] = &["s", "t", "u", "i", "j", "cursor", "best"];
 
 /// A program and its input. A `brief` one is short enough for the interpreter.
 pub(super) fn generate(dice: &mut Dice, theme: Theme, is_brief: bool) -> (String, String) {
@@ -98,6 +99,7 @@ impl Author<'_> {
         self.scope = Scope::default();
         self.scope.writes_memory = !self.dice.chance(35);
         self.scope.is_rich = self.dice.chance(35);
+        self.scope.is_long = self.theme != Theme::Calls && self.dice.chance(3);
         let depth = if self.theme == Theme::Nests { self.dice.pick(&[2, 2, 2, 3]) } else { 1 };
         let levels = self.levels(depth);
         self.choose_places(&levels);

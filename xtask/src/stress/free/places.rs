@@ -16,8 +16,14 @@ pub(super) struct Scope {
     pub(super) writes_memory: bool,
     /// If not, its values have one operator at most. Plain loops are the ones that get transformed.
     pub(super) is_rich: bool,
+    /// Whether it has many places and statements, to exceed the limits of passes.
+    pub(super) is_long: bool,
     /// Whether the iteration has begun by giving `now` a value, for the rest of it to use.
     pub(super) has_temporary: bool,
+    /// Whether the loop around the innermost wants a sum in `s`.
+    pub(super) is_summing: bool,
+    /// The loop that mostly gives the row of a matrix.
+    row_level: usize,
     /// Whether a place uses `cursor`, and no statement advances that yet. One may, so that it stays within bounds.
     pub(super) may_advance: bool,
     /// The functions that it may call, how many more calls it may have, and the depth that it passes them.
@@ -77,6 +83,7 @@ impl Index {
 impl Author<'_> {
     /// Chooses the places of a function that has these loops.
     pub(super) fn choose_places(&mut self, levels: &[Level]) {
+        self.scope.row_level = self.dice.below(levels.len());
         let variables = &["s", "t", "u"][..self.dice.pick(&[1, 1, 2, 2, 3])];
         let as_place = |name: &&str| Place { text: (*name).to_owned(), kind: Kind::Variable, depth: 0 };
         let mut places: Vec<Place> = variables.iter().map(as_place).collect();
@@ -87,6 +94,10 @@ impl Author<'_> {
         }
         places.push(self.part("place", |this| this.place(levels)));
         places.extend(self.several("place", levels.len().min(2), |this| this.place(levels)));
+        if self.scope.is_long {
+            places.extend(self.several("place", 12, |this| this.place(levels)));
+            places.extend(self.several("place", 8, |this| this.place(&[])));
+        }
         self.scope.places = places;
     }
 
@@ -129,8 +140,9 @@ impl Author<'_> {
 
     fn matrix_cell(&mut self, levels: &[Level]) -> (String, Kind) {
         let side = self.data.side;
-        // Mostly two different loops give the row and the column.
-        let row_level = self.dice.below(levels.len().max(1));
+        // Mostly two different loops give the row and the column, and the same two as for the other places.
+        let row_level = if self.dice.chance(40) { self.dice.below(levels.len().max(1)) } else { self.scope.row_level };
+        let row_level = row_level % levels.len().max(1);
         let mut others = levels.to_vec();
         if levels.len() > 1 && !self.dice.chance(10) {
             others.remove(row_level);
@@ -175,9 +187,25 @@ impl Author<'_> {
         let Index { text, low, high } = variable;
         let other = self.dice.pick(&[&variables[..variables.len() - 1], &[&k]].concat());
         let has_cursor = self.theme == Theme::Loops;
-        let plain = if self.scope.is_rich { 15 } else { 60 };
-        let shapes =
-            [(plain, 0), (12, 1), (2, 2), (2, 3), (2, 4), (1, 5), (1, 6), (2, 7), (1, 8), (only(has_cursor, 1), 9)];
+        let plain = if self.scope.is_rich {
+            15
+        } else if self.theme == Theme::Nests {
+            100
+        } else {
+            60
+        };
+        let shapes = [
+            (plain, 0),
+            (plain / 4 + 4, 1),
+            (2, 2),
+            (2, 3),
+            (2, 4),
+            (1, 5),
+            (1, 6),
+            (2, 7),
+            (1, 8),
+            (only(has_cursor, 1), 9),
+        ];
         let index = match self.dice.weighted(&shapes) {
             0 => variable.clone(),
             1 => variable.plus(self.dice.pick(&[1, -1, 1, -1, 2, -2, -3, 4, -4, -8, REACH])),

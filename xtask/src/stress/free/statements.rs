@@ -5,6 +5,7 @@ use prev_testgen::generator::{Generator, only};
 use super::data::{Limit, MOST_STEP};
 use super::places::{Index, Kind, Place};
 use super::{Author, Theme};
+use crate::stress::numbers::divisor;
 
 /// How deep statements nest. Each depth has a variable `savedN`.
 const DEEPEST: u32 = 2;
@@ -13,6 +14,7 @@ impl Author<'_> {
     /// From one to `most` lines.
     pub(super) fn statements(&mut self, most: usize) -> String {
         let percent = if self.scope.is_rich { 75 } else { 50 };
+        let most = if self.scope.is_long { 8 * most } else { most };
         let others = self.several("line", most - 1, |this| this.now_and_then(percent, Self::line));
         others.concat() + &self.line()
     }
@@ -54,6 +56,7 @@ impl Author<'_> {
                 (only(nests, 3), Self::undone),
                 (only(nests, 4), Self::restored),
                 (only(nests, 1), Self::swap),
+                (only(nests && this.theme != Theme::Calls, 1), Self::best_index),
                 (only(this.scope.may_advance && !this.scope.indices.is_empty(), 12), Self::advance),
                 (only(this.theme == Theme::Records, 6), |this, _| this.relink()),
                 (only(this.scope.calls_left > 0, 8), |this, _| this.call()),
@@ -64,12 +67,54 @@ impl Author<'_> {
 
     fn assignment(&mut self) -> String {
         let place = self.target();
-        let value = match self.dice.below(8) {
-            0..3 => self.other_than(&read(&place)),
-            3 | 4 => format!("{} {} {}", read(&place), self.dice.pick(&["+", "+", "+", "-", "*"]), self.value(1)),
+        let old = read(&place);
+        let value = match self.dice.below(16) {
+            0..6 => self.other_than(&old),
+            6..10 => format!("{old} {} {}", self.dice.pick(&["+", "+", "+", "-", "*"]), self.value(1)),
+            10 => format!("({old} + {}) % {}", self.value(1), self.dice.pick(&[1_000_000_007, 256, 7, 1i64 << 40])),
             _ => self.value(2),
         };
         self.store(&place, &value)
+    }
+
+    /// Statements for before and after an inner loop, which start `s` and put it somewhere.
+    pub(super) fn sum_over_inner_loop(&mut self) -> [String; 2] {
+        let start = if self.dice.chance(60) { "0".to_owned() } else { self.atom() };
+        let depth = self.scope.indices.len();
+        let outer = self.usable(|place| place.depth == depth);
+        let place = if outer.is_empty() { self.target() } else { self.dice.pick(&outer) };
+        let sum = if self.dice.chance(70) { "s".to_owned() } else { format!("s + {}", self.atom()) };
+        [format!("s = {start};\n"), self.store(&place, &sum) + ";\n"]
+    }
+
+    /// Folds a cell, or the product of two, into `s` or to another place.
+    pub(super) fn accumulation(&mut self, is_for_s: bool) -> String {
+        let moving = self.usable(|place| place.depth == self.scope.indices.len());
+        let mut term = read(&self.dice.pick(&moving));
+        if self.dice.chance(50) {
+            term += &format!(" * {}", self.other_than(&term));
+        }
+        let sum = Place { text: "s".to_owned(), kind: Kind::Variable, depth: 0 };
+        let place = if is_for_s { sum } else { self.target() };
+        let old = read(&place);
+        let new = match self.dice.below(8) {
+            0..5 => format!("{old} + {term}"),
+            5 => format!("{old} * 3 + {term}"),
+            6 => format!("({old} * 31 + {term}) % 1000003"),
+            _ => format!("({old} + {term}) % (k + 1)"),
+        };
+        self.store(&place, &new) + ";\n"
+    }
+
+    /// Keeps the index of the least or greatest cell, and looks that cell up again.
+    fn best_index(&mut self, depth: u32) -> String {
+        let index = self.dice.pick(&self.scope.indices).text;
+        let array = self.data.whole(self.dice.pick(&["a", "a", "b"]));
+        let beside = if self.dice.chance(30) { self.statement(depth) } else { "none".to_owned() };
+        format!(
+            "if {array}[{index}] {} {array}[best] then {{ best = {index}; {beside}; }} else none",
+            self.comparison()
+        )
     }
 
     fn branch(&mut self, depth: u32) -> String {
@@ -171,7 +216,7 @@ impl Author<'_> {
         let depth = if self.scope.is_rich { depth } else { 1 };
         self.part("value", |this| {
             let atoms = if this.scope.is_rich { 8 } else { 20 };
-            let shapes = [(atoms, 0), (10, 1), (2, 2), (1, 3), (1, 4), (only(this.scope.calls_left > 0, 5), 5)];
+            let shapes = [(atoms, 0), (10, 1), (2, 2), (1, 3), (1, 4), (1, 6), (only(this.scope.calls_left > 0, 5), 5)];
             match this.dice.weighted(&shapes) {
                 0 => this.atom(),
                 1 => {
@@ -179,12 +224,18 @@ impl Author<'_> {
                     format!("({} {operator} {})", this.value(depth - 1), this.atom())
                 }
                 2 => {
-                    let divisor = this.dice.pick(&["2", "3", "-4", "8", "10", "256", "1000003", "(k + 1)"]);
+                    let divisor =
+                        if this.dice.chance(15) { "(k + 1)".to_owned() } else { divisor(this.dice).to_string() };
                     format!("({} {} {divisor})", this.value(depth - 1), this.dice.pick(&["/", "%"]))
                 }
                 3 => format!("(-{})", this.value(depth - 1)),
                 4 => format!("(({} : char) : int)", this.value(depth - 1)),
-                _ => this.call(),
+                5 => this.call(),
+                _ => {
+                    let number = this.value(depth - 1);
+                    let test = this.dice.pick(&["size < 0", "size <= 0", "size > 0", "0 > size", "size < 1"]);
+                    format!("({{ size = {number}; if {test} then size = -size else none; size; }} where {{ var size : int }})")
+                }
             }
         })
     }

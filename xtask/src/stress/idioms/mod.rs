@@ -1,4 +1,6 @@
-//! Generates PREV'22 programs of arrays and of loops that are clean enough to be narrowed, vectorised and reordered.
+//! Generates PREV'22 programs of arrays and of loops that are clean enough to be narrowed and vectorised.
+//!
+//! Their templates reach what free-form loops cannot: unmapped pages, odd bytes, puns, C, and the ends of the integers.
 //!
 //! A program fills a few arrays and runs a few kernels on them, each for up to three trials. Before a trial it reads
 //! the kernel's sizes, offsets and divisors, and after it prints a checksum. The generator writes that input too, so it
@@ -8,7 +10,6 @@ mod arrays;
 mod counters;
 mod exposures;
 mod lanes;
-mod nests;
 mod searches;
 mod sweeps;
 mod terms;
@@ -93,7 +94,6 @@ impl Author<'_> {
         let body = self.dice.weighted::<fn(&mut Self) -> String>(&[
             (10, Self::sweep),
             (3, Self::search),
-            (4, Self::nest),
             (3, Self::closed_form),
             (2, Self::exposure),
         ])(self);
@@ -140,7 +140,7 @@ impl Author<'_> {
             let here = objects.iter().filter(move |object| object.is_local == is_local);
             here.map(|object| variable(&object.name, &object.ty))
         };
-        let scratch = ["noise", "trial", "sum", "drawn", "row", "k"].map(|name| variable(name, "int"));
+        let scratch = ["noise", "trial", "sum", "drawn", "k"].map(|name| variable(name, "int"));
         let locals: Vec<Declaration> =
             scratch.into_iter().chain(declared(true)).chain(self.variables.clone()).collect();
         let main = format!("fun main() : int = {{\n{body}0;\n}} where {{\n{}}}\n", used(&locals, &body));
@@ -182,16 +182,6 @@ impl Author<'_> {
         let name = self.dice.name(stem);
         self.kernel.locals.push(name.clone());
         name
-    }
-}
-
-/// A number of rounds up to `most`, often at or beside a multiple of a vector's length.
-fn rounds(dice: &mut Dice, most: i64) -> i64 {
-    match dice.below(8) {
-        0..4 => dice.between(0, most),
-        4 => dice.between(0, 4).min(most),
-        5 => most,
-        _ => (dice.pick(&[4, 8, 16, 32, 64, 128, 256]) + dice.between(-1, 1)).min(most),
     }
 }
 

@@ -51,29 +51,24 @@ impl Array {
     }
 
     fn cells(&self) -> Cells {
-        Cells { cell: self.cell("k"), lane: self.lane, rows: 1, columns: self.length }
+        Cells { cell: self.cell("k"), lane: self.lane, count: self.length }
     }
 }
 
-/// All cells of an array or a matrix.
-pub(super) struct Cells {
-    /// In terms of `row` and `k`.
-    pub(super) cell: String,
-    pub(super) lane: Lane,
-    pub(super) rows: i64,
-    pub(super) columns: i64,
+/// All cells of an array.
+struct Cells {
+    /// In terms of `k`.
+    cell: String,
+    lane: Lane,
+    count: i64,
 }
 
 impl Cells {
-    fn each(&self, round: &str) -> String {
-        let inner = format!("k = 0;\nwhile k < {} do {{\n{round};\nk = k + 1;\n}};\n", self.columns);
-        match self.rows {
-            1 => inner,
-            rows => format!("row = 0;\nwhile row < {rows} do {{\n{inner}row = row + 1;\n}};\n"),
-        }
+    fn each(&self, step: &str) -> String {
+        format!("k = 0;\nwhile k < {} do {{\n{step};\nk = k + 1;\n}};\n", self.count)
     }
 
-    pub(super) fn checksum(&self) -> String {
+    fn checksum(&self) -> String {
         format!("sum = 0;\n{}show(sum);\n", self.each(&format!("sum = sum * 31 + {}", self.lane.read(&self.cell))))
     }
 }
@@ -110,7 +105,7 @@ impl Author<'_> {
     }
 
     /// An object for `length` elements that take `cells` cells, the lvalue of the array, and its fence.
-    pub(super) fn storage(&mut self, element: &str, length: i64, cells: i64) -> (Object, String, Option<bool>) {
+    fn storage(&mut self, element: &str, length: i64, cells: i64) -> (Object, String, Option<bool>) {
         let (name, is_local) = (self.dice.name("a"), self.dice.chance(45));
         let (array, pointer) = (format!("[{length}]{element}"), format!("^[1]{element}"));
         let can_skimp = cells % 8 != 0 && cells < 2048;
@@ -140,15 +135,15 @@ impl Author<'_> {
     }
 
     /// Statements that give the cells values of their lane, with both its ends among them.
-    pub(super) fn fill(&mut self, cells: &Cells) -> String {
-        let (Cells { cell, lane, columns, .. }, Lane { low, high, .. }) = (cells, cells.lane);
+    fn fill(&mut self, cells: &Cells) -> String {
+        let (Cells { cell, lane, count, .. }, Lane { low, high, .. }) = (cells, cells.lane);
         let next = "noise = noise * 6364136223846793005 + 1442695040888963407";
         let drawn = if low == i64::MIN { "noise".to_owned() } else { lane.wrap("noise / 65536") };
         match self.dice.below(10) {
             0 => String::new(),
             // Only the last cell reaches the end of the lane.
-            1 if high >= *columns => {
-                cells.each(&format!("{cell} = {}", lane.typed(&format!("(k + {})", high - columns + 1))))
+            1 if high >= *count => {
+                cells.each(&format!("{cell} = {}", lane.typed(&format!("(k + {})", high - count + 1))))
             }
             2 => cells.each(&format!("{next};\n{cell} = {}", lane.typed(&drawn))),
             _ => cells.each(&format!(

@@ -1,10 +1,10 @@
 //! What a round computes from its cells. A term has no effect but a division by zero, and can stand anywhere.
 
-use prev_testgen::dice::Dice;
 use prev_testgen::generator::{Generator, only};
 
 use super::Author;
 use super::lanes::Lane;
+use crate::stress::numbers::divisor;
 
 /// What the terms of a round are made of.
 pub(super) struct Round {
@@ -82,15 +82,4 @@ impl Author<'_> {
         let values = round.is_idle.iter().map(draw).collect();
         self.given("v", values)
     }
-}
-
-/// Of any sign and size, but not zero.
-pub(super) fn divisor(dice: &mut Dice) -> i64 {
-    let size = match dice.below(8) {
-        0..3 => dice.pick(&[2, 3, 4, 5, 7, 8, 9, 10, 16, 100, 255, 256, 65_536, 998_244_353, 1_000_000_007]),
-        3 => dice.pick(&[1, 1, i64::MAX, i64::MIN, (1 << 31) - 1, 1 << 31, (1 << 32) - 1, 1 << 32]),
-        4 | 5 => (1 << dice.between(1, 62)) + dice.between(-1, 1),
-        _ => Some(dice.integer()).filter(|&integer| integer != 0).unwrap_or(6),
-    };
-    if dice.chance(20) { size.wrapping_neg() } else { size }
 }

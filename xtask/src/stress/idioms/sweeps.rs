@@ -2,9 +2,10 @@
 
 use prev_testgen::generator::Generator;
 
+use super::Author;
 use super::terms::Round;
 use super::windows::Window;
-use super::{Author, rounds};
+use crate::stress::numbers::trip_count;
 
 /// A loop that is being written.
 struct Sweep {
@@ -21,7 +22,7 @@ struct Sweep {
 impl Author<'_> {
     pub(super) fn sweep(&mut self) -> String {
         let most = self.most_rounds;
-        let counts = self.each_trial(|dice| rounds(dice, most));
+        let counts = self.each_trial(|dice| trip_count(dice, most));
         let is_idle = counts.iter().map(|&count| count == 0).collect();
         let (rounds, counter) = (self.given("n", counts), self.local("i"));
         let mut windows = Vec::new();
@@ -44,7 +45,7 @@ impl Author<'_> {
     }
 
     /// A loop whose counter takes the values from 0 up to but not including `rounds`, or some of them.
-    pub(super) fn counting(&mut self, counter: &str, rounds: &str, body: &str) -> String {
+    fn counting(&mut self, counter: &str, rounds: &str, body: &str) -> String {
         let (i, n) = (counter, rounds);
         let (start, test, step) = match self.dice.below(16) {
             0..8 => ("0".to_owned(), format!("{i} < {n}"), "+ 1"),
@@ -62,12 +63,9 @@ impl Author<'_> {
         let make = self.dice.weighted::<fn(&mut Self, &mut Sweep) -> String>(&[
             (10, |this, sweep| this.map(sweep)),
             (4, |this, sweep| format!("if {} then {} else none", this.test(&sweep.round), this.map(sweep))),
-            (2, |this, sweep| this.choice(sweep)),
             (7, Self::reduction),
             (4, Self::extreme),
-            (1, Self::recurrence),
             (1, Self::partial),
-            (1, Self::indirect),
         ]);
         make(self, sweep) + ";\n"
     }
@@ -75,16 +73,6 @@ impl Author<'_> {
     fn map(&mut self, sweep: &Sweep) -> String {
         let ((window, index), value) = (self.dice.pick(&sweep.windows), self.term(&sweep.round, 2));
         window.lane.store(self.dice, &window.cell(&index), &value)
-    }
-
-    /// Both branches store to one cell.
-    fn choice(&mut self, sweep: &Sweep) -> String {
-        let (window, index) = self.dice.pick(&sweep.windows);
-        let [yes, no] = [(); 2].map(|()| {
-            let value = self.term(&sweep.round, 1);
-            window.lane.store(self.dice, &window.cell(&index), &value)
-        });
-        format!("if {} then {yes} else {no}", self.test(&sweep.round))
     }
 
     /// A variable that the rounds hand on, and that is shown after the last.
@@ -128,21 +116,6 @@ impl Author<'_> {
         format!("if {term} {comparison} {best} then {{ {best} = {term};{place} }} else none")
     }
 
-    /// What looks like a reduction or a map, but needs its rounds in order.
-    fn recurrence(&mut self, sweep: &mut Sweep) -> String {
-        let (s, term) = (self.accumulator(sweep, 1), self.term(&sweep.round, 1));
-        let (window, index) = self.dice.pick(&sweep.windows);
-        let store = window.lane.store(self.dice, &window.cell(&index), &s);
-        match self.dice.below(6) {
-            0 => format!("{s} = {s} * 3 + {term}"),
-            1 => format!("{s} = {term} - {s}"),
-            2 => format!("{s} = ({s} + {term}) % {}", self.dice.pick(&[1_000_000_007, 256, 7])),
-            3 => format!("{s} = {s} + {term}; {store}"),
-            4 => format!("{store}; {s} = {term}"),
-            _ => format!("if {s} < {} then {s} = {s} + {term} else none", self.constant(&sweep.round)),
-        }
-    }
-
     /// An access that is in bounds only in the rounds in which its test holds.
     fn partial(&mut self, sweep: &mut Sweep) -> String {
         let (array, half) = (self.array(|array| array.fence == Some(true)), format!("{} / 2", sweep.rounds));
@@ -155,15 +128,5 @@ impl Author<'_> {
             }
         };
         format!("if {i} < {half} then {access} else none")
-    }
-
-    /// A table that is read or counted into at an index which comes from data.
-    fn indirect(&mut self, sweep: &mut Sweep) -> String {
-        let (table, size) = (self.array(|_| true), self.dice.pick(&[4, 16, 61]));
-        let cell = table.cell(&format!("({} % {size} + {size}) % {size}", self.term(&sweep.round, 0)));
-        match self.dice.chance(50) {
-            true => format!("{0} = {0} + {1}", self.accumulator(sweep, 0), table.lane.read(&cell)),
-            false => table.lane.store(self.dice, &cell, &format!("({} + 1)", table.lane.read(&cell))),
-        }
     }
 }

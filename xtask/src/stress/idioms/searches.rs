@@ -1,13 +1,14 @@
 //! Loops that end early. A cell that ends the search is planted last in the window, and nothing after it may be read.
 
+use super::Author;
 use super::lanes::Scalar;
 use super::windows::Window;
-use super::{Author, rounds};
+use crate::stress::numbers::trip_count;
 
 impl Author<'_> {
     pub(super) fn search(&mut self) -> String {
         let most = self.most_rounds;
-        let lengths = self.each_trial(|dice| rounds(dice, most));
+        let lengths = self.each_trial(|dice| trip_count(dice, most));
         let places = lengths.iter().map(|&length| self.dice.between(0, length)).collect();
         let (n, i) = (self.given("n", lengths), self.local("i"));
         let (array, extent) = (self.array(|array| array.lane.scalar != Scalar::Bool), format!("({n} + 1)"));

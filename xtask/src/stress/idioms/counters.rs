@@ -5,8 +5,8 @@
 use prev_testgen::dice::Dice;
 use prev_testgen::generator::Generator;
 
-use super::terms::divisor;
-use super::{Author, rounds};
+use super::Author;
+use crate::stress::numbers::{divisor, trip_count};
 
 #[derive(Clone, Copy)]
 struct Stepping {
@@ -24,7 +24,7 @@ impl Stepping {
 
     /// A start and a bound with which the loop ends within `most` rounds.
     fn ends(self, dice: &mut Dice, most: i64) -> (i64, i64) {
-        let distance = rounds(dice, most).wrapping_mul(self.step);
+        let distance = trip_count(dice, most).wrapping_mul(self.step);
         let edge = dice.pick(&[0, 0, i64::MAX, i64::MIN, 1 << 31, 1 << 32, 1 << 62]).wrapping_add(dice.between(-2, 2));
         let start = edge.wrapping_sub(dice.pick(&[0, distance, distance, distance / 2]));
         let exact = start.wrapping_add(distance);

@@ -2,15 +2,15 @@
 
 use prev_testgen::generator::only;
 
+use super::Author;
 use super::arrays::Array;
 use super::lanes::Scalar;
-use super::terms::divisor;
-use super::{Author, rounds};
+use crate::stress::numbers::{divisor, trip_count};
 
 impl Author<'_> {
     pub(super) fn exposure(&mut self) -> String {
         let (array, most) = (self.array(Array::is_contiguous), self.most_rounds);
-        let counts = self.each_trial(|dice| rounds(dice, most));
+        let counts = self.each_trial(|dice| trip_count(dice, most));
         let index = self.given("n", counts);
         let expose = self.dice.weighted::<fn(&mut Self, &Array, &str) -> String>(&[
             (3, Self::pun),
