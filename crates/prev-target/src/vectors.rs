@@ -97,7 +97,7 @@ pub const AVX2: VectorUnit = VectorUnit {
     scatter: [NO; 4],
     add_wide: NO,
     across: NO,
-    swap: 10.0,
+    swap: 12.0,
 };
 
 /// Many processors take two steps for each of its instructions.

@@ -49,7 +49,12 @@ impl Plan {
 
     /// What each run of the vector loop costs beside its iterations. Without outer loops there is one.
     pub fn cost_per_run(&self) -> f64 {
-        let last = if matches!(self.remainder, Remainder::Shortened) { &self.body } else { self.masked_steps() };
+        let last = match &self.remainder {
+            Remainder::Masked(steps) => &steps[..],
+            // What the caller has to leave to its scalar loop takes at least as long as one more vector.
+            Remainder::Shortened | Remainder::Forbidden => &self.body,
+            Remainder::Search(_) => &[],
+        };
         let outer = self.outer_loops.last().map_or(0.0, |it| LOOP + (it.steps.len() + self.pointers.len()) as f64);
         self.cost_of(&self.entry) + self.cost_of(last) + outer
     }

@@ -236,6 +236,24 @@ fn without_slack_avx2_touches_only_whole_vectors() {
 }
 
 #[test]
+fn a_listing_shows_the_plans() {
+    let mut it = Builder::new(&[(ROWS, &[(A, ROW)])]);
+    let term = it.load(A, Stride(4), Width::I32);
+    it.0.carried.push(Carried::Reduction { op: Add, term });
+    let plans = [&AVX2, &AVX512].map(|unit| Plan::new(&it.0, unit).unwrap());
+    let listing = driven(it.0.with_plans(plans.into()), 1, &Options::new(Target::X86_64, Level::O0)).to_string();
+    for line in [
+        "Independent 16",
+        "plan for AVX2: 4-byte lanes, up to 8 iterations at a time",
+        "plan for AVX-512: 4-byte lanes, up to 16 iterations at a time",
+        "repeat p4 times, p1 += p7",
+        "= load I32 [p1 + 4 * i + 16]",
+    ] {
+        assert!(listing.contains(line), "no `{line}` in {listing}");
+    }
+}
+
+#[test]
 fn words_do_what_the_elements_do() {
     let mut it = Builder::new(&[(ROWS, &[(A, ROW), (C, CELL)])]);
     let element = it.load(A, Stride(2), Width::I16);

@@ -1,6 +1,6 @@
 //! Loads and stores in lanes.
 
-use prev_ir::BinOp::{self, Sar, Shl, Shr};
+use prev_ir::BinOp::{self, Sar, Shl};
 use prev_ir::flow::Width;
 
 use super::arithmetic::{Form, Mask};
@@ -46,14 +46,10 @@ impl Planner<'_> {
         self.note_alignment(access)?;
         let mask = self.active_where(access.mask)?;
         let stored = stored.map(|value| self.lanes(value)).transpose()?;
-        if let Some((offset, width)) = self.record_around(access, stride.abs(), stored.is_some()) {
+        if stride.abs() == width.bytes() {
             let pointer = self.pointer(Pointer { base, stride, is_reversed: stride < 0 });
-            return self.consecutive(
-                access,
-                Place { pointer, offset, width, layout: Layout::Consecutive },
-                mask,
-                stored,
-            );
+            let place = Place { pointer, offset, width, layout: Layout::Consecutive };
+            return self.consecutive(place, mask, access.mask.is_some(), stored);
         }
 
         let pointer = self.pointer(Pointer { base, stride, is_reversed: self.plan.is_reversed });
@@ -67,7 +63,7 @@ impl Planner<'_> {
         let operands: Vec<Vector> = index.into_iter().chain(stored).collect();
         let operation = if stored.is_some() { Operation::Store(place) } else { Operation::Load(place) };
         let result = self.push(Section::Current, operation, &operands, mask);
-        Ok(if reads_beyond { self.part_of(result, 0, width) } else { result })
+        Ok(if reads_beyond { self.extended(result, width) } else { result })
     }
 
     fn index(&mut self, index: Node, scale: u8) -> Result<Vector> {
@@ -109,69 +105,42 @@ impl Planner<'_> {
         Ok(())
     }
 
-    /// The offset and the width of consecutive records of `size` bytes, which are the elements or hold them.
-    fn record_around(&self, access: &Access, size: i64, writes: bool) -> Option<(i32, Width)> {
-        if size == access.width.bytes() {
-            return Some((access.offset, access.width));
-        }
-        let width = Width::ALL.into_iter().find(|width| width.bytes() == size)?;
-        let within = access.offset.rem_euclid(size as i32);
-        let fits = size <= self.lane && i64::from(within) + access.width.bytes() <= size;
-        (fits && self.may_touch_others(writes) && !self.unit.needs_alignment).then_some((access.offset - within, width))
-    }
-
-    /// Whether an access may read what lies beside its elements, and write that back.
-    fn may_touch_others(&self, writes: bool) -> bool {
-        self.kernel.may_read_slack && (self.kernel.may_write_back || !writes)
-    }
-
-    /// Accesses whole records, of which the access may mean only a part.
+    /// A unit without masks for this takes the whole vector, and writes back what must not change. That stays within
+    /// the slack if some lane takes part, as the first of the remainder does unless the access is conditional.
     fn consecutive(
         &mut self,
-        access: &Access,
         place: Place,
         mask: Option<Mask>,
+        is_conditional: bool,
         stored: Option<Vector>,
     ) -> Result<Vector> {
-        let is_part = place.width.bytes() != access.width.bytes();
-        let within = 8 * (access.offset - place.offset) as u32;
         let is_turned = self.plan.pointers[place.pointer].is_reversed != self.plan.is_reversed;
-        let turned =
-            |this: &mut Self, vector| if is_turned { this.step(Operation::Reverse, &[vector]) } else { vector };
+        let turn = |this: &mut Self, vector| if is_turned { this.step(Operation::Reverse, &[vector]) } else { vector };
+        let stored = stored.map(|value| turn(self, value));
         let mut mask = mask.map(|mask| if is_turned { self.turned(mask) } else { mask });
-        let stored = stored.map(|value| turned(self, value));
-
-        // Without a mask in the instruction it takes the whole vector, and writes back what must not change. That stays
-        // within the slack if some lane takes part, as the first of the remainder does unless there is a condition.
         let emulated = mask.take_if(|_| !self.unit.masks_consecutive);
-        if emulated.is_some() && !self.may_touch_others(stored.is_some()) {
+        if emulated.is_some() && !(self.kernel.may_read_slack && (self.kernel.may_write_back || stored.is_none())) {
             return Err(Obstacle::Access);
         }
         let mask = mask.map(|mask| self.plain(mask));
-        let guard = emulated.filter(|_| access.mask.is_some()).map(|mask| self.plain(mask));
+        let guard = emulated.filter(|_| is_conditional).map(|mask| self.plain(mask));
         if guard.is_some() {
             self.push(Section::Current, Operation::IfAny, &[], guard);
         }
-        let mut result = match stored {
-            Some(value) if !is_part && emulated.is_none() => value,
-            _ => self.push(Section::Current, Operation::Load(place), &[], mask),
+        let result = match (stored, emulated) {
+            (None, _) => self.push(Section::Current, Operation::Load(place), &[], mask),
+            (Some(value), None) => self.push(Section::Current, Operation::Store(place), &[value], mask),
+            // The blend may be skipped, but no later step can find it, since `old` is new.
+            (Some(value), Some(emulated)) => {
+                let old = self.push(Section::Current, Operation::Load(place), &[], None);
+                let blend = self.choose(emulated, value, old);
+                self.push(Section::Current, Operation::Store(place), &[blend], None)
+            }
         };
-        let first = self.current.len();
-        if let Some(value) = stored {
-            let new = if is_part { self.with_part(result, within, access.width, value) } else { value };
-            let merged = emulated.map_or(new, |mask| self.choose(mask, new, result));
-            self.push(Section::Current, Operation::Store(place), &[merged], mask);
-        }
         if guard.is_some() {
-            // A step that may be skipped must not serve a later one.
-            self.known.retain(|_, known| self.current[first..].iter().all(|step| step.result != *known));
             self.push(Section::Current, Operation::EndIf, &[], None);
         }
-        if stored.is_none() {
-            result = if is_part { self.part_of(result, within, access.width) } else { result };
-            result = turned(self, result);
-        }
-        Ok(result)
+        Ok(if stored.is_none() { turn(self, result) } else { result })
     }
 
     fn turned(&mut self, mask: Mask) -> Mask {
@@ -181,23 +150,13 @@ impl Planner<'_> {
         self.compare(BinOp::Eq, Sign::Signed, flags, ones)
     }
 
-    /// The element that starts so many bits into each lane.
-    fn part_of(&mut self, lanes: Vector, within: u32, width: Width) -> Vector {
+    /// The element in the low bytes of each lane.
+    fn extended(&mut self, lanes: Vector, width: Width) -> Vector {
         if !width.is_signed() {
-            let low = self.shift(Shr, lanes, within);
-            return self.with(LaneOp::And, low, width.range().1);
+            return self.with(LaneOp::And, lanes, width.range().1);
         }
         let spare = self.bits() - 8 * width.bytes() as u32;
-        let high = self.shift(Shl, lanes, spare - within);
+        let high = self.shift(Shl, lanes, spare);
         self.shift(Sar, high, spare)
-    }
-
-    /// The lanes, with `value` for that element.
-    fn with_part(&mut self, lanes: Vector, within: u32, width: Width, value: Vector) -> Vector {
-        let bits = ((1 << (8 * width.bytes())) - 1) << within;
-        let placed = self.shift(Shl, value, within);
-        let new = self.with(LaneOp::And, placed, bits);
-        let rest = self.with(LaneOp::And, lanes, !bits);
-        self.binary(LaneOp::Or, new, rest)
     }
 }

@@ -58,15 +58,15 @@ impl Avx<'_> {
         let per_block = 16 / self.code.plan.lane;
         for number in 0..self.lanes() / per_block {
             let first = number * per_block;
-            let mut block = self.computed_low(format!("vmov{size}\t{}", self.element(place, first)));
+            let block = if number == 0 { to } else { self.code.buffer.temp(self.vectors()) };
+            emit!(self.code.buffer, block => "vmov{size}\t{}, {block:#}", self.element(place, first));
             for at in 1..per_block {
-                block =
-                    self.computed_low(format!("vpinsr{size}\t${at}, {}, {block:#}", self.element(place, first + at)));
+                let element = self.element(place, first + at);
+                emit!(self.code.buffer, block => "vpinsr{size}\t${at}, {element}, {block:#}, {block:#}");
             }
-            let insert = if self.is_wide { "vinserti32x4" } else { "vinserti128" };
-            match number {
-                0 => emit!(self.code.buffer, to => "vmovaps\t{block:#}, {to:#}"),
-                _ => emit!(self.code.buffer, to => "{insert}\t${number}, {block:#}, {to}, {to}"),
+            if number > 0 {
+                let insert = if self.is_wide { "vinserti32x4" } else { "vinserti128" };
+                emit!(self.code.buffer, to => "{insert}\t${number}, {block:#}, {to}, {to}");
             }
         }
     }
