@@ -44,8 +44,8 @@ struct Counts {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Gap {
-    NeverTrue,
-    NeverFalse,
+    AlwaysFalse,
+    AlwaysTrue,
     /// A `?` that never returns.
     NeverRefuses,
     /// A function.
@@ -55,8 +55,8 @@ enum Gap {
 impl fmt::Display for Gap {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(match self {
-            Gap::NeverTrue => "never true",
-            Gap::NeverFalse => "never false",
+            Gap::AlwaysFalse => "never true",
+            Gap::AlwaysTrue => "never false",
             Gap::NeverRefuses => "never refuses",
             Gap::NeverRuns => "never runs",
         })
@@ -161,8 +161,8 @@ fn gaps<'a>(counts: &Counts, source: &'a str) -> Vec<(usize, Gap, &'a str)> {
     let mut gaps = Vec::new();
     for (extent, &[holds, fails]) in &counts.conditions {
         match (holds, fails) {
-            (0, 1..) => gaps.push((extent[0], Gap::NeverTrue, text(extent))),
-            (1.., 0) => gaps.push((extent[0], Gap::NeverFalse, text(extent))),
+            (0, 1..) => gaps.push((extent[0], Gap::AlwaysFalse, text(extent))),
+            (1.., 0) => gaps.push((extent[0], Gap::AlwaysTrue, text(extent))),
             _ => {}
         }
     }
@@ -197,5 +197,5 @@ fn only_what_is_reached_and_goes_one_way_is_a_gap() {
         { "filenames": ["f.rs"], "regions": [[5, 1, 5, 7, 0]], "branches": [] },
     ] }] });
     let found = gaps(&counts(&report).unwrap()[Path::new("f.rs")], source);
-    assert_eq!(found, [(2, Gap::NeverTrue, "b"), (3, Gap::NeverRefuses, "h()?"), (5, Gap::NeverRuns, "fn g()")]);
+    assert_eq!(found, [(2, Gap::AlwaysFalse, "b"), (3, Gap::NeverRefuses, "h()?"), (5, Gap::NeverRuns, "fn g()")]);
 }

@@ -10,7 +10,7 @@ use super::setting::Setting;
 use crate::stress::Case;
 
 /// How many candidates share one link, where a failure shows only in native code.
-const NATIVE_CANDIDATES: usize = 6;
+const NATIVE_CANDIDATES: usize = 24;
 
 /// Shrinks a case for as long as it fails at the same stage.
 pub(super) fn shrink_failure(case: Case, mut failure: Failure, patience: Duration) -> Result<(Case, Failure)> {
@@ -19,7 +19,9 @@ pub(super) fn shrink_failure(case: Case, mut failure: Failure, patience: Duratio
     if let Some(found) = judge(&[(&case, vec![direct])], failure.stage, |_| {})?.remove(0) {
         failure = found;
     }
-    let width = if matches!(failure.stage, Stage::BackEnd | Stage::NativeCode) { NATIVE_CANDIDATES } else { 1 };
+    // A free-form program takes longer to compile than to link.
+    let shares_links = matches!(failure.stage, Stage::BackEnd | Stage::NativeCode) && !case.language.is_free_form();
+    let width = if shares_links { NATIVE_CANDIDATES } else { 1 };
     let start = Instant::now();
     let case = shrink(
         case,

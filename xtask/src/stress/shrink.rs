@@ -1,13 +1,16 @@
 //! Smaller versions of a generated program, by changes to the choices that made it. They need no language, and bring
 //! in nothing that the generator would not write.
 
+use std::ops::Range;
+
 use prev_testgen::dice::{Dice, Record};
 use prev_testgen::shrink::Shrinkable;
 
 use super::Case;
 
 /// Whole parts first, since that leaves far fewer choices to try.
-const ROUNDS: [fn(&Record) -> Vec<Change<'_>>; 3] = [without_parts, with_inner_parts, with_simpler_choices];
+const ROUNDS: [fn(&Record) -> Vec<Change<'_>>; 4] =
+    [without_runs, without_parts, with_inner_parts, with_simpler_choices];
 
 impl Shrinkable for Case {
     const ROUNDS: usize = ROUNDS.len();
@@ -28,6 +31,7 @@ struct Change<'a> {
 
 enum Edit<'a> {
     Clear,
+    ClearParts(Range<usize>),
     ReplaceBy(&'a Record),
     Choose { index: usize, choice: u64 },
 }
@@ -37,6 +41,7 @@ impl Change<'_> {
         let mut record = record.clone();
         let part = self.path.iter().fold(&mut record, |part, &index| &mut part.parts[index]);
         match self.edit {
+            Edit::ClearParts(ref run) => part.parts[run.clone()].fill(Record::default()),
             Edit::Clear => *part = Record::default(),
             Edit::ReplaceBy(inner) => *part = inner.clone(),
             Edit::Choose { index, choice } => part.choices[index] = choice,
@@ -60,6 +65,22 @@ fn changes<'a>(record: &'a Record, edits: impl Fn(&'a Record) -> Vec<Edit<'a>>) 
     let of_part =
         |(path, part): (Vec<usize>, _)| edits(part).into_iter().map(move |edit| Change { path: path.clone(), edit });
     parts(record).into_iter().flat_map(of_part).collect()
+}
+
+/// Halves, quarters and so on of the program's outermost lists. Most of its functions have no part in a failure, and
+/// each attempt costs a build of all that are left.
+fn without_runs(record: &Record) -> Vec<Change<'_>> {
+    let mut changes = Vec::new();
+    for (index, list) in record.parts.iter().enumerate() {
+        let count = list.parts.len();
+        let mut length = count / 2;
+        while length > 0 {
+            let runs = (0..count).step_by(length).map(|start| start..count.min(start + length));
+            changes.extend(runs.map(|run| Change { path: vec![index], edit: Edit::ClearParts(run) }));
+            length /= 2;
+        }
+    }
+    changes
 }
 
 fn without_parts(record: &Record) -> Vec<Change<'_>> {
