@@ -31,7 +31,7 @@ const MEMORY: Stage = &[
 
 const BRANCHES_AND_VECTORS: Stage = &[
     // A switch goes first, or its last cases would become selects.
-    &["recurse", "evaluate", "switch", "merge"],
+    &["recurse", "evaluate", "factor", "switch", "merge"],
     &["interchange", "vectorise"],
     &["select", "reassociate"],
     &["carry"],

@@ -24,6 +24,7 @@ pub(crate) mod loops {
     pub(crate) mod count;
     pub(crate) mod driver;
     pub(crate) mod evaluate;
+    pub(crate) mod factor;
     pub(crate) mod flatten;
     pub(crate) mod hoist;
     pub(crate) mod idioms;
