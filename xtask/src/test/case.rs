@@ -121,7 +121,13 @@ impl Case {
             calls.extend(native.chain(interpreted).map(|arguments| Call { arguments, route: Route::ThroughIr }));
         }
         if self.says("error").is_none()
-            && self.is_under(&["tests/vectors", "tests/emulated", "tests/ct", "examples/bench/arrays"])
+            && self.is_under(&[
+                "tests/vectors",
+                "tests/emulated",
+                "tests/ct",
+                "examples/bench/arrays",
+                "examples/bench/kernels",
+            ])
         {
             calls.extend(self.calls_with_vectors(&targets, options));
         }

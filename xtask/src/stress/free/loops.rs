@@ -9,7 +9,7 @@ use super::{Author, Theme};
 /// One loop of a nest.
 #[derive(Clone)]
 pub(super) struct Level {
-    variable: &'static str,
+    pub(super) variable: &'static str,
     /// The value of the variable, less `lo` if it starts there. The bounds hold in the loop's condition too, if it
     /// goes up.
     pub(super) index: Index,
@@ -135,8 +135,11 @@ impl Author<'_> {
     fn stepping(&mut self, level: &Level, is_innermost: bool) -> Parts {
         let Level { variable, from, to, index, .. } = level;
         let stride = if level.walks_list { 1 } else { self.dice.weighted(&[(16, 1), (1, 2), (1, MOST_STEP)]) };
-        let up = format!("{variable} = {variable} + {stride};\n");
-        let down = format!("{variable} = {variable} - {stride};\n");
+        let running = self.scope.running.clone().filter(|(row, _)| row == variable);
+        let [up, down] = ["+", "-"].map(|sign| {
+            let follow = running.as_ref().map(|_| format!("running = running {sign} {stride} * stride;\n"));
+            format!("{variable} = {variable} {sign} {stride};\n{}", follow.unwrap_or_default())
+        });
         let start = format!("{variable} = {from};\n");
         let mut parts = Parts { start, condition: format!("{variable} < {to}"), head: String::new(), rest: up };
         if level.walks_list {
@@ -174,6 +177,9 @@ impl Author<'_> {
             5 if self.dice.chance(60) => parts.condition += &format!(" & !({})", self.part("test", Self::rare_test)),
             5 => parts.condition += &format!(" & {}", self.part("test", |this| this.test(1))),
             _ => parts.condition = format!("{variable} != {to}"),
+        }
+        if let Some((_, index)) = running {
+            parts.start += &format!("running = {index};\n");
         }
         parts
     }

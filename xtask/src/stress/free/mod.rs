@@ -38,6 +38,7 @@ const LOCALS: &[(&str, &str)] = &[
     ("cursor", "int"),
     ("best", "int"),
     ("now", "int"),
+    ("running", "int"),
     ("ahead", "^int"),
     ("saved0", "int"),
     ("saved1", "int"),

@@ -24,6 +24,8 @@ pub(super) struct Scope {
     pub(super) is_summing: bool,
     /// The loop that mostly gives the row of a matrix.
     row_level: usize,
+    /// The variable of the loop that keeps `running` equal to this index of a matrix, by stepping it down a column.
+    pub(super) running: Option<(&'static str, String)>,
     /// Whether a place uses `cursor`, and no statement advances that yet. One may, so that it stays within bounds.
     pub(super) may_advance: bool,
     /// The functions that it may call, how many more calls it may have, and the depth that it passes them.
@@ -140,6 +142,14 @@ impl Author<'_> {
 
     fn matrix_cell(&mut self, levels: &[Level]) -> (String, Kind) {
         let side = self.data.side;
+        if let [.., outer, inner] = levels
+            && let (Some(row), Some(column)) = (inner.index.within(side - 1), outer.index.within(side))
+            && self.scope.running.as_ref().is_none_or(|running| running.0 == inner.variable)
+            && self.dice.chance(15)
+        {
+            self.scope.running = Some((inner.variable, format!("({}) * stride + {}", row.text, column.text)));
+            return ("flat^[running]".to_owned(), Kind::Cell);
+        }
         // Mostly two different loops give the row and the column, and the same two as for the other places.
         let row_level = if self.dice.chance(40) { self.dice.below(levels.len().max(1)) } else { self.scope.row_level };
         let row_level = row_level % levels.len().max(1);
