@@ -57,6 +57,13 @@ pub(crate) fn fresh_values(values: &mut Values, count: usize) -> Vec<Value> {
     (0..count).map(|_| values.fresh()).collect()
 }
 
+/// New parameters that take only values which these would have had, and so keep their claims.
+pub(crate) fn fresh_like(params: &[Value], values: &mut Values) -> Vec<Value> {
+    let new = fresh_values(values, params.len());
+    new.iter().zip(params).for_each(|(&new, &old)| values.set_claim(new, values.claim(old)));
+    new
+}
+
 pub(crate) fn store(address: Value, value: Value, span: Span) -> Inst {
     Inst::new(Op::Store(Width::Cell), &[address, value], &[], span)
 }

@@ -10,7 +10,9 @@ use prev_ir::{Dataflow, FuncId};
 use prev_source::internal::deep;
 use rayon::prelude::*;
 
-pub(crate) use build::{Branch, add_loop_param, define_as, do_while, fresh_values, if_else, store, while_loop};
+pub(crate) use build::{
+    Branch, add_loop_param, define_as, do_while, fresh_like, fresh_values, if_else, store, while_loop,
+};
 pub(crate) use builder::Builder;
 pub(crate) use copy::{Copier, append_iterations};
 pub(crate) use substitution::Substitution;

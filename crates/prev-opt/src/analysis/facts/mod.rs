@@ -257,14 +257,7 @@ impl<'a> Facts<'a> {
     /// before the instruction, and those about its results, which it must define again.
     pub(crate) fn rewrite(&mut self, region: &mut Region, replace: &mut impl FnMut(&mut Facts, Inst, &mut Vec<Inst>)) {
         for mut inst in region.take_insts() {
-            let mut outcome = None;
-            for index in 0..inst.regions.len() {
-                let mark = self.enter(&inst, index);
-                deep(|| self.rewrite(&mut inst.regions[index], replace));
-                self.leave(mark, &inst.regions[index], &mut outcome);
-            }
-            self.conclude(&inst.results, outcome);
-            self.observe(&inst);
+            self.descend(&mut inst, |facts, inner| facts.rewrite(inner, replace));
             replace(self, inst, &mut region.insts);
         }
     }
@@ -284,16 +277,21 @@ impl<'a> Facts<'a> {
                     continue;
                 }
             }
-            let mut outcome = None;
-            for index in 0..inst.regions.len() {
-                let mark = self.enter(&inst, index);
-                deep(|| self.rewrite_outer_first(&mut inst.regions[index], is_candidate, replace));
-                self.leave(mark, &inst.regions[index], &mut outcome);
-            }
-            self.conclude(&inst.results, outcome);
-            self.observe(&inst);
+            self.descend(&mut inst, |facts, inner| facts.rewrite_outer_first(inner, is_candidate, replace));
             region.insts.push(inst);
         }
+    }
+
+    /// Takes note of an instruction, and lets `change` work on each of its regions under the facts that hold there.
+    fn descend(&mut self, inst: &mut Inst, mut change: impl FnMut(&mut Facts, &mut Region)) {
+        let mut outcome = None;
+        for index in 0..inst.regions.len() {
+            let mark = self.enter(inst, index);
+            deep(|| change(self, &mut inst.regions[index]));
+            self.leave(mark, &inst.regions[index], &mut outcome);
+        }
+        self.conclude(&inst.results, outcome);
+        self.observe(inst);
     }
 
     /// Learns what holds of the values of one instruction, at any depth.

@@ -35,6 +35,8 @@ pub(crate) enum Test {
     Distance { from: Value, to: Value, forbidden: Range<i64> },
     /// No two iterations of the outer loop touch a common byte of it.
     Injective(Extent),
+    /// The outer loop goes on at most so many times.
+    MostPasses(i64),
 }
 
 /// The pairs that may depend on each other, each in the order in which it is written.
@@ -220,9 +222,6 @@ fn deciding_values(nest: &Nest) -> FxHashSet<Value> {
 pub(crate) fn interchange(nest: &Nest, memory: &Memory) -> Result<Vec<Test>, Obstacle> {
     let outer = &nest.levels[0];
     let is_before = |access: &Access| access.depth == 0 && !access.is_after;
-    let invariant_terms = |access: &Access| -> Vec<(Value, i64)> {
-        access.address.terms.iter().copied().filter(|term| outer.definition(term.0).is_none()).collect()
-    };
     // A store in the inner loop also has to keep its order with itself.
     let stores = nest.accesses.iter().filter(|access| access.writes()).map(|store| (store, store));
     let mut tests = Vec::new();
@@ -231,6 +230,18 @@ pub(crate) fn interchange(nest: &Nest, memory: &Memory) -> Result<Vec<Test>, Obs
         // Both are in one part that still runs column by column.
         if a.is_after && b.is_after || is_before(a) && is_before(b) && !is_reloaded {
             continue;
+        }
+        if let Some((across, along)) = grid(a, b, nest) {
+            let width = a.width.bytes();
+            if across == 0 && a.offset == b.offset {
+                // They meet only in the same inner iteration, which still runs column by column.
+                continue;
+            }
+            if (width..=along).contains(&across) {
+                // If a whole row of columns is shorter than a stride, no number of strides leads to another column.
+                demand(&mut tests, Test::MostPasses((along - width) / across));
+                continue;
+            }
         }
         // A test computes the addresses of the first column, and steps from there.
         let can_be_tested = |access: &Access| {
@@ -242,8 +253,7 @@ pub(crate) fn interchange(nest: &Nest, memory: &Memory) -> Result<Vec<Test>, Obs
         if a.is_at(b) && !is_reloaded {
             let bytes = a.offset..a.offset + a.width.bytes();
             demand(&mut tests, Test::Injective(Extent { address: nest.base(a), bytes }));
-        } else if a.leader == b.leader || !invariant_terms(a).is_empty() && invariant_terms(a) == invariant_terms(b) {
-            // They index one array from one place, so a test would hardly ever hold.
+        } else if a.leader == b.leader {
             return Err(CARRIED);
         } else {
             demand(&mut tests, disjoint(a, b, nest));
@@ -253,4 +263,12 @@ pub(crate) fn interchange(nest: &Nest, memory: &Memory) -> Result<Vec<Test>, Obs
         return Err(TOO_MANY_TESTS);
     }
     Ok(tests)
+}
+
+/// For two accesses of the inner loop that are whole strides apart: how far a column moves them, and the stride.
+fn grid(a: &Access, b: &Access, nest: &Nest) -> Option<(i64, i64)> {
+    let across = nest.levels[0].constant_step(nest.base(a))?.checked_abs()?;
+    let along = nest.stride(a)?.abs();
+    let are_alike = (a.leader, a.width, a.depth, b.depth) == (b.leader, b.width, 1, 1);
+    (are_alike && along >= a.width.bytes() && (a.offset - b.offset) % along == 0).then_some((across, along))
 }

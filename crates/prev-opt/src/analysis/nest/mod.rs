@@ -91,7 +91,7 @@ impl Access<'_> {
     }
 
     /// Whether the two may touch a common byte in any iterations, by where their pointers come from.
-    fn may_alias(&self, other: &Access, memory: &Memory) -> bool {
+    pub(crate) fn may_alias(&self, other: &Access, memory: &Memory) -> bool {
         memory.objects(self.inst.area).overlaps(memory.objects(other.inst.area))
     }
 }

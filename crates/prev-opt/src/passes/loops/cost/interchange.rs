@@ -4,7 +4,8 @@ use prev_ir::flow::{Inst, Op, Value, Values};
 use prev_ir::{BinOp, CELL};
 
 use crate::analysis::measure::contains;
-use crate::analysis::nest::{Level, Nest, Sum, TripCount};
+use crate::analysis::nest::legality::{Extent, Test};
+use crate::analysis::nest::{Access, Level, Nest, Sum, TripCount};
 use crate::context::Context;
 
 /// An inner loop with this trip count fills vectors well enough as it is.
@@ -21,6 +22,8 @@ pub(crate) enum Gain {
     Latency,
     /// Vectors suit the longer of the two loops.
     Length,
+    /// The columns walk through the same array, so a few of them are jammed into one inner loop.
+    Reuse,
 }
 
 impl Gain {
@@ -60,14 +63,63 @@ impl Gain {
         (carried > 0 && is_rectangular && steps.iter().any(|(across, _)| is_dense(across))).then_some(Gain::Length)
     }
 
+    /// The same question for unroll-and-jam.
+    pub(crate) fn of_jam(nest: &Nest, carried: usize, values: &Values, context: &Context) -> Option<Gain> {
+        const LARGEST: usize = 24;
+        let [outer, inner] = &nest.levels[..] else { return None };
+        let is_plain = |inst: &Inst| inst.regions.is_empty() && !matches!(inst.op, Op::Binary(op) if op.is_division());
+        let is_long = nest.constant_trip_count(values).is_none_or(|iterations| iterations >= LONG_ROW);
+        if carried > 1 || inner.body.insts.len() > LARGEST || !inner.body.insts.iter().all(is_plain) || !is_long {
+            return None;
+        }
+        let is_shared = |access: &Access| outer.step(access.pointer()).is_some_and(|step| step.is_zero());
+        let walks = |access: &Access| nest.stride(access).is_some_and(|stride| stride.abs() == access.width.bytes());
+        let (shared, own): (Vec<&Access>, Vec<&Access>) =
+            nest.inner_accesses().map(|it| it.1).partition(|it| is_shared(it));
+        // The stores of the columns become one only if nothing between them may read it.
+        let is_in_the_way =
+            |own: &&Access| own.writes() || shared.iter().any(|it| it.writes() && own.may_alias(it, context.memory));
+        let all_walk = shared.iter().chain(&own).all(|access| walks(access));
+        let pays = all_walk && !shared.is_empty() && (1..=2).contains(&own.len()) && !own.iter().any(is_in_the_way);
+        pays.then_some(Gain::Reuse)
+    }
+
+    /// Whether a test that legality demands has a fair chance to hold.
+    pub(crate) fn may_pass(self, test: &Test, nest: &Nest, context: &Context) -> bool {
+        let group =
+            |extent: &Extent| nest.accesses.iter().filter(|it| nest.base(it) == extent.address).collect::<Vec<_>>();
+        let origin = |access: &Access| {
+            let terms = access.address.terms.iter().filter(|term| nest.levels[0].definition(term.0).is_none());
+            terms.copied().find(|term| term.1 == 1)
+        };
+        let stays_in_a_row = |access: &&Access| {
+            let is_near =
+                |level: &Level| level.constant_step(access.pointer()).is_some_and(|it| it.unsigned_abs() <= 8);
+            nest.levels.iter().all(is_near)
+        };
+        match test {
+            &Test::MostPasses(most) => most >= self.least_columns(context),
+            // Within one array, what is written down its columns lies among all else.
+            Test::Disjoint(a, b) if origin(group(a)[0]).is_some_and(|it| Some(it) == origin(group(b)[0])) => {
+                group(a).iter().chain(&group(b)).filter(|access| access.writes()).all(stays_in_a_row)
+            }
+            Test::Disjoint(..) | Test::Distance { .. } | Test::Injective(_) => true,
+        }
+    }
+
     /// The most columns in a strip.
     pub(crate) fn strip(self) -> i64 {
-        if self == Gain::Tiles { 16 } else { 512 }
+        match self {
+            Gain::Reuse => 4,
+            Gain::Tiles => 16,
+            Gain::Rows | Gain::Latency | Gain::Length => 512,
+        }
     }
 
     pub(crate) fn least_columns(self, context: &Context) -> i64 {
         match self {
             Gain::Rows | Gain::Latency if context.options.has_vectors() => 24,
+            Gain::Reuse => 8,
             Gain::Length => 64,
             _ => 128,
         }
@@ -75,6 +127,7 @@ impl Gain {
 
     pub(crate) fn remark(self) -> &'static str {
         match self {
+            Gain::Reuse => "unrolled the loop by 4, and jammed the copies of the one inside it",
             Gain::Tiles => "cut the nest into tiles",
             _ => "exchanged the loop with the one inside it, so that the inner one walks along memory",
         }

@@ -5,7 +5,7 @@
 use prev_ir::flow::{Function, Op, Region};
 use prev_ir::{BinOp, CELL};
 use prev_target::HALF_VECTORS;
-use prev_vector::{Kernel, Plan, Position};
+use prev_vector::{Access, Kernel, Plan, Position, Scalar};
 
 use super::LEAST_ITERATIONS;
 use crate::Options;
@@ -17,6 +17,8 @@ pub(crate) const NO_VECTORS: Obstacle = "the processor has no vectors";
 const OVERHEAD: f64 = 30.0;
 /// What vectors may take of the scalar loop's time, at most.
 const MARGIN: f64 = 0.8;
+/// The same for elements that go in and out of vectors one by one, at a cost that differs much between processors.
+const MARGIN_ONE_BY_ONE: f64 = 0.5;
 /// The same for a processor that takes two steps for each.
 const MARGIN_IN_HALVES: f64 = 0.45;
 /// What is left of an iteration's cost when its loop is unrolled fully.
@@ -62,14 +64,18 @@ impl Planned {
         if needs_tests {
             plans.iter_mut().for_each(|plan| plan.limit(TESTED_BYTES));
         }
-        plans.retain(|plan| plan.cost_per_iteration() <= MARGIN * scalar);
+        let is_dense = |access: &Access| match access.position {
+            Position::Stride(stride) => stride.abs() <= CELL,
+            Position::Indexed { .. } => false,
+            Position::Ahead => true,
+        };
+        let are_dense = kernel.accesses().all(is_dense);
+        plans.retain(|plan| {
+            let margin = if are_dense || plan.unit.has_length { MARGIN } else { MARGIN_ONE_BY_ONE };
+            plan.cost_per_iteration() + stalls(kernel, plan) <= margin * scalar
+        });
         let Some(narrowest) = plans.first() else {
-            let is_dense = |position| match position {
-                Position::Stride(stride) => stride.abs() <= CELL,
-                Position::Indexed { .. } => false,
-                Position::Ahead => true,
-            };
-            return Err(match kernel.accesses().all(|access| is_dense(access.position)) {
+            return Err(match are_dense {
                 true => "vectors would be no faster",
                 false => "its elements do not lie side by side, and fetching them would cost more than vectors save",
             });
@@ -127,6 +133,25 @@ fn plans(kernel: &Kernel, options: &Options) -> Result<Vec<Plan>, Obstacle> {
         }
     }
     if plans.is_empty() { Err(obstacle) } else { Ok(plans) }
+}
+
+/// What an iteration waits for a load that straddles vectors which were only just stored. The processor cannot hand those
+/// on to it, so it waits until they have reached the cache.
+fn stalls(kernel: &Kernel, plan: &Plan) -> f64 {
+    const STALL: f64 = 60.0;
+    let lanes = i64::from(plan.side_by_side);
+    let straddles = |store: &Access, load: &Access| {
+        let Position::Stride(stride) = store.position else { return false };
+        let lag = i64::from(store.offset - load.offset) / stride;
+        load.base == store.base && (1..2 * lanes).contains(&lag) && lag != lanes
+    };
+    let stalls = kernel.nodes.values().any(|node| match &node.operation {
+        Scalar::Store(store, _) => {
+            kernel.accesses().any(|load| load.source.results.len() == 1 && straddles(store, load))
+        }
+        _ => false,
+    });
+    if stalls && !plan.unit.has_length { STALL / lanes as f64 } else { 0.0 }
 }
 
 fn scalar_cost(region: &Region) -> f64 {

@@ -3,27 +3,32 @@
 mod interchange;
 mod kernels;
 
-use prev_ir::CELL;
 use prev_ir::flow::{Inst, Op, Region, Value, Values, Width};
+use prev_ir::{BinOp, CELL};
 
 pub(super) use interchange::{Gain, LONG_ROW};
 pub(super) use kernels::{NO_VECTORS, Planned};
 
 use super::idioms::Idiom;
+use super::steps::specialise::Guess;
+use super::steps::split::Crossing;
 use crate::analysis::facts::Facts;
 use crate::analysis::linear::Linear;
 use crate::analysis::measure::{contains, has_call, size};
-use crate::analysis::nest::{Level, Masked, Nest, Obstacle};
+use crate::analysis::nest::{Access, Level, Masked, Nest, Obstacle};
 use crate::analysis::place::Locator;
 use crate::context::{Context, Slots};
 
 /// No vectors hold more lanes, and fewer are not worth having.
 pub(super) const MOST_LANES: u32 = 512;
-pub(super) const LEAST_LANES: u32 = 8;
+pub(super) const LEAST_LANES: u32 = 4;
 /// However much an iteration does, the branch that chooses and the wait for stored vectors eat up the gain below this.
 const LEAST_ITERATIONS: i64 = 8;
 /// With fewer iterations left, a search is not worth a call.
 pub(super) const LEAST_SEARCHED: i64 = 4;
+
+/// A shorter loop is not worth splitting.
+pub(super) const LEAST_SPLIT: i64 = 32;
 
 /// Whether a loop walks through something of a few cells, so that nothing which takes setting up pays.
 pub(super) fn is_short(level: &Level, Locator { defs, values, memory }: Locator) -> bool {
@@ -123,4 +128,43 @@ pub(super) fn most_iterations(nest: &Nest, facts: &Facts, slots: &Slots, context
         Some(access.address.terms.iter().filter(|term| !level.varies(term.0)).filter_map(size).min()? / stride)
     });
     by_range.chain(by_size).min().unwrap_or(i64::MAX)
+}
+
+/// What would make an innermost loop faster in lanes, is not known, and is likely: that the step of an induction variable
+/// is one, or that an invariant fits half a word, as what it multiplies does.
+pub(super) fn guesses(level: &Level, facts: &Facts, context: &Context) -> Vec<Guess> {
+    let has_half_products = context.options.units().iter().any(|unit| unit.multiply_halves.is_finite());
+    let steps = level.body.params.iter().filter_map(|&param| level.step(param)?.as_value());
+    let mut guesses: Vec<Guess> = steps.map(|step| (step, (1, 1))).collect();
+    level.body.walk(&mut |inst| {
+        if inst.op == Op::Binary(BinOp::Mul) && has_half_products {
+            for [factor, other] in [[inst.args[0], inst.args[1]], [inst.args[1], inst.args[0]]] {
+                if !level.varies(factor) && facts.of(other).fits(Width::I32) && level.step(other).is_none() {
+                    guesses.push((factor, Width::I32.range()));
+                }
+            }
+        }
+    });
+    guesses.retain(|&(value, (low, high))| {
+        let known = facts.of(value);
+        known.low <= high && low <= known.high && (known.low < low || high < known.high)
+    });
+    guesses.sort_unstable();
+    guesses.dedup_by_key(|guess| guess.0);
+    guesses
+}
+
+/// A store that walks along the very row in which a load stays put, so that it is likely to pass that load's cell.
+pub(super) fn crossing(nest: &Nest) -> Option<Crossing> {
+    let level = nest.innermost();
+    nest.accesses.iter().filter(|access| access.writes()).find_map(|store| {
+        let stride = nest.stride(store).filter(|stride| stride.abs() == store.width.bytes())?;
+        let row: Vec<_> = store.address.terms.iter().filter(|term| !level.varies(term.0)).collect();
+        let is_in_row = |load: &&Access| {
+            let has_own_index = load.address.terms.len() > row.len();
+            has_own_index && nest.stride(load) == Some(0) && row.iter().all(|term| load.address.terms.contains(term))
+        };
+        let cell = nest.accesses.iter().filter(|access| !access.writes()).find(is_in_row)?;
+        Some(Crossing { cell: cell.pointer(), store: store.pointer(), stride })
+    })
 }

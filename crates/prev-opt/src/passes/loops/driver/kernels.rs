@@ -1,17 +1,20 @@
 //! The choice of the loops that get kernels.
 
 use cranelift_entity::EntityRef;
-use prev_ir::flow::{Effects, Function, Inst, Op, Values};
+use prev_ir::flow::{Effects, Function, Inst, Op, Value, Values};
 use prev_ir::{Dataflow, FuncId};
 
 use super::{is_nest, is_perfect};
 use crate::analysis::facts::Facts;
 use crate::analysis::measure::{contains, has_loop, size};
-use crate::analysis::nest::Obstacle;
+use crate::analysis::nest::{Level, Obstacle, TripCount};
 use crate::cache::{Cache, Changed, Changes};
 use crate::context::Context;
-use crate::edit::define_as;
+use crate::edit::{Builder, define_as, fresh_values, if_else};
 use crate::passes::loops::cost::{self, NO_VECTORS};
+use crate::passes::loops::flatten;
+use crate::passes::loops::steps::specialise;
+use crate::passes::loops::steps::split::Piece;
 use crate::passes::loops::steps::vectorise::{Setting, Vectorised};
 
 /// The most instructions of a nest that gets a kernel.
@@ -101,5 +104,68 @@ pub(super) fn kernels_for(
     if size(&nest.regions[0]) > LARGEST {
         return Err("it is too long");
     }
-    setting.vectorise(nest, first_kernel, facts)
+    if !setting.context.options.has_vectors() {
+        return setting.vectorise(nest, first_kernel, facts);
+    }
+    if is_nest(nest) {
+        // An inner loop that is long gains more by a guess than by sharing a kernel.
+        let gains_by_guess = |inst: &Inst| {
+            let is_long_and_innermost =
+                inst.op == Op::Loop && !is_nest(inst) && flatten::iterations(inst, facts.values).is_none();
+            is_long_and_innermost && !cost::guesses(&Level::of(inst, facts.values), facts, setting.context).is_empty()
+        };
+        if contains(&nest.regions[0], &gains_by_guess) {
+            return Err("its inner loop gets kernels of its own");
+        }
+        return setting.vectorise(nest, first_kernel, facts);
+    }
+    let model = setting.nest(nest, facts)?;
+    let level = model.innermost();
+    let Some((crossing, trip_count)) = cost::crossing(&model).zip(TripCount::of(level)) else {
+        return with_guesses(nest, setting, first_kernel, facts);
+    };
+    let piece = Piece::of(nest, facts.values);
+    facts.go_through(&piece.the_loop);
+    let vectorised = with_guesses(&piece.the_loop, setting, first_kernel, facts)?;
+    let code = piece.repeated(vectorised.code, level, &trip_count, crossing, cost::LEAST_SPLIT, facts.values);
+    Ok(Vectorised {
+        code,
+        remark: vectorised.remark + ", split where it writes a cell that it reads throughout",
+        ..vectorised
+    })
+}
+
+/// Kernels for the case that some guesses are right, and beside them the loop or its kernels for any other.
+fn with_guesses(
+    the_loop: &Inst,
+    setting: Setting,
+    first_kernel: usize,
+    facts: &mut Facts,
+) -> Result<Vectorised, Obstacle> {
+    let guesses = cost::guesses(&Level::of(the_loop, facts.values), facts, setting.context);
+    if guesses.is_empty() {
+        return setting.vectorise(the_loop, first_kernel, facts);
+    }
+    let mut insts = Vec::new();
+    let copy = specialise::guessing(the_loop, &guesses, facts, &mut insts);
+    facts.go_through(&copy);
+    let Ok(Vectorised { code, mut kernels, remark }) = setting.vectorise(&copy, first_kernel, facts) else {
+        return setting.vectorise(the_loop, first_kernel, facts);
+    };
+    insts.extend(code.0);
+    let otherwise = match setting.vectorise(the_loop, first_kernel + kernels.len(), facts) {
+        Ok(general) => {
+            kernels.extend(general.kernels);
+            general.code
+        }
+        Err(_) => specialise::unchanged(the_loop, facts.values),
+    };
+    let mut out = Vec::new();
+    let mut ahead = Builder { values: facts.values, out: &mut out, span: the_loop.span };
+    let tests: Vec<Value> = guesses.iter().map(|&(value, (low, high))| ahead.is_within(value, low, high)).collect();
+    let are_right = ahead.all(&tests);
+    let results = fresh_values(facts.values, code.1.len());
+    out.push(if_else(are_right, (insts, code.1), otherwise, &results, the_loop.span));
+    let guess = if guesses.iter().any(|guess| guess.1 == (1, 1)) { "a step of 1" } else { "factors of 32 bits" };
+    Ok(Vectorised { code: (out, results), kernels, remark: format!("{remark}, with a version for {guess}") })
 }

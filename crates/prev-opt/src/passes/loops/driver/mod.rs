@@ -4,8 +4,9 @@
 //! |---|---|
 //! | Its innermost loop is short enough for `flatten` | One kernel for the whole nest; or else that loop is unrolled fully |
 //! | Two levels, of which the outer walks along memory | Interchange, or tiles. The new loops are then looked at in turn |
+//! | Two levels, whose columns walk through one array | Unroll-and-jam |
 //! | Outer loops that only run the innermost | One kernel for the whole nest |
-//! | An innermost loop | A kernel |
+//! | An innermost loop | A kernel; in pieces if it passes a cell that it reads; and one more for a likely case |
 //!
 //! [`legality`](crate::analysis::nest::legality) says what is legal, [`cost`](super::cost) what pays, and the [`steps`](super::steps) write the code. The steps that
 //! make new loops are the pass `interchange`, and the kernels are the pass `vectorise`, so that the code is tidied between.

@@ -1,6 +1,6 @@
 //! The choices that make new loops.
 
-use prev_ir::BinOp::{Add, Ge, Lt};
+use prev_ir::BinOp::{Add, Ge, Lt, UDiv};
 use prev_ir::flow::{Function, Inst, Region, Slot, Value, ValueKind, Values};
 use rustc_hash::FxHashSet;
 
@@ -8,7 +8,7 @@ use super::kernels::kernels_for;
 use super::{is_nest, is_perfect};
 use crate::analysis::facts::Facts;
 use crate::analysis::measure::{contains, size};
-use crate::analysis::nest::{Ahead, TripCount, legality};
+use crate::analysis::nest::{Ahead, Nest, TripCount, legality};
 use crate::budget::Budget;
 use crate::cache::Changed;
 use crate::context::{Context, Slots};
@@ -16,9 +16,9 @@ use crate::edit::{fresh_values, if_else};
 use crate::passes::loops::cost::{self, Gain};
 use crate::passes::loops::steps::interchange::{self, Strips};
 use crate::passes::loops::steps::vectorise::Setting;
-use crate::passes::loops::steps::{specialise, version};
-use crate::passes::loops::{flatten, hoist};
-use crate::passes::memory::{forward, hold};
+use crate::passes::loops::steps::{jam, specialise, version};
+use crate::passes::loops::{factor, flatten, hoist};
+use crate::passes::memory::{dead_stores, forward, hold};
 use crate::passes::values::{dce, reassociate, simplify};
 
 /// The most instructions of a nest whose loops change places.
@@ -29,25 +29,31 @@ pub(crate) fn reshape(function: &mut Function, context: &Context) -> Changed {
     if !contains(&function.body, &is_nest) {
         return Changed::No;
     }
+    let exchange = |function: &mut Function, context: &Context| reorder(function, context, Gain::of);
+    let jam = |function: &mut Function, context: &Context| reorder(function, context, Gain::of_jam);
     let mut changed = Changed::No;
-    if unroll_short_loops(function, context) == Changed::Yes {
-        changed = Changed::Yes;
-        for tidy in [simplify::run, reassociate::run, simplify::run, forward::run, hold::run] {
+    for step in [unroll_short_loops, exchange, jam] {
+        if step(function, context) == Changed::Yes {
+            changed = Changed::Yes;
             tidy(function, context);
         }
-        tidy_loops(function, context);
-    }
-    if exchange_loops(function, context) == Changed::Yes {
-        changed = Changed::Yes;
-        tidy_loops(function, context);
     }
     changed
 }
 
-fn tidy_loops(function: &mut Function, context: &Context) {
-    simplify::run(function, context);
+/// New loops have new invariants and fixed cells, and copies of a body repeat its loads and stores.
+fn tidy(function: &mut Function, context: &Context) {
+    for pass in
+        [simplify::run, reassociate::run, simplify::run, forward::run, dead_stores::run, hold::run, simplify::run]
+    {
+        pass(function, context);
+    }
     dce::run(function, context);
     hoist::run(function, context);
+    if context.options.runs("factor") {
+        factor::run(function, context);
+        dce::run(function, context);
+    }
 }
 
 fn has_short_loop(region: &Region, values: &Values) -> bool {
@@ -76,9 +82,13 @@ fn unroll_short_loops(function: &mut Function, context: &Context) -> Changed {
     })
 }
 
-fn exchange_loops(function: &mut Function, context: &Context) -> Changed {
+/// Given how many parameters of the inner loop differ between columns, why a nest should change.
+type Reason = fn(&Nest, usize, &Values, &Context) -> Option<Gain>;
+
+fn reorder(function: &mut Function, context: &Context, reason: Reason) -> Changed {
     let mut exchanger = Exchanger {
         context,
+        reason,
         budget: context.budget(function),
         // A recursive function has to keep its frame small.
         may_add_slots: function.plain_frame.is_none(),
@@ -100,33 +110,39 @@ fn exchange_loops(function: &mut Function, context: &Context) -> Changed {
 
 struct Exchanger<'a> {
     context: &'a Context<'a>,
+    reason: Reason,
     slots: &'a mut Slots,
     budget: Budget,
     may_add_slots: bool,
 }
 
 impl Exchanger<'_> {
-    /// Appends the exchanged nest, and beside it the original for when a test fails.
+    /// Appends the exchanged or jammed nest, and beside it the original for when a test fails.
     fn exchange(&mut self, original: &Inst, facts: &mut Facts, out: &mut Vec<Inst>) -> Option<()> {
         let Exchanger { context, .. } = *self;
         let span = original.span;
-        let (copy, entry_test) = specialise::without_entry_test(original, facts).unzip();
+        let (copy, invariant_tests) = specialise::without_invariant_tests(original, facts).unzip();
         copy.iter().for_each(|copy| facts.go_through(copy));
         let nest = Setting { context, slots: self.slots }.nest(copy.as_ref().unwrap_or(original), facts).ok()?;
         if !interchange::has_shape(&nest) {
             return None;
         }
         let trip_count = TripCount::of(&nest.levels[0])?;
-        let overlap_tests = legality::interchange(&nest, context.memory).ok()?;
         let carried = interchange::places(&nest, false).len();
-        let gain = Gain::of(&nest, carried, facts.values, context).filter(|_| carried == 0 || self.may_add_slots)?;
-        if !self.budget.spend(2 * size(nest.levels[0].body) + 16 * overlap_tests.len() + 24) {
+        let gain = (self.reason)(&nest, carried, facts.values, context)?;
+        let needs_slot = carried > 0 && gain != Gain::Reuse;
+        let overlap_tests = legality::interchange(&nest, context.memory).ok()?;
+        if needs_slot && !self.may_add_slots || !overlap_tests.iter().all(|test| gain.may_pass(test, &nest, context)) {
+            return None;
+        }
+        let copies = if gain == Gain::Reuse { gain.strip() as usize } else { 2 };
+        if !self.budget.spend(copies * size(nest.levels[0].body) + 16 * overlap_tests.len() + 24) {
             return None;
         }
 
         let mut ahead = Ahead::new(&nest.levels[0], facts.values, out);
         let mut tests = vec![trip_count.provisos(&mut ahead)];
-        tests.extend(entry_test.map(|(op, a, b)| ahead.binary(op, a, b)));
+        tests.extend(invariant_tests.into_iter().flatten().map(|(op, a, b)| ahead.binary(op, a, b)));
         let passes = trip_count.passes(&mut ahead);
         let columns = ahead.with(Add, passes, 1);
         tests.push(ahead.with(Ge, columns, gain.least_columns(context)));
@@ -143,8 +159,18 @@ impl Exchanger<'_> {
         let applies = facts.values.fresh();
         out.push(if_else(is_worth_testing, further_tests, (Vec::new(), vec![Values::ZERO]), &[applies], span));
 
+        context.remark(span, gain.remark());
+        if gain == Gain::Reuse {
+            // The original makes the columns that are left, and at least one.
+            let groups = facts.values.with_constant(out, UDiv, passes, gain.strip(), span);
+            let jammed = jam::write(&nest, copies, groups, facts.values);
+            let state = fresh_values(facts.values, original.args.len());
+            out.push(if_else(applies, jammed, (Vec::new(), original.args.to_vec()), &state, span));
+            out.push(Inst { args: state[..].into(), ..original.clone() });
+            return Some(());
+        }
         let mut strips = Strips { nest: &nest, width: gain.strip(), slot: None, area: context.memory.scratch };
-        if carried > 0 {
+        if needs_slot {
             let slot = Slot { area: strips.area, is_set_first: true, ..Slot::new("columns", span, strips.cells()) };
             strips.slot = Some(facts.values.of_kind(ValueKind::Slot(self.slots.push(slot))));
         }
@@ -152,7 +178,6 @@ impl Exchanger<'_> {
         let results = fresh_values(facts.values, original.results.len());
         let otherwise = Inst { results: results[..].into(), ..original.clone() };
         out.push(if_else(applies, exchanged, (vec![otherwise], results), &original.results, span));
-        context.remark(span, gain.remark());
         Some(())
     }
 }

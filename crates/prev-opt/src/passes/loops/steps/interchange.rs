@@ -19,7 +19,7 @@ use prev_ir::flow::{Area, Inst, Op, Value, Values, Width};
 use prev_source::Span;
 
 use crate::analysis::nest::{Ahead, Nest};
-use crate::edit::{Branch, Builder, Copier, do_while, fresh_values, store};
+use crate::edit::{Branch, Builder, Copier, do_while, fresh_like, fresh_values, store};
 
 /// Of the cache, in bytes.
 const LINE: i64 = 64;
@@ -42,23 +42,23 @@ pub(crate) fn has_shape(nest: &Nest) -> bool {
 }
 
 /// What comes before and after the inner loop.
-fn parts<'a>(nest: &Nest<'a>) -> (&'a [Inst], &'a [Inst]) {
+pub(super) fn parts<'a>(nest: &Nest<'a>) -> (&'a [Inst], &'a [Inst]) {
     let insts = &nest.levels[0].body.insts;
     let inner = insts.iter().position(|inst| inst.op == Op::Loop).expect("a nest of two levels has an inner loop");
     (&insts[..inner], &insts[inner + 1..])
 }
 
-/// Appends the inner loop with only its shared parameters, and with further ones that start as `start` and whose next
-/// values `work` gives. Gives the last values of both.
-pub(super) fn shared_loop(
+/// Appends the first column's inner loop with only the parameters at these places, which must need no others. It gets
+/// further ones that start as `start` and whose next values `work` gives. Gives the last values of both.
+pub(super) fn reduced_loop(
     nest: &Nest,
+    places: &[usize],
     start: &[Value],
     ahead: &mut Ahead,
     work: impl FnOnce(&mut Ahead, &[Value]) -> Vec<Value>,
 ) -> (Vec<Value>, Vec<Value>) {
     let [outer, inner] = [nest.levels[0].body, nest.levels[1].body];
-    let places = places(nest, true);
-    let shared = pick(&inner.params, &places);
+    let shared = pick(&inner.params, places);
     let column: Vec<Value> = outer.params.iter().map(|&param| ahead.first(param)).collect();
     let mut starts: Vec<Value> = shared.iter().map(|&param| ahead.first(param)).collect();
     starts.extend(start);
@@ -68,7 +68,7 @@ pub(super) fn shared_loop(
     let inside = Ahead::new(ahead.level, ahead.values, &mut insts);
     let mut inside = inside.starting(&outer.params, &column).starting(&shared, &params);
     let own_next = work(&mut inside, &params[shared.len()..]);
-    let wanted = [&inner.yields[..1], &pick(&inner.yields[1..], &places)].concat();
+    let wanted = [&inner.yields[..1], &pick(&inner.yields[1..], places)].concat();
     let mut yields: Vec<Value> = wanted.into_iter().map(|value| inside.first(value)).collect();
     yields.extend(own_next);
 
@@ -129,7 +129,7 @@ impl Strips<'_> {
             column.append(before);
             self.put_aside(&inner.inst.args, column);
         });
-        let (shared_last, _) = shared_loop(self.nest, &[], &mut strip, |inside, _| {
+        let (shared_last, _) = reduced_loop(self.nest, &places(self.nest, true), &[], &mut strip, |inside, _| {
             let shared: Vec<Value> = self.shared(&inner.body.params).into_iter().map(|it| inside.first(it)).collect();
             self.columns(&state, count, inside, |column| {
                 self.resume(&inner.body.params, &shared, column);
@@ -166,11 +166,9 @@ impl Strips<'_> {
             outer.body.params.iter().map(|&param| outer.step(param).map(|step| ahead.sum(&step))).collect();
         let span = ahead.span;
         let values = &mut *ahead.values;
-        let params = fresh_values(values, state.len());
+        let params = fresh_like(&outer.body.params, values);
         let number = values.fresh();
         values.set_claim(number, Some((0, self.width - 1)));
-        // Each is a parameter that the outer loop would have had.
-        params.iter().zip(&outer.body.params).for_each(|(&new, &old)| values.set_claim(new, values.claim(old)));
 
         let mut insts = Vec::new();
         let mut code = Builder { values, out: &mut insts, span };
@@ -239,6 +237,6 @@ impl Column<'_> {
     }
 }
 
-fn pick(values: &[Value], places: &[usize]) -> Vec<Value> {
+pub(super) fn pick(values: &[Value], places: &[usize]) -> Vec<Value> {
     places.iter().map(|&at| values[at]).collect()
 }

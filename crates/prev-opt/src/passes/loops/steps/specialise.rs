@@ -8,9 +8,10 @@ use prev_source::internal::deep;
 
 use crate::analysis::defs::Binary;
 use crate::analysis::facts::Facts;
+use crate::analysis::known::Known;
 use crate::analysis::measure::{contains, has_loop};
 use crate::analysis::nest::{Level, TripCount};
-use crate::edit::{Copier, do_while, fresh_values};
+use crate::edit::{Branch, Copier, define_as, do_while, fresh_like, fresh_values};
 
 /// How many conditions are tried as exits.
 const MOST_EXITS: usize = 4;
@@ -72,22 +73,56 @@ pub(crate) fn without_exits(the_loop: &Inst, facts: &mut Facts) -> Option<Inst> 
     Some(copy)
 }
 
-/// Removes the test ahead of an inner loop, if it is the same in each iteration of the outer one: loop unswitching.
-/// Also gives the comparisons under which the copy is right.
+/// Loop unswitching: removes the test ahead of an inner loop, and the guards, if they are the same in each iteration of
+/// the outer one. Also gives the comparisons under which the copy is right.
 ///
 /// ```text
-/// do { if 0 < n { do { … } while k < n }; … }      =>      do { do { … } while k < n; … }    given 0 < n
+/// do { if 0 < n { do { … } while k < n }; guard d; … }      =>      do { do { … } while k < n; … }    given 0 < n, d != 0
 /// ```
-pub(crate) fn without_entry_test(the_loop: &Inst, facts: &mut Facts) -> Option<(Inst, Binary)> {
+pub(crate) fn without_invariant_tests(the_loop: &Inst, facts: &mut Facts) -> Option<(Inst, Vec<Binary>)> {
     let level = Level::of(the_loop, facts.values);
-    let entry = level.body.insts.iter().find(|inst| inst.op == Op::If && has_loop(&inst.regions[0]))?;
-    let (op, a, b) = facts.defs.comparison(entry.args[0]).unwrap_or((Ne, entry.args[0], Values::ZERO));
-    if level.varies(a) || level.varies(b) || contains(level.body, &|inst| inst.op == MARK) {
+    let is_test = |inst: &&Inst| matches!(inst.op, Op::Guard(_)) || inst.op == Op::If && has_loop(&inst.regions[0]);
+    let mut decisions = Vec::new();
+    let mut comparisons = Vec::new();
+    for test in level.body.insts.iter().filter(is_test) {
+        let (op, a, b) = facts.defs.comparison(test.args[0]).unwrap_or((Ne, test.args[0], Values::ZERO));
+        if level.varies(a) || level.varies(b) {
+            return None;
+        }
+        decisions.push((test.args[0], true));
+        comparisons.push((op, a, b));
+    }
+    // A guard of the program's own must not be taken for a mark.
+    if decisions.is_empty() || contains(level.body, &|inst| inst.op == MARK) {
         return None;
     }
-    let mut copy = decided(the_loop, &[(entry.args[0], true)], facts);
+    let mut copy = decided(the_loop, &decisions, facts);
     copy.regions[0].insts.retain(|inst| inst.op != MARK);
-    Some((copy, (op, a, b)))
+    Some((copy, comparisons))
+}
+
+/// A copy for any other case.
+pub(crate) fn unchanged(the_loop: &Inst, values: &mut Values) -> Branch {
+    let copy = Copier::default().inst(the_loop, values);
+    let results = copy.results.to_vec();
+    (vec![copy], results)
+}
+
+/// A value from outside a loop, and a range that it is likely to be in.
+pub(crate) type Guess = (Value, (i64, i64));
+
+/// A copy for the case that the guesses are right. Appends to `out` what has to come ahead of it.
+pub(crate) fn guessing(the_loop: &Inst, guesses: &[Guess], facts: &mut Facts, out: &mut Vec<Inst>) -> Inst {
+    let mut copier = Copier::default();
+    for &(value, (low, high)) in guesses {
+        let stand_in = if low == high { facts.values.constant(low) } else { facts.values.fresh() };
+        if low != high {
+            define_as(out, &[stand_in], &[value], the_loop.span);
+            facts.learn(stand_in, Known::between(low, high));
+        }
+        copier.bind(&[value], &[stand_in]);
+    }
+    copier.inst(the_loop, facts.values)
 }
 
 /// Stands where a branch was, with the truth that it relies on. The facts then assume that, as for any guard.
@@ -103,13 +138,10 @@ fn ends_after(the_loop: &Inst, decisions: &[Decision], facts: &mut Facts) -> boo
     ends
 }
 
-/// A copy in which each branch on one of the conditions is a [`MARK`] and the side that was decided.
+/// A copy in which each branch or guard on one of the conditions is a [`MARK`] and the side that was decided.
 fn decided(the_loop: &Inst, decisions: &[Decision], facts: &mut Facts) -> Inst {
     let body = &the_loop.regions[0];
-    let params = fresh_values(facts.values, body.params.len());
-    for (&param, &old) in params.iter().zip(&body.params) {
-        facts.values.set_claim(param, facts.values.claim(old));
-    }
+    let params = fresh_like(&body.params, facts.values);
     let mut copier = Copier::binding(&body.params, &params);
     let mut insts = Vec::new();
     copy_decided(&body.insts, decisions, &mut copier, facts, &mut insts);
@@ -119,7 +151,8 @@ fn decided(the_loop: &Inst, decisions: &[Decision], facts: &mut Facts) -> Inst {
 
 fn copy_decided(insts: &[Inst], decisions: &[Decision], copier: &mut Copier, facts: &mut Facts, out: &mut Vec<Inst>) {
     for inst in insts {
-        let decision = decisions.iter().find(|decision| inst.op == Op::If && decision.0 == inst.args[0]);
+        let is_test = matches!(inst.op, Op::If | Op::Guard(_));
+        let decision = decisions.iter().find(|decision| is_test && decision.0 == inst.args[0]);
         let Some(&(condition, holds)) = decision else {
             out.push(copier.inst(inst, facts.values));
             continue;
@@ -128,8 +161,9 @@ fn copy_decided(insts: &[Inst], decisions: &[Decision], copier: &mut Copier, fac
         let op = if holds { op } else { op.negated().expect("it is a comparison") };
         let truth = facts.values.binary(out, op, copier.value(a), copier.value(b), inst.span);
         out.push(Inst::new(MARK, &[truth, truth], &[], inst.span));
-        let side = &inst.regions[usize::from(!holds)];
-        deep(|| copy_decided(&side.insts, decisions, copier, facts, out));
-        copier.bind(&inst.results, &copier.values(&side.yields));
+        if let Some(side) = inst.regions.get(usize::from(!holds)) {
+            deep(|| copy_decided(&side.insts, decisions, copier, facts, out));
+            copier.bind(&inst.results, &copier.values(&side.yields));
+        }
     }
 }

@@ -9,7 +9,7 @@
 use prev_ir::BinOp::*;
 use prev_ir::flow::{Value, Values};
 
-use super::interchange::shared_loop;
+use super::interchange::reduced_loop;
 use crate::analysis::nest::legality::{Extent, Leading, Test};
 use crate::analysis::nest::{Ahead, Nest};
 
@@ -47,6 +47,7 @@ pub(crate) fn hold(tests: &[Test], nest: &Nest, passes: Value, ahead: &mut Ahead
                 let b = cover(b, ahead).stretch;
                 are_disjoint(a, b, ahead)
             }
+            &Test::MostPasses(most) => ahead.with(ULe, passes, most),
             Test::Injective(extent) => cover(extent, ahead).is_injective,
             &Test::Distance { from, to, ref forbidden } => {
                 let distance = distance(from, to, ahead);
@@ -123,7 +124,11 @@ fn cover(extent: &Extent, nest: &Nest, passes: Value, ahead: &mut Ahead) -> Cove
 fn inspect(address: Value, row: Value, nest: &Nest, ahead: &mut Ahead) -> (Value, Value, Value) {
     // No address is this high, or at zero, so the first is beyond both.
     let start = [i64::MAX / 2, 0, 1].map(|constant| ahead.values.constant(constant));
-    let (_, last) = shared_loop(nest, &start, ahead, |inside, seen| {
+    // The address may be made of any of these, also of an induction variable that starts elsewhere in each column.
+    let params = &nest.levels[1].body.params;
+    let has_step = |&at: &usize| nest.levels[0].step_beside_uniform(params[at]).is_some();
+    let places: Vec<usize> = (0..params.len()).filter(has_step).collect();
+    let (_, last) = reduced_loop(nest, &places, &start, ahead, |inside, seen| {
         let here = inside.first(address);
         let below = inside.binary(Sub, seen[0], here);
         let above = inside.binary(Sub, here, seen[1]);

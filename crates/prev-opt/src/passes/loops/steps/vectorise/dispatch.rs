@@ -8,23 +8,25 @@ use prev_ir::{CELL, FuncId, Runtime};
 use super::kernel::{Argument, Call};
 use super::{Search, Study, Work};
 use crate::analysis::nest::{Ahead, MOST_ITERATIONS, Recurrence};
-use crate::edit::{Branch, Copier, fresh_values, if_else};
+use crate::edit::{Branch, Builder, define_as, fresh_values, if_else};
 use crate::passes::loops::cost::{self, Planned};
-use crate::passes::loops::steps::{peel, version};
+use crate::passes::loops::steps::promote::Promoted;
+use crate::passes::loops::steps::{peel, specialise, version};
 
 /// It calls the kernels by the numbers from `first_kernel` on.
 pub(super) fn write(study: &Study, first_kernel: usize, values: &mut Values) -> Branch {
     let writer = Writer { study, first_kernel };
-    if let Some((op, a, b)) = study.entry_test {
+    if !study.entry_tests.is_empty() {
         // The other tests may load what only the inner loop would.
         let span = study.original.span;
         let mut out = Vec::new();
-        let is_entered = values.binary(&mut out, op, a, b, span);
-        let copy = Copier::default().inst(study.original, values);
-        let last = copy.results.to_vec();
-        let results = fresh_values(values, last.len());
+        let mut code = Builder { values, out: &mut out, span };
+        let tests: Vec<Value> = study.entry_tests.iter().map(|&(op, a, b)| code.binary(op, a, b)).collect();
+        let is_entered = code.all(&tests);
+        let otherwise = specialise::unchanged(study.original, values);
+        let results = fresh_values(values, otherwise.1.len());
         let versions = writer.versions(&study.original.args, values);
-        out.push(if_else(is_entered, versions, (vec![copy], last), &results, span));
+        out.push(if_else(is_entered, versions, otherwise, &results, span));
         return (out, results);
     }
     let rest = &mut |start: &[Value], values: &mut Values| writer.versions(start, values);
@@ -57,10 +59,19 @@ impl Writer<'_> {
         let outermost = &study.nest.levels[0];
         let mut out = Vec::new();
         let mut ahead = Ahead::new(outermost, values, &mut out).starting(&outermost.body.params, start);
-        for (cell, &content) in study.cells.iter().zip(&outermost.inst.args[start.len()..]) {
-            let cell = super::Promoted { address: ahead.first(cell.address), ..*cell };
-            let load = cell.load(content, ahead.values, outermost.inst.span);
-            ahead.out.push(load);
+        for (at, cell) in (start.len()..).zip(&study.cells) {
+            let content = outermost.inst.args[at];
+            match study.recurrences[at] {
+                Recurrence::Reduction { op, .. } if !cell.is_safe => {
+                    let identity = ahead.values.constant(op.identity().expect("it is a reduction"));
+                    define_as(ahead.out, &[content], &[identity], outermost.inst.span);
+                }
+                _ => {
+                    let promoted = Promoted { address: ahead.first(cell.promoted.address), ..cell.promoted };
+                    let load = promoted.load(content, ahead.values, outermost.inst.span);
+                    ahead.out.push(load);
+                }
+            }
         }
         let mut tests = self.tests(&mut ahead);
         let passes: Vec<Value> = study.trip_counts.iter().map(|trip_count| trip_count.passes(&mut ahead)).collect();
@@ -218,10 +229,27 @@ impl Writer<'_> {
                 Recurrence::Selection { .. } | Recurrence::LastValue | Recurrence::Induction(_) => result,
             });
         }
-        for (cell, content) in study.cells.iter().zip(state.split_off(study.original.args.len())) {
-            let cell = super::Promoted { address: ahead.first(cell.address), ..*cell };
-            ahead.out.push(cell.store(content, outermost.inst.span));
+        let span = outermost.inst.span;
+        for (at, cell) in (study.original.args.len()..).zip(&study.cells) {
+            let promoted = Promoted { address: ahead.first(cell.promoted.address), ..cell.promoted };
+            match study.recurrences[at] {
+                // If the terms amount to anything, an iteration has touched the cell.
+                Recurrence::Reduction { op, .. } if !cell.is_safe => {
+                    let is_touched = ahead.binary(Ne, state[at], outermost.inst.args[at]);
+                    let update = ahead.branch(|ahead| {
+                        let content = ahead.values.fresh();
+                        let load = promoted.load(content, ahead.values, span);
+                        ahead.out.push(load);
+                        let total = ahead.binary(op, content, state[at]);
+                        ahead.out.push(promoted.store(total, span));
+                        Vec::new()
+                    });
+                    ahead.out.push(if_else(is_touched, update, Branch::default(), &[], span));
+                }
+                _ => ahead.out.push(promoted.store(state[at], span)),
+            }
         }
+        state.truncate(study.original.args.len());
         state
     }
 }

@@ -52,13 +52,13 @@ pub(crate) struct Setting<'a> {
 struct Study<'a> {
     /// What runs if a test fails, and makes the iterations that the kernels leave.
     original: &'a Inst,
-    /// The original, or a copy without its exits or without the entry test of its inner loop.
+    /// The original, or a copy without its exits or without the tests that its outer loop repeats.
     written: &'a Nest<'a>,
     has_exits: bool,
-    entry_test: Option<Binary>,
+    entry_tests: Vec<Binary>,
     /// That, with the cells as the last parameters. Its values have the same names.
     nest: &'a Nest<'a>,
-    cells: Vec<Promoted>,
+    cells: Vec<Cell>,
     iteration: Iteration,
     recurrences: Vec<Recurrence>,
     /// For each level. The innermost may also have the other two kinds of test.
@@ -66,6 +66,12 @@ struct Study<'a> {
     invariant_tests: Vec<Value>,
     search: Option<Search>,
     work: Option<Work>,
+}
+
+struct Cell {
+    promoted: Promoted,
+    /// It can be loaded ahead of the kernel and stored after it, even if no iteration touches it.
+    is_safe: bool,
 }
 
 struct Search {
@@ -92,8 +98,8 @@ impl Setting<'_> {
         facts: &mut Facts,
     ) -> Result<Vectorised, Obstacle> {
         let is_nest = has_loop(&original.regions[0]);
-        let (copy, entry_test) = if is_nest {
-            specialise::without_entry_test(original, facts).unzip()
+        let (copy, entry_tests) = if is_nest {
+            specialise::without_invariant_tests(original, facts).unzip()
         } else {
             // The copy is made only of a loop that the model can read.
             self.nest(original, facts)?;
@@ -112,16 +118,19 @@ impl Setting<'_> {
         let nest = promoted.as_ref().unwrap_or(&written);
         let mut iteration = Iteration::of(nest, facts, self.context.memory)?;
         let recurrences = Recurrence::of_all(&mut iteration, nest, facts)?;
-        // The stores of such a cell are gone, and no kernel gives the last value that they would have left.
-        if recurrences[written.innermost().body.params.len()..][..cells.len()].contains(&Recurrence::LastValue) {
-            return Err(NOT_IN_A_REGISTER);
+        for (cell, recurrence) in cells.iter().zip(&recurrences[written.innermost().body.params.len()..]) {
+            // No kernel gives the last value that the stores would have left. A reduction can do without the first.
+            let can_wait = matches!(recurrence, Recurrence::Reduction { modulus: None, .. });
+            if *recurrence == Recurrence::LastValue || !cell.is_safe && !can_wait {
+                return Err(NOT_IN_A_REGISTER);
+            }
         }
 
         let mut study = Study {
             original,
             written: &written,
             has_exits: copy.is_some() && !is_nest,
-            entry_test,
+            entry_tests: entry_tests.unwrap_or_default(),
             nest,
             cells,
             iteration,
@@ -162,9 +171,7 @@ impl Setting<'_> {
     }
 
     /// Promotes each cell that the loop stores to at a fixed address, in a copy that it makes if there is one.
-    ///
-    /// The cell is loaded ahead of the kernel, and stored after it whether or not an iteration would have.
-    fn promote(self, nest: &Nest, copy: &mut Option<Inst>, facts: &mut Facts) -> Result<Vec<Promoted>, Obstacle> {
+    fn promote(self, nest: &Nest, copy: &mut Option<Inst>, facts: &mut Facts) -> Result<Vec<Cell>, Obstacle> {
         let memory = self.context.memory;
         let mut cells = Vec::new();
         let mut done: Vec<&Access> = Vec::new();
@@ -178,7 +185,7 @@ impl Setting<'_> {
             let is_safe =
                 (is_loaded || self.is_always_there(store.inst, facts)) && memory.may_write_back(store.inst.area);
             let is_plain = |it: &&Access| it.inst.area == store.inst.area && (it.inst.is_lossless || !it.writes());
-            if nest.levels.len() > 1 || !is_safe || !own.iter().all(is_plain) {
+            if nest.levels.len() > 1 || !own.iter().all(is_plain) {
                 return Err(NOT_IN_A_REGISTER);
             }
             // The claim of a load holds ahead of the loop if that starts with it, or if it holds of the cell at all times.
@@ -195,7 +202,7 @@ impl Setting<'_> {
             Promotion { cell, addresses: &addresses, needs_memory: &|_| false }.apply(copy, start, facts.values);
             let param = copy.regions[0].params[copy.args.len() - 1];
             facts.values.set_claim(param, claim.or(Some(store.width.range())));
-            cells.push(cell);
+            cells.push(Cell { promoted: cell, is_safe });
         }
         copy.iter().for_each(|copy| facts.go_through(copy));
         Ok(cells)
