@@ -274,6 +274,8 @@ impl<'a> Facts<'a> {
             if is_candidate(&inst, self.values) {
                 self.go_through(&inst);
                 if replace(self, &inst, &mut region.insts) {
+                    // It may have gone through a version that has the same names, and of which more holds.
+                    self.go_through(&inst);
                     continue;
                 }
             }

@@ -39,6 +39,9 @@ pub(crate) struct Definition<'a> {
 pub(crate) enum Variance {
     /// It is the same in all, and can be computed ahead of the loop.
     Invariant,
+    /// It is taken for invariant, but comes from a load that an earlier store of the same iteration may reach. Computed
+    /// ahead of the loop it may be stale until a test has ruled that out, so nothing may be loaded through it there.
+    Assumed,
     /// It is the same in all, but only the loop can compute it: say, an induction variable of a loop inside.
     Uniform,
     Varying,
@@ -91,6 +94,7 @@ impl<'a> Level<'a> {
                     Some(_) => Variance::Invariant,
                 },
                 Op::Binary(_) | Op::Select => Variance::Invariant,
+                Op::Load(_) if self.may_be_stale(inst.args[0]) => Variance::Varying,
                 Op::Load(_) => of_load(inst),
                 Op::Loop => {
                     self.find_uniform_parameters(inst, of_load);
@@ -135,7 +139,11 @@ impl<'a> Level<'a> {
     }
 
     pub(crate) fn is_invariant(&self, value: Value) -> bool {
-        self.variance(value) == Variance::Invariant
+        self.variance(value) <= Variance::Assumed
+    }
+
+    pub(crate) fn may_be_stale(&self, value: Value) -> bool {
+        self.variance(value) == Variance::Assumed
     }
 
     /// Nothing, for a value from outside the loop.
@@ -152,7 +160,7 @@ impl<'a> Level<'a> {
 
     /// What each iteration adds to a value. If there is an answer, the value's first can be computed ahead of the loop.
     pub(crate) fn step(&self, value: Value) -> Option<Sum> {
-        self.find_step(value, Variance::Invariant, &mut { MOST_DEFINITIONS })
+        self.find_step(value, Variance::Assumed, &mut { MOST_DEFINITIONS })
     }
 
     /// The same for a value that may also be made of uniform ones, such as an address in a row that is looked up.

@@ -232,16 +232,22 @@ impl<'a> Nest<'a> {
 /// In the innermost level it is *assumed* invariant even beside a store that only may reach it. Whoever relies on that
 /// has to ask [`legality::side_by_side`], whose tests keep every store away from an access that does not move.
 fn variance_of(load: &Inst, accesses: &[Access], depth: usize, is_innermost: bool, memory: &Memory) -> Variance {
-    let load = accesses.iter().find(|access| std::ptr::eq(access.inst, load)).expect("the nest has all its accesses");
+    let at = accesses.iter().position(|access| std::ptr::eq(access.inst, load)).expect("the nest has all its accesses");
+    let load = &accesses[at];
     let changes_it = |store: &Access| match is_innermost {
         true => store.leader == load.leader && store.may_overlap(load, memory),
         false => store.may_alias(load, memory),
     };
     if accesses.iter().filter(|access| access.writes() && access.depth >= depth).any(changes_it) {
         Variance::Varying
-    } else if load.is_safe_ahead {
-        Variance::Invariant
-    } else {
+    } else if !load.is_safe_ahead {
         Variance::Uniform
+    } else if accesses[..at]
+        .iter()
+        .any(|store| store.writes() && store.depth >= depth && store.may_overlap(load, memory))
+    {
+        Variance::Assumed
+    } else {
+        Variance::Invariant
     }
 }

@@ -14,7 +14,7 @@ use prev_ir::BinOp::{self, *};
 use prev_ir::flow::{Inst, Value, Values};
 use smallvec::SmallVec;
 
-use super::{Ahead, Level, Nest};
+use super::{Ahead, Level};
 use crate::analysis::effects::Memory;
 use crate::analysis::facts::Facts;
 
@@ -152,9 +152,10 @@ impl TripCount {
         passes.collect::<Option<SmallVec<[u64; 2]>>>()?.into_iter().min()?.checked_add(1)
     }
 
-    /// For a level inside others, whether it is the same each time that the loop starts.
-    pub(crate) fn is_alike_in(&self, nest: &Nest) -> bool {
-        self.bounds.iter().all(|bound| nest.starts_alike(bound.low.value) && nest.starts_alike(bound.high.value))
+    /// For a level inside these others, whether it is the same each time that the loop starts.
+    pub(crate) fn is_alike_in(&self, outer: &[Level]) -> bool {
+        let mut sides = self.bounds.iter().flat_map(|bound| [bound.low.value, bound.high.value]);
+        sides.all(|side| outer.iter().all(|level| level.constant_step(side) == Some(0)))
     }
 
     /// Whether the first proviso is sure to hold, given the `facts` just ahead of the loop.

@@ -59,7 +59,7 @@ impl Gain {
         if variables.any(|(&param, &next)| outer.varies(param) && is_slow(next, param, inner, 6) == Some(true)) {
             return Some(Gain::Latency);
         }
-        let is_rectangular = TripCount::of(inner).is_some_and(|trip_count| trip_count.is_alike_in(nest));
+        let is_rectangular = TripCount::of(inner).is_some_and(|trip_count| trip_count.is_alike_in(&nest.levels[..1]));
         (carried > 0 && is_rectangular && steps.iter().any(|(across, _)| is_dense(across))).then_some(Gain::Length)
     }
 

@@ -120,7 +120,8 @@ pub(super) fn kernels_for(
         return setting.vectorise(nest, first_kernel, facts);
     }
     let model = setting.nest(nest, facts)?;
-    let level = model.innermost();
+    // The pieces replace the loop's condition, so their trip count must not rest on a load that is assumed invariant.
+    let level = &Level::of(nest, facts.values);
     let Some((crossing, trip_count)) = cost::crossing(&model).zip(TripCount::of(level)) else {
         return with_guesses(nest, setting, first_kernel, facts);
     };

@@ -131,7 +131,11 @@ const MARK: Op = Op::Guard(Runtime::BadSwitch);
 /// Whether the loop is sure to end after an iteration whose branches go this way.
 fn ends_after(the_loop: &Inst, decisions: &[Decision], facts: &mut Facts) -> bool {
     let copy = decided(the_loop, decisions, facts);
-    let mark = facts.enter(&copy, 0);
+    // Entering the copy as a loop would take all earlier iterations to have gone that way too.
+    for (&param, &original) in copy.regions[0].params.iter().zip(&the_loop.regions[0].params) {
+        facts.learn(param, facts.of(original));
+    }
+    let mark = facts.mark();
     facts.walk(&copy.regions[0], &mut |_, _| {});
     let ends = facts.truth(copy.regions[0].yields[0]) == Some(false);
     facts.rewind(mark);

@@ -7,6 +7,7 @@ use prev_ir::{CELL, FuncId, Runtime};
 
 use super::kernel::{Argument, Call};
 use super::{Search, Study, Work};
+use crate::analysis::nest::legality::Test;
 use crate::analysis::nest::{Ahead, MOST_ITERATIONS, Recurrence};
 use crate::edit::{Branch, Builder, define_as, fresh_values, if_else};
 use crate::passes::loops::cost::{self, Planned};
@@ -30,8 +31,11 @@ pub(super) fn write(study: &Study, first_kernel: usize, values: &mut Values) -> 
         return (out, results);
     }
     let rest = &mut |start: &[Value], values: &mut Values| writer.versions(start, values);
-    let Some(work) = study.work.as_ref().filter(|work| work.planned.least_vectors.is_none() && study.cells.is_empty())
-    else {
+    // Peeling computes an address even after the last iteration, which must not take a load that the loop may change.
+    let can_align = |work: &Work| {
+        !study.has_exits && study.cells.is_empty() && !work.tests.iter().any(|it| matches!(it, Test::Disjoint(..)))
+    };
+    let Some(work) = study.work.as_ref().filter(|work| work.planned.least_vectors.is_none() && can_align(work)) else {
         let count = study.search.as_ref().map_or(0, |search| search.first_iterations);
         return peel::first_iterations(study.original, &study.original.args, count, values, rest);
     };

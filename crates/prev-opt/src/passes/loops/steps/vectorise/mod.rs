@@ -152,6 +152,9 @@ impl Setting<'_> {
             study.work = Some(self.work(&mut study, &terms, facts)?);
         } else if study.search.is_none() {
             return Err("only its last iteration matters");
+        } else if terms.needs_tests() {
+            // Its cells may meet, and only a kernel that does work is tested for that.
+            return Err(NOT_IN_A_REGISTER);
         }
         let code = dispatch::write(&study, first_kernel, facts.values);
         let remark = study.describe();
@@ -181,7 +184,8 @@ impl Setting<'_> {
             }
             done.push(store);
             let own: Vec<&Access> = nest.accesses.iter().filter(|access| access.is_at(store)).collect();
-            let is_loaded = own.iter().any(|access| !access.writes() && access.is_safe_ahead);
+            let is_loaded = own.iter().any(|access| !access.writes() && access.is_safe_ahead)
+                && !nest.innermost().may_be_stale(store.pointer());
             let is_safe =
                 (is_loaded || self.is_always_there(store.inst, facts)) && memory.may_write_back(store.inst.area);
             let is_plain = |it: &&Access| it.inst.area == store.inst.area && (it.inst.is_lossless || !it.writes());
@@ -310,7 +314,8 @@ impl Study<'_> {
     fn check_outer_loops(&self, ends: &[Value]) -> Result<(), Obstacle> {
         let nest = self.nest;
         let outermost = &nest.levels[0];
-        let is_rectangular = self.trip_counts[1..].iter().all(|trip_count| trip_count.is_alike_in(nest));
+        let is_rectangular =
+            (1..nest.levels.len()).all(|depth| self.trip_counts[depth].is_alike_in(&nest.levels[..depth]));
         if !ends.is_empty() || !is_rectangular {
             return Err("the trip count of its inner loop varies");
         }
