@@ -85,7 +85,7 @@ const PASSES: &[Pass] = &[
     Pass::function("flatten", loops::flatten::run),
     Pass::function("hoist", loops::hoist::run),
     Pass::function("evaluate", loops::evaluate::run).varies_time(),
-    Pass::function("factor", loops::factor::run),
+    Pass::function("factor", loops::factor::run).splits_offsets(),
     Pass::function("interchange", loops::driver::reshape).splits_offsets().varies_time(),
     Pass::program("vectorise", loops::driver::vectorise).splits_offsets().varies_time(),
     Pass::function("reciprocals", loops::reciprocals::run).varies_time(),
